@@ -1,0 +1,115 @@
+# `make` leaves ./spnrare; all else that is built goes under build/.
+VERSION := 0.1.0
+PREFIX ?= /usr/local
+CFLAGS ?= -O2 -g
+PYTHON ?= python3
+MAKEFLAGS += --no-builtin-rules --no-print-directory
+
+# SANITIZE=1 builds beside the plain objects, with ASan and UBSan. WERROR=1 makes warnings fatal.
+ifdef SANITIZE
+BUILD := build/sanitize
+PROGRAM := $(BUILD)/spnrare
+MODE_FLAGS := -O1 -fsanitize=address,undefined,float-cast-overflow -fno-sanitize-recover=all
+else
+BUILD := build/plain
+PROGRAM := spnrare
+endif
+
+WARNINGS := -Wall -Wextra -Wconversion -Wshadow -Wstrict-prototypes -Wmissing-prototypes \
+            -Wformat=2 -Wno-format-truncation -Wvla $(if $(WERROR),-Werror)
+DEFINES := -I. -I$(BUILD) -D_XOPEN_SOURCE=700 -DSPNRARE_VERSION='"$(VERSION)"'
+# No fused multiply-add: a seed gives the same digits on every processor.
+LANGUAGE := -std=c11 -fopenmp -ffp-contract=off
+COMPILE = $(CC) $(LANGUAGE) $(DEFINES) $(CPPFLAGS) $(CFLAGS) $(MODE_FLAGS) -MMD -MP
+LINK = $(CC) -fopenmp $(CFLAGS) $(MODE_FLAGS) $(LDFLAGS) -Wl,--as-needed
+LIBRARIES := -lglpk -lgsl -lgslcblas -ljansson -lm
+
+sources_in = $(sort $(wildcard $(foreach d,$(1),$(d)/*.c $(d)/*/*.c)))
+objects_of = $(patsubst %.c,$(BUILD)/%.o,$(1))
+GRAMMARS := $(patsubst %.y,$(BUILD)/%.c,$(wildcard parser/*.y))
+GENERATED := $(GRAMMARS) $(patsubst %.l,$(BUILD)/%.c,$(wildcard parser/*.l))
+LIBRARY_OBJECTS := $(call objects_of,$(call sources_in,model parser zones sim)) $(GENERATED:.c=.o)
+CLI_OBJECTS := $(call objects_of,$(call sources_in,cli))
+SUPPORT_OBJECTS := $(call objects_of,$(wildcard tests/support/*.c))
+UNIT_TESTS := $(patsubst %.c,$(BUILD)/%,$(wildcard tests/*/test_*.c))
+C_FILES := $(call sources_in,model parser zones sim cli tests)
+
+.PHONY: all deps demo test unit-test cli-test format lint install uninstall clean
+.SECONDARY:
+.DELETE_ON_ERROR:
+
+all: $(PROGRAM)
+
+deps:
+	@tools/deps
+
+# `make -j deps test` must install before it compiles.
+ifneq ($(filter deps,$(MAKECMDGOALS)),)
+$(GENERATED) $(call objects_of,$(C_FILES)): | deps
+endif
+
+demo: $(PROGRAM)
+	./$(PROGRAM) nets/tandem.spn
+	./$(PROGRAM) compare nets/tandem.spn -D n=10
+
+$(PROGRAM): $(CLI_OBJECTS) $(BUILD)/libspnrare.a
+	$(LINK) -o $@ $^ $(LIBRARIES)
+
+$(BUILD)/libspnrare.a: $(LIBRARY_OBJECTS)
+	$(RM) $@
+	$(AR) rcs $@ $^
+
+$(BUILD)/%.o: %.c Makefile | $(GRAMMARS)
+	@mkdir -p $(@D)
+	$(COMPILE) $(WARNINGS) -c -o $@ $<
+
+# flex and bison do not write code that passes -Wconversion.
+$(GENERATED:.c=.o): %.o: %.c Makefile | $(GENERATED)
+	$(COMPILE) -Wall $(if $(WERROR),-Werror) -c -o $@ $<
+
+$(BUILD)/%.c: %.y
+	@mkdir -p $(@D)
+	bison -Wall -Werror --defines=$(@:.c=.h) -o $@ $<
+
+$(BUILD)/%.c: %.l
+	@mkdir -p $(@D)
+	flex -o $@ $<
+
+$(UNIT_TESTS): %: %.o $(SUPPORT_OBJECTS) $(BUILD)/libspnrare.a
+	$(LINK) -o $@ $^ -lcmocka $(LIBRARIES)
+
+test: unit-test cli-test
+
+unit-test: $(UNIT_TESTS)
+	@set -e; for test in $^; do $$test; done
+
+# ONLY=test_zones runs one file of tests/cli/.
+cli-test: $(PROGRAM)
+	SPNRARE=$(abspath $(PROGRAM)) $(PYTHON) -B -m unittest discover -s tests/cli -p '$(or $(ONLY),test_*).py'
+
+STYLED := $(C_FILES) $(wildcard $(addsuffix *.h,$(sort $(dir $(C_FILES)))))
+
+format:
+	clang-format -i $(STYLED)
+
+# A file is checked again when its object is rebuilt, that is, when it or a header has changed.
+lint: $(patsubst %.c,$(BUILD)/%.tidy,$(C_FILES))
+	clang-format --dry-run --Werror $(STYLED)
+
+$(BUILD)/%.tidy: $(BUILD)/%.o .clang-tidy
+	@clang-tidy --quiet $*.c -- $(LANGUAGE) $(DEFINES) 2>$@.log || { cat $@.log; exit 1; }
+	@touch $@
+
+install: $(PROGRAM)
+	install -D -m 755 $(PROGRAM) "$(DESTDIR)$(PREFIX)/bin/spnrare"
+	install -D -m 644 -t "$(DESTDIR)$(PREFIX)/share/spnrare/nets" nets/*.spn
+	install -D -m 644 -t "$(DESTDIR)$(PREFIX)/share/doc/spnrare" README.md doc/*.md
+
+uninstall:
+	$(RM) -r "$(DESTDIR)$(PREFIX)/bin/spnrare" "$(DESTDIR)$(PREFIX)/share/spnrare" \
+	         "$(DESTDIR)$(PREFIX)/share/doc/spnrare"
+
+clean:
+	$(RM) -r build spnrare
+
+-include $(patsubst %.o,%.d,$(call objects_of,$(C_FILES)) $(GENERATED:.c=.o))

@@ -1,0 +1,30 @@
+/* The commands. Each gets the net that main() has read, and writes its result to `out`; main() puts
+ * that in its place, by rename, unless the command failed. */
+#ifndef CLI_COMMAND_H
+#define CLI_COMMAND_H
+
+#include "cli/options.h"
+
+#include <stdio.h>
+
+typedef enum {
+    STATUS_OK = 0,
+    STATUS_BAD_INPUT = 1,
+    STATUS_BAD_USAGE = 2,
+    STATUS_WARNED = 3, /* main() makes this STATUS_OK unless --strict was given */
+    STATUS_INTERRUPTED = 130,
+} Status;
+
+struct Command {
+    const char *name;
+    const char *summary;
+    unsigned formats; /* a bit for each Format that it can write */
+    Status (*execute)(const Net *net, const Options *options, FILE *out);
+};
+
+Status command_run(const Net *net, const Options *options, FILE *out);
+Status command_compare(const Net *net, const Options *options, FILE *out);
+Status command_zones(const Net *net, const Options *options, FILE *out);
+Status command_check(const Net *net, const Options *options, FILE *out);
+
+#endif

@@ -1,0 +1,32 @@
+/* The rules of the game: which transitions can fire in a marking, how fast, and to what effect. */
+#ifndef MODEL_FIRING_H
+#define MODEL_FIRING_H
+
+#include "model/net.h"
+
+typedef struct {
+    uint32_t transition;
+    double rate; /* positive and finite; the weight of an immediate one; 1 for a delay */
+} Firing;
+
+/* Its input arcs and its guard allow it. Its rate may still be 0. */
+static inline bool transition_allowed(const Transition *transition, const Tokens *marking) {
+    for (uint32_t i = 0; i < transition->inputs.count; i++)
+        if (marking[transition->inputs.items[i].place] < transition->inputs.items[i].tokens)
+            return false;
+    return expr_holds(transition->guard, marking);
+}
+
+/* Lists, in the net's order, the transitions that can fire next: the immediate ones of the highest
+ * priority if any is enabled, else the timed ones. `firings` has room for all of the net's. Fails
+ * on a rate that is negative or not finite. */
+bool net_firings(const Net *net, const Tokens *marking, Firing *firings, uint32_t *count,
+                 Error *error);
+
+/* Fires in place. Fails, and leaves the marking as it was, if a place would pass MAX_TOKENS. */
+bool net_fire(const Net *net, uint32_t transition, Tokens *marking, Error *error);
+
+/* Takes back a firing. */
+void net_unfire(const Net *net, uint32_t transition, Tokens *marking);
+
+#endif

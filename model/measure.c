@@ -1,0 +1,30 @@
+#include "model/measure.h"
+
+#include <stdio.h>
+
+const MeasureForm MEASURE_FORMS[MEASURE_KINDS] = {
+    [MEASURE_REACH] = {"reach", 0, true, "probability of the goal before the taboo set"},
+    [MEASURE_REACH_BY] = {"reach", 1, true, "the same, by time T"},
+    [MEASURE_UNRELIABILITY] = {"unreliability", 1, false, "probability of the goal by time T"},
+    [MEASURE_MTTF] = {"mttf", 0, false, "mean time until the goal"},
+    [MEASURE_UNAVAILABILITY] = {"unavailability", 0, false, "long-run share of time in the goal"},
+    [MEASURE_POINT_UNAVAILABILITY] = {"point_unavailability", 1, false,
+                                      "probability of being in the goal at time T"},
+    [MEASURE_INTERVAL_UNAVAILABILITY] = {"interval_unavailability", 1, false,
+                                         "expected share of [0, T] in the goal"},
+    [MEASURE_DOWNTIME_OVER] = {"downtime_over", 2, false,
+                               "probability of more than D time in the goal by time T"},
+};
+
+MeasureName measure_name(const Measure *measure) {
+    const MeasureForm *form = &MEASURE_FORMS[measure->kind];
+    MeasureName name;
+    if (form->arguments == 0)
+        snprintf(name.text, sizeof name.text, "%s", form->name);
+    else if (form->arguments == 1)
+        snprintf(name.text, sizeof name.text, "%s(%.15g)", form->name, measure->horizon);
+    else
+        snprintf(name.text, sizeof name.text, "%s(%.15g, %.15g)", form->name, measure->horizon,
+                 measure->downtime);
+    return name;
+}

@@ -1,0 +1,67 @@
+"""Runs the program as a user would, and reads the reference values."""
+
+import csv
+import json
+import os
+import subprocess
+import tempfile
+import unittest
+from decimal import Decimal
+from pathlib import Path
+
+ROOT = Path(__file__).resolve().parents[2]
+PROGRAM = os.environ.get("SPNRARE", str(ROOT / "spnrare"))
+
+
+def spnrare(*arguments, net=None, **options):
+    """Runs the program from the project's root; `net` is text for standard input."""
+    options.setdefault("cwd", ROOT)
+    return subprocess.run([PROGRAM, *map(str, arguments)], input=net or "", capture_output=True,
+                          encoding="utf-8", timeout=300, check=False, **options)
+
+
+def spnrare_json(*arguments, net=None):
+    done = spnrare(*arguments, "--json", net=net)
+    assert done.returncode == 0, f"{arguments} ended with {done.returncode}:\n{done.stderr}"
+    return json.loads(done.stdout)
+
+
+class Reference:
+    """A row of reference.tsv. `arguments` name its net and set its parameters."""
+
+    def __init__(self, row):
+        self.net = row["net"].removesuffix(".spn")
+        self.parameters = dict(p.split("=") for p in row["parameters"].split() if p != "-")
+        self.measure = row["measure"]
+        self.value = Decimal(row["value"])
+        self.arguments = [f"nets/{row['net']}"]
+        for name, value in self.parameters.items():
+            self.arguments += ["-D", f"{name}={value}"]
+
+    def __repr__(self):
+        return " ".join([*self.arguments, self.measure])
+
+
+def references(*measures, nets=None):
+    """The rows for these measures, named without their arguments, and for these nets."""
+    with open(ROOT / "tests/reference.tsv", encoding="utf-8") as file:
+        rows = [Reference(row) for row in csv.DictReader(file, delimiter="\t")]
+    rows = [row for row in rows
+            if row.measure.split("(")[0] in measures and (nets is None or row.net in nets)]
+    assert rows
+    return rows
+
+
+class Case(unittest.TestCase):
+    def scratch(self):
+        """A folder that is removed after the test."""
+        folder = tempfile.TemporaryDirectory()
+        self.addCleanup(folder.cleanup)
+        return Path(folder.name)
+
+    def assert_fails(self, status, phrases, *arguments, net=None):
+        done = spnrare(*arguments, net=net)
+        self.assertEqual(done.returncode, status, done.stdout + done.stderr)
+        for phrase in phrases:
+            self.assertIn(phrase, done.stderr)
+        return done

@@ -1,0 +1,28 @@
+/* cmocka, with the headers that it needs before it. */
+#ifndef TESTS_SUPPORT_CHECK_H
+#define TESTS_SUPPORT_CHECK_H
+
+#include <setjmp.h>
+#include <stdarg.h>
+#include <stddef.h>
+#include <stdint.h>
+
+#include <cmocka.h>
+
+/* cmocka's macro would hide fail() of model/error.h. */
+#undef fail
+#undef fail_msg
+#define fail_msg(...)                                                                              \
+    do {                                                                                           \
+        print_error(__VA_ARGS__);                                                                  \
+        print_error("\n");                                                                         \
+        _fail(__FILE__, __LINE__);                                                                 \
+        __builtin_abort();                                                                         \
+    } while (0)
+
+/* `actual` is within `tolerance` times |expected| of it. */
+#define assert_close(actual, expected, tolerance)                                                  \
+    check_close((actual), (expected), (tolerance), __FILE__, __LINE__)
+void check_close(double actual, double expected, double tolerance, const char *file, int line);
+
+#endif

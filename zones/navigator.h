@@ -1,0 +1,37 @@
+/* Looks up markings in a zone graph, for one thread. Each answer is a function of the marking
+ * alone, whatever was asked before: the same seed must give the same digits on any thread. */
+#ifndef ZONES_NAVIGATOR_H
+#define ZONES_NAVIGATOR_H
+
+#include "zones/graph.h"
+
+/* A stutter step: fire `transitions` in turn, `times` times over. */
+typedef struct {
+    const uint32_t *transitions;
+    uint32_t length;
+    int64_t times;
+} Leg;
+
+/* A route as it runs from one marking. It ends in the goal; it may meet the goal sooner. */
+typedef struct {
+    const Leg *legs;
+    uint32_t count;
+    int64_t cost;
+} Itinerary;
+
+typedef struct Navigator Navigator;
+
+/* Borrows the graph. */
+Navigator *navigator_new(const ZoneGraph *graph);
+void navigator_free(Navigator *navigator);
+
+/* 0 in the goal; INFINITE_DISTANCE in the taboo set, and where the goal is proved out of reach. In
+ * an open zone it may be inexact. */
+int64_t navigator_distance(Navigator *navigator, const Tokens *marking);
+
+/* The routes whose cell holds `marking`, which is neither goal nor taboo, no two with the same
+ * firings. The result is borrowed until the next call. In an open zone there may be none, even
+ * though the distance is finite. */
+const Itinerary *navigator_itineraries(Navigator *navigator, const Tokens *marking, size_t *count);
+
+#endif
