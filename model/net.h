@@ -8,9 +8,8 @@
 #include "model/arena.h"
 #include "model/error.h"
 #include "model/expr.h"
+#include "model/limits.h"
 #include "model/measure.h"
-
-enum { MAX_TOKENS = 1000000000 };
 
 /* One number. A list has one Parameter for each element, side by side. */
 typedef struct {
@@ -67,6 +66,8 @@ typedef struct {
     int32_t order;
     Role role;
     bool order_given, role_given; /* by a clause, not inferred */
+    bool order_varies;            /* false if `order` holds in every marking: see model/order.h */
+    bool order_rounded;           /* from a power of eps that is not whole */
 } Transition;
 
 typedef struct {
