@@ -1,0 +1,305 @@
+#include "parser/spn.h"
+
+#include "parser/decode.h"
+#include "parser/errors.h"
+#include "parser/resolve.h"
+#include "parser/transition.h"
+
+typedef struct {
+    NetBuilder *builder;
+    Errors *errors;
+    const Overrides *overrides;
+    Arena syntax;
+    Elaborator elaborator;
+    Symbols symbols, transitions; /* a transition may share its name with a parameter or a place */
+    ARRAY(const Statement *) definitions; /* from -D */
+    const Statement *upcoming;
+    bool seen[STATEMENT_BROKEN + 1];
+} Reader;
+
+static bool resolve(const Reader *reader, const Statement *statement) {
+    return resolve_statement((Declarations){&reader->symbols, reader->upcoming, reader->errors},
+                             statement);
+}
+
+static bool stopped(const Reader *reader) {
+    return reader->errors->more || reader->elaborator.exhausted || reader->builder->full;
+}
+
+/* NULL if the name is taken. */
+static Symbol *declare(Reader *reader, const Statement *statement, SymbolKind kind) {
+    static const char *const NOUNS[] = {"a parameter", "a place", "a 'let'", "a transition"};
+    Symbols *symbols = kind == SYMBOL_TRANSITION ? &reader->transitions : &reader->symbols;
+    Symbol *symbol = symbols_find(symbols, statement->name);
+    if (symbol && symbol->kind != SYMBOL_DOUBTFUL) {
+        report(reader->errors, statement->where, "'%s' is already declared, as %s", statement->name,
+               NOUNS[symbol->kind]);
+        return NULL;
+    }
+    symbol = symbol ? symbol : symbols_add(symbols, statement->name, kind);
+    symbol->kind = kind;
+    symbol->dimensions = statement->ranges.count;
+    return symbol;
+}
+
+static const Expr *add_parameter(Reader *reader, const char *name, const char *list,
+                                 const Node *value) {
+    const Expr *definition = elaborate_constant(&reader->elaborator, value, "a parameter");
+    if (!definition || !elaborator_spend(&reader->elaborator, definition->size / 16, value->where))
+        return NULL;
+    return builder_add_parameter(reader->builder, name, list, definition, value->where);
+}
+
+static bool define_parameter(Reader *reader, Symbol *symbol, const Node *value) {
+    if (value->kind != NODE_LIST) {
+        symbol->root.value = add_parameter(reader, symbol->name, NULL, value);
+        return symbol->root.value != NULL;
+    }
+    Arena *scratch = &reader->elaborator.scratch;
+    Element *items = arena_allocate(scratch, value->children.count, sizeof *items);
+    symbol->dimensions = 1;
+    symbol->root = (Element){NULL, 1, value->children.count, items};
+    uint32_t i = 0;
+    for (const Node *item = value->children.first; item; item = item->next, i++) {
+        const char *name = arena_format(scratch, "%s[%u]", symbol->name, i + 1);
+        items[i].value = add_parameter(reader, name, symbol->name, item);
+        if (!items[i].value)
+            return false;
+    }
+    return true;
+}
+
+/* The last -D for the parameter, or else its own statement. */
+static const Statement *definition_of(const Reader *reader, const Statement *parameter) {
+    for (size_t i = reader->definitions.count; i--;)
+        if (strcmp(reader->definitions.items[i]->name, parameter->name) == 0)
+            return reader->definitions.items[i];
+    return parameter;
+}
+
+static bool resolve_override(Reader *reader, const Statement *own, const Statement *override) {
+    bool list = own->value->kind == NODE_LIST;
+    if (list != (override->value->kind == NODE_LIST))
+        return report(reader->errors, override->value->where, "'%s' is %s", own->name,
+                      list ? "a list, so its value goes in [square brackets]"
+                           : "one number, not a list");
+    return resolve(reader, override);
+}
+
+static void read_parameter(Reader *reader, const Statement *statement) {
+    const Statement *definition = definition_of(reader, statement);
+    bool resolved = resolve(reader, statement) &&
+                    (definition == statement || resolve_override(reader, statement, definition));
+    Symbol *symbol = declare(reader, statement, SYMBOL_PARAMETER);
+    if (symbol && resolved)
+        symbol->usable = define_parameter(reader, symbol, definition->value);
+}
+
+static bool declare_place(void *context, const Statement *statement, const char *name,
+                          const Expr **value) {
+    Reader *reader = context;
+    Tokens tokens = 0;
+    if (statement->value && !elaborate_whole(&reader->elaborator, statement->value,
+                                             "a number of tokens", 0, MAX_TOKENS, &tokens))
+        return false;
+    *value = builder_add_place(reader->builder, name, tokens, statement->where);
+    return *value != NULL;
+}
+
+static bool declare_let(void *context, const Statement *statement, const char *name,
+                        const Expr **value) {
+    (void)name;
+    *value = elaborate(&((Reader *)context)->elaborator, statement->value);
+    return *value != NULL;
+}
+
+static void read_array(Reader *reader, SymbolKind kind, Declaration declaration) {
+    bool resolved = resolve(reader, declaration.statement);
+    Symbol *symbol = declare(reader, declaration.statement, kind);
+    if (symbol && resolved)
+        symbol->usable = elaborate_elements(&reader->elaborator, &declaration, &symbol->root);
+}
+
+static void read_set(Reader *reader, const Statement *statement) {
+    Net *net = reader->builder->net;
+    const Expr *set = elaborate_condition(&reader->elaborator, statement->value);
+    if (statement->kind == STATEMENT_TABOO) {
+        net->taboo = set;
+        return;
+    }
+    net->goal = set;
+    net->goal_where = statement->where;
+}
+
+/* Two forms may share a name, and differ in their arguments. */
+static bool find_measure(Reader *reader, const Node *call, MeasureKind *found) {
+    static const char *const USAGES[] = {NULL, "the time T", "the time T and the downtime D"};
+    Spelling spelling = {.word = call->name};
+    const MeasureForm *named = NULL;
+    for (*found = 0; *found < MEASURE_KINDS; ++*found) {
+        const MeasureForm *form = &MEASURE_FORMS[*found];
+        spelling_offer(&spelling, form->name);
+        if (strcmp(form->name, call->name) != 0)
+            continue;
+        if (form->arguments == call->children.count)
+            return true;
+        named = form;
+    }
+    if (named)
+        return report_arguments(reader->errors, call, named->arguments, USAGES[named->arguments]);
+    const char *some = "; try reach, unreliability(T), mttf or unavailability";
+    return report(reader->errors, node_name_location(call), "unknown measure '%s'%s", call->name,
+                  spelling_suggestion(&spelling, some).text);
+}
+
+static void read_measure(Reader *reader, const Statement *statement, bool wanted) {
+    Measure measure = {.where = statement->where};
+    if (!resolve(reader, statement) || !find_measure(reader, statement->value, &measure.kind) ||
+        !wanted)
+        return;
+    const Node *first = statement->value->children.first;
+    for (const Node *node = first; node; node = node->next) {
+        const Expr *time = elaborate_constant(&reader->elaborator, node, "a measure's time");
+        if (!time)
+            return;
+        *(node == first ? &measure.horizon : &measure.downtime) = time->value;
+    }
+    builder_add_measure(reader->builder, measure);
+}
+
+static bool is_first(Reader *reader, const Statement *statement, const char *complaint) {
+    return !reader->seen[statement->kind] ||
+           report(reader->errors, statement->where, "the net already has %s", complaint);
+}
+
+static void doubt_names(Reader *reader, Nodes names) {
+    for (const Node *node = names.first; node; node = node->next)
+        if (!symbols_find(&reader->symbols, node->name))
+            symbols_add(&reader->symbols, node->name, SYMBOL_DOUBTFUL);
+}
+
+static void read_statement(Reader *reader, const Statement *statement) {
+    Net *net = reader->builder->net;
+    switch (statement->kind) {
+    case STATEMENT_NET:
+        if (is_first(reader, statement, "a name"))
+            net->name = arena_format(&net->arena, "%s", statement->name);
+        break;
+    case STATEMENT_PARAM:
+        read_parameter(reader, statement);
+        break;
+    case STATEMENT_PLACE:
+        read_array(reader, SYMBOL_PLACE,
+                   (Declaration){statement, "places", MAX_PLACES, declare_place, reader});
+        break;
+    case STATEMENT_LET:
+        read_array(reader, SYMBOL_LET,
+                   (Declaration){statement, "steps", MAX_ELABORATION, declare_let, reader});
+        break;
+    case STATEMENT_TRANSITION:
+        declare(reader, statement, SYMBOL_TRANSITION);
+        read_transitions(&reader->elaborator, reader->builder, statement,
+                         resolve(reader, statement));
+        break;
+    case STATEMENT_GOAL:
+        if (is_first(reader, statement, "a goal; join the two with 'or'") &&
+            resolve(reader, statement) && !reader->overrides->goal)
+            read_set(reader, statement);
+        break;
+    case STATEMENT_TABOO:
+        if (is_first(reader, statement, "a taboo set; join the two with 'or'") &&
+            resolve(reader, statement) && !reader->overrides->taboo)
+            read_set(reader, statement);
+        break;
+    case STATEMENT_MEASURE:
+        read_measure(reader, statement, reader->overrides->measure_count == 0);
+        break;
+    default:
+        doubt_names(reader, statement->parts);
+    }
+    reader->seen[statement->kind] = true;
+}
+
+/* NULL after a syntax error. */
+static const Statement *parse_option(Reader *reader, const char *option, const char *text,
+                                     SyntaxKind kind) {
+    const Source *source = source_decode(&reader->builder->net->arena, option, text, strlen(text));
+    const Statement *statement = syntax_parse(&reader->syntax, source, kind, reader->errors);
+    return statement->kind == STATEMENT_BROKEN || statement->next ? NULL : statement;
+}
+
+static void parse_definitions(Reader *reader) {
+    for (size_t i = 0; i < reader->overrides->definition_count; i++) {
+        const Statement *definition =
+            parse_option(reader, "-D", reader->overrides->definitions[i], SYNTAX_DEFINITION);
+        if (definition)
+            ARRAY_PUSH(reader->definitions, definition);
+    }
+}
+
+static void check_definition_was_used(Reader *reader, const Statement *definition) {
+    const Symbol *symbol = symbols_find(&reader->symbols, definition->name);
+    if (symbol && (symbol->kind == SYMBOL_PARAMETER || symbol->kind == SYMBOL_DOUBTFUL))
+        return;
+    Spelling spelling = {.word = definition->name};
+    if (!symbol)
+        symbols_offer(&reader->symbols, SYMBOL_PARAMETER, &spelling);
+    const char *otherwise = symbol ? "; -D sets only what 'param' declares" : "";
+    report(reader->errors, definition->where, "the net has no parameter '%s'%s", definition->name,
+           spelling_suggestion(&spelling, otherwise).text);
+}
+
+static void read_set_option(Reader *reader, const char *option, const char *text, SyntaxKind kind) {
+    const Statement *statement = text ? parse_option(reader, option, text, kind) : NULL;
+    if (statement && resolve(reader, statement))
+        read_set(reader, statement);
+}
+
+static void read_options(Reader *reader) {
+    const Overrides *overrides = reader->overrides;
+    for (size_t i = 0; i < reader->definitions.count; i++)
+        check_definition_was_used(reader, reader->definitions.items[i]);
+    read_set_option(reader, "--goal", overrides->goal, SYNTAX_GOAL);
+    read_set_option(reader, "--taboo", overrides->taboo, SYNTAX_TABOO);
+    for (size_t i = 0; i < overrides->measure_count; i++) {
+        const Statement *measure =
+            parse_option(reader, "--measure", overrides->measures[i], SYNTAX_MEASURE);
+        if (measure)
+            read_measure(reader, measure, true);
+    }
+}
+
+static void check_nothing_is_missing(Reader *reader, const Source *source) {
+    const NetBuilder *builder = reader->builder;
+    Location end = {source, (uint32_t)source->length, 0};
+    while (end.offset && source->text[end.offset - 1] == '\n')
+        end.offset--;
+    if (reader->seen[STATEMENT_BROKEN])
+        return;
+    if (builder->places.count == 0 && reader->errors->count == 0)
+        report(reader->errors, end, "the net has no places; declare one, as in 'place down'");
+    else if (builder->places.count && !reader->seen[STATEMENT_GOAL] && !reader->overrides->goal)
+        report(reader->errors, end,
+               "the net has no goal; add a line such as 'goal %s >= 2', or give --goal",
+               builder->places.items[0].name);
+}
+
+void spn_read(NetBuilder *builder, const Source *source, const Overrides *overrides) {
+    Reader reader = {.builder = builder,
+                     .errors = builder->errors,
+                     .overrides = overrides,
+                     .elaborator = {.arena = &builder->net->arena, .errors = builder->errors}};
+    parse_definitions(&reader);
+    reader.upcoming = syntax_parse(&reader.syntax, source, SYNTAX_FILE, reader.errors);
+    for (; reader.upcoming && !stopped(&reader); reader.upcoming = reader.upcoming->next)
+        read_statement(&reader, reader.upcoming);
+    if (!stopped(&reader)) {
+        read_options(&reader);
+        check_nothing_is_missing(&reader, source);
+    }
+    free(reader.definitions.items);
+    symbols_free(&reader.symbols);
+    symbols_free(&reader.transitions);
+    elaborator_free(&reader.elaborator);
+    arena_release(&reader.syntax);
+}

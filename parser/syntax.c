@@ -1,0 +1,110 @@
+#include "parser/syntax.h"
+
+#include "parser/errors.h"
+#include "parser/grammar.h"
+
+#include <string.h>
+
+Nodes nodes_append(Nodes nodes, Node *node) {
+    if (nodes.last)
+        nodes.last->next = node;
+    return (Nodes){nodes.first ? nodes.first : node, node, nodes.count + 1};
+}
+
+Nodes nodes_of(Node *first, Node *second) {
+    Nodes nodes = {first, first, 1};
+    return second ? nodes_append(nodes, second) : nodes;
+}
+
+Node *node_new(Parsing *parsing, NodeKind kind, Location where, const char *name, Nodes children) {
+    Node node = {.kind = kind, .where = where, .name = name, .children = children};
+    return arena_copy(parsing->arena, &node, 1, sizeof node);
+}
+
+Node *node_number(Parsing *parsing, Location where, double number) {
+    Node *node = node_new(parsing, NODE_NUMBER, where, NULL, (Nodes){0});
+    node->number = number;
+    return node;
+}
+
+Node *node_operation(Parsing *parsing, ExprKind operation, Location where, Nodes operands) {
+    Node *node = node_new(parsing, NODE_OPERATION, where, NULL, operands);
+    node->operation = operation;
+    return node;
+}
+
+Node *node_binary(Parsing *parsing, ExprKind operation, Location where, Node *left, Node *right) {
+    if (operation < EXPR_ADD || left->kind != NODE_OPERATION || left->operation != operation)
+        return node_operation(parsing, operation, where, nodes_of(left, right));
+    left->children = nodes_append(left->children, right);
+    left->where = where;
+    return left;
+}
+
+Location node_name_location(const Node *node) {
+    Location where = node->where;
+    if (node->children.count)
+        where.length = (uint32_t)strcspn(where.source->text + where.offset, "([ \t\n");
+    return where;
+}
+
+void parsing_add(Parsing *parsing, Statement statement) {
+    Statement *added = arena_copy(parsing->arena, &statement, 1, sizeof statement);
+    *(parsing->last ? &parsing->last->next : &parsing->first) = added;
+    parsing->last = added;
+    parsing->names = (Nodes){0};
+}
+
+Token parsing_next(Parsing *parsing) {
+    if (parsing->opening) {
+        Token opening = {.kind = parsing->opening, .where = {parsing->source, 0, 0}};
+        parsing->opening = 0;
+        return opening;
+    }
+    if (parsing->repeat) {
+        parsing->repeat = false;
+        return parsing->recent[0];
+    }
+    Token token = scanner_next(parsing);
+    if (++parsing->words > MAX_WORDS)
+        token.kind = TOKEN_STRAY;
+    parsing->recent[2] = parsing->recent[1];
+    parsing->recent[1] = parsing->recent[0];
+    parsing->recent[0] = token;
+    if (token.kind == TOKEN_NAME)
+        parsing->names = nodes_append(
+            parsing->names, node_new(parsing, NODE_NAME, token.where, token.name, (Nodes){0}));
+    return token;
+}
+
+bool token_starts_statement(int kind) {
+    return kind >= TOKEN_NET && kind <= TOKEN_MEASURE;
+}
+
+/* Skips to the next statement, and leaves a broken one for what was skipped. Returns whether there
+ * is more to parse. */
+static bool recover(Parsing *parsing, SyntaxKind kind) {
+    Token token = parsing->misused ? parsing_next(parsing) : parsing->recent[0];
+    while (token.kind != TOKEN_END && !token_starts_statement(token.kind) &&
+           parsing->words <= MAX_WORDS)
+        token = parsing_next(parsing);
+    parsing_add(parsing, (Statement){STATEMENT_BROKEN, .parts = parsing->names});
+    parsing->misused = false;
+    parsing->repeat = true;
+    parsing->opening = TOKEN_OPEN_FILE;
+    return kind == SYNTAX_FILE && token_starts_statement(token.kind) && !parsing->errors->more;
+}
+
+Statement *syntax_parse(Arena *arena, const Source *source, SyntaxKind kind, Errors *errors) {
+    static const int OPENINGS[] = {
+        [SYNTAX_FILE] = TOKEN_OPEN_FILE,       [SYNTAX_DEFINITION] = TOKEN_OPEN_DEFINITION,
+        [SYNTAX_GOAL] = TOKEN_OPEN_GOAL,       [SYNTAX_TABOO] = TOKEN_OPEN_TABOO,
+        [SYNTAX_MEASURE] = TOKEN_OPEN_MEASURE, [SYNTAX_MARKING] = TOKEN_OPEN_MARKING};
+    Parsing parsing = {
+        .arena = arena, .source = source, .errors = errors, .opening = OPENINGS[kind]};
+    scanner_open(&parsing);
+    while (spn_parse(&parsing) != 0 && recover(&parsing, kind))
+        continue;
+    scanner_close(&parsing);
+    return parsing.first;
+}

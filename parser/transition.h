@@ -1,0 +1,12 @@
+/* From a `transition` statement to the transitions of a net. All pointers are borrowed. */
+#ifndef PARSER_TRANSITION_H
+#define PARSER_TRANSITION_H
+
+#include "parser/builder.h"
+#include "parser/elaborator.h"
+
+/* Checks the clauses and, if the statement is `resolved`, adds a transition for each element. */
+void read_transitions(Elaborator *elaborator, NetBuilder *builder, const Statement *statement,
+                      bool resolved);
+
+#endif
