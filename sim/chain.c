@@ -1,0 +1,88 @@
+#include "sim/chain.h"
+
+#include <string.h>
+
+Chain chain_new(const Net *net, Target target) {
+    Chain chain = {.net = net,
+                   .target = target,
+                   .markings = markings_new(net->place_count),
+                   .firings = allocate(net->transition_count, sizeof(Firing)),
+                   .scratch = allocate(net->place_count, sizeof(Tokens))};
+    ARRAY_RESERVE(chain.nodes, 1);
+    ARRAY_RESERVE(chain.edges, 1);
+    return chain;
+}
+
+void chain_free(Chain *chain) {
+    markings_free(&chain->markings);
+    free(chain->nodes.items);
+    free(chain->edges.items);
+    free(chain->firings);
+    free(chain->scratch);
+}
+
+void chain_clear(Chain *chain) {
+    markings_clear(&chain->markings);
+    chain->nodes.count = chain->edges.count = 0;
+}
+
+size_t chain_bytes(const Chain *chain) {
+    return markings_bytes(&chain->markings) + chain->nodes.count * sizeof(NodeFacts) +
+           chain->edges.count * sizeof(Edge);
+}
+
+Node chain_node(Chain *chain, const Tokens *marking) {
+    Node node = markings_add(&chain->markings, marking);
+    if (node == chain->nodes.count) {
+        bool in_goal = expr_holds(chain->target.goal, marking);
+        ARRAY_PUSH(chain->nodes,
+                   (NodeFacts){.in_goal = in_goal,
+                               .in_taboo = !in_goal && expr_holds(chain->target.taboo, marking)});
+    }
+    return node;
+}
+
+static bool reject_spread(const Chain *chain, Node node, uint32_t transition, Error *error) {
+    const Transition *slow = &chain->net->transitions[transition];
+    return fail(error, slow->where,
+                "the rates in the marking (%s) are too large or too far apart: '%s' has less than "
+                "1e-300 of their sum",
+                net_marking_name(chain->net, chain_marking(chain, node)).text, slow->name);
+}
+
+bool chain_expand(Chain *chain, Node node, Error *error) {
+    NodeFacts *facts = &chain->nodes.items[node];
+    if (facts->expanded)
+        return true;
+    uint32_t count = 0;
+    if (!net_firings(chain->net, chain_marking(chain, node), chain->firings, &count, error))
+        return false;
+    double total = 0;
+    for (uint32_t i = 0; i < count; i++)
+        total += chain->firings[i].rate;
+    ARRAY_RESERVE(chain->edges, chain->edges.count + count);
+    Edge *edges = chain->edges.items + chain->edges.count;
+    for (uint32_t i = 0; i < count; i++) {
+        edges[i] = (Edge){chain->firings[i].transition, NO_NODE, chain->firings[i].rate / total};
+        if (edges[i].probability < 1e-300)
+            return reject_spread(chain, node, edges[i].transition, error);
+    }
+    facts->first_edge = chain->edges.count;
+    facts->edge_count = count;
+    facts->expanded = true;
+    chain->edges.count += count;
+    return true;
+}
+
+bool chain_follow(Chain *chain, Node node, uint32_t edge, Node *target, Error *error) {
+    Edge *followed = &chain->edges.items[chain->nodes.items[node].first_edge + edge];
+    if (followed->target == NO_NODE) {
+        memcpy(chain->scratch, chain_marking(chain, node),
+               chain->net->place_count * sizeof(Tokens));
+        if (!net_fire(chain->net, followed->transition, chain->scratch, error))
+            return false;
+        followed->target = chain_node(chain, chain->scratch);
+    }
+    *target = followed->target;
+    return true;
+}

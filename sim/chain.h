@@ -1,0 +1,65 @@
+/* The net's jump chain, as far as one thread has explored it. A node is a marking that has been
+ * met; its edges are worked out when first asked for, and an edge's target when first followed. */
+#ifndef SIM_CHAIN_H
+#define SIM_CHAIN_H
+
+#include "model/firing.h"
+#include "model/markings.h"
+#include "model/memory.h"
+#include "zones/graph.h"
+
+typedef uint32_t Node;
+#define NO_NODE NO_MARKING
+
+typedef struct {
+    uint32_t transition;
+    Node target; /* NO_NODE until followed */
+    double probability;
+} Edge;
+
+typedef struct {
+    size_t first_edge;
+    uint32_t edge_count; /* 0 in a deadlock */
+    bool in_goal, in_taboo, expanded;
+} NodeFacts;
+
+/* Borrows the net and the target. Pointers into its arrays last until it next grows. */
+typedef struct {
+    const Net *net;
+    Target target;
+    MarkingSet markings;
+    ARRAY(NodeFacts) nodes;
+    ARRAY(Edge) edges;
+    Firing *firings;
+    Tokens *scratch;
+} Chain;
+
+Chain chain_new(const Net *net, Target target);
+void chain_free(Chain *chain);
+
+/* Forgets every node. */
+void chain_clear(Chain *chain);
+size_t chain_bytes(const Chain *chain);
+
+/* `marking` must not point into the chain. */
+Node chain_node(Chain *chain, const Tokens *marking);
+
+/* Works out the node's edges, if that is still to do. Fails on a broken rate. */
+bool chain_expand(Chain *chain, Node node, Error *error);
+
+/* The target of an edge of an expanded node. Fails if a place overflows. */
+bool chain_follow(Chain *chain, Node node, uint32_t edge, Node *target, Error *error);
+
+static inline const Tokens *chain_marking(const Chain *chain, Node node) {
+    return markings_get(&chain->markings, node);
+}
+
+static inline const NodeFacts *chain_facts(const Chain *chain, Node node) {
+    return &chain->nodes.items[node];
+}
+
+static inline const Edge *chain_edges(const Chain *chain, Node node) {
+    return chain->edges.items + chain->nodes.items[node].first_edge;
+}
+
+#endif

@@ -1,0 +1,74 @@
+#include "sim/methods.h"
+
+#include "sim/sampling/walk.h"
+
+static bool sample(const Method *method, const Problem *problem, Result *result, Error *error) {
+    WalkPlan plan = {problem, method->bias};
+    Sampler sampler = walk_sampler(&plan);
+    return experiment_run(problem, &sampler, result, error);
+}
+
+enum { REACH = 1 << MEASURE_REACH };
+
+const Method METHODS[] = {
+    {"auto", "the best method for the net and the measure", REACH, false, NULL, NULL},
+    {"zone", "Zone-IS: importance sampling by distance to the goal", REACH, true, &BIAS_ZONE,
+     sample},
+    {"bfb", "balanced failure biasing", REACH, true, &BIAS_BALANCED, sample},
+    {"mc", "plain Monte Carlo", REACH, true, &BIAS_NONE, sample},
+};
+const size_t METHOD_COUNT = LENGTH(METHODS);
+
+const Method *method_named(const char *name, size_t length) {
+    for (size_t i = 0; i < METHOD_COUNT; i++)
+        if (strlen(METHODS[i].name) == length && strncmp(METHODS[i].name, name, length) == 0)
+            return &METHODS[i];
+    return NULL;
+}
+
+bool method_fits(const Method *method, const Net *net, const Measure *measure, Error *error) {
+    if (!(method->measures >> measure->kind & 1))
+        return fail(error, measure->where,
+                    "the measure %s is not supported yet; use --measure reach",
+                    measure_name(measure).text);
+    for (uint32_t t = 0; t < net->transition_count; t++) {
+        const Transition *transition = &net->transitions[t];
+        if (transition->timing != TIMING_RATE)
+            return fail(error, transition->where,
+                        "'%s' has a %s, and only nets with rates can be run yet", transition->name,
+                        transition->timing == TIMING_DELAY ? "delay" : "weight");
+    }
+    return !method->bias || !method->bias->admits || method->bias->admits(net, error);
+}
+
+bool method_answer(const Method *method, Study *study, const Measure *measure, Result *result,
+                   Error *error) {
+    const Net *net = study->net;
+    if (!method->solve)
+        method = method_named("zone", 4);
+    if (!method_fits(method, net, measure, error))
+        return false;
+    double began = seconds_now();
+    *result = (Result){.measure = *measure,
+                       .method = method->name,
+                       .confidence = study->settings.confidence,
+                       .seed = study->settings.seed};
+    Problem problem = {.net = net,
+                       .settings = &study->settings,
+                       .deadline = deadline_after(study->settings.time_limit),
+                       .target = {net->goal, net->taboo},
+                       .start = net->initial};
+    problem.graph = study_graph(study, problem.target, problem.deadline);
+    if (expr_holds(net->goal, net->initial)) {
+        result_set_certain(result, WIDE_ONE);
+        result_warn(result, "starts-in-goal", "the initial marking is in the goal");
+    } else if (zone_graph_summary(problem.graph).order == INFINITE_DISTANCE) {
+        result_set_certain(result, WIDE_ZERO);
+        result_warn(result, "out-of-reach",
+                    "no path leads to the goal without meeting the taboo set; see 'spnrare check'");
+    } else if (!method->solve(method, &problem, result, error)) {
+        return false;
+    }
+    result->prepare_seconds = seconds_now() - began - result->simulate_seconds;
+    return true;
+}

@@ -1,0 +1,45 @@
+/* What a method found out. A Result holds no pointer to anything that can die. */
+#ifndef SIM_RESULT_H
+#define SIM_RESULT_H
+
+#include "model/measure.h"
+#include "model/wide.h"
+#include "zones/graph.h"
+
+typedef struct {
+    Wide low, high;
+} Interval;
+
+typedef struct {
+    const char *code; /* a literal; programs may rely on it */
+    char message[512];
+} Warning;
+
+enum { MAX_WARNINGS = 8 };
+
+typedef struct {
+    Measure measure;
+    const char *method; /* a literal */
+    Wide estimate, std_error;
+    Interval interval;
+    double confidence;
+    uint64_t runs, hits, steps, seed;
+    double prepare_seconds, simulate_seconds;
+    Warning warnings[MAX_WARNINGS];
+    unsigned warning_count;
+} Result;
+
+/* Adds a warning, unless the result has one with this code. */
+void result_warn(Result *result, const char *code, const char *format, ...)
+    __attribute__((format(printf, 3, 4)));
+
+/* Makes `value` the estimate, with no error. */
+void result_set_certain(Result *result, Wide value);
+
+/* The standard error over the estimate; NaN where that says nothing. */
+double result_relative_error(const Result *result);
+
+/* Half the interval's width over the estimate; infinite where the estimate is an uncertain 0. */
+double result_precision(const Result *result);
+
+#endif

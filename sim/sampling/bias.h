@@ -1,0 +1,29 @@
+/* Changes of measure. A bias says with what chance a run takes each edge of a marking; the one
+ * sampler does the rest. */
+#ifndef SIM_SAMPLING_BIAS_H
+#define SIM_SAMPLING_BIAS_H
+
+#include "sim/chain.h"
+#include "sim/problem.h"
+#include "zones/navigator.h"
+
+/* The marking at which a run must choose. All of it is borrowed. */
+typedef struct {
+    const Problem *problem;
+    Navigator *navigator;
+    Tokens *marking; /* a copy, which a bias may change if it puts it back */
+    const Edge *edges;
+    uint32_t count; /* at least 1 */
+} Choice;
+
+typedef struct {
+    /* Fails if the bias cannot serve this net. May be NULL. */
+    bool (*admits)(const Net *net, Error *error);
+    /* Sets chances[i] in proportion to the chance of edge i. Only an edge from whose target the
+     * goal is out of reach may get 0. NULL keeps the true probabilities. */
+    bool (*weigh)(const Choice *choice, double *chances, Error *error);
+} Bias;
+
+extern const Bias BIAS_NONE, BIAS_BALANCED, BIAS_ZONE;
+
+#endif

@@ -1,0 +1,71 @@
+/* The sampler's table, for one thread. A marking gets a row when a run first meets it: an alias
+ * table whose slots lead straight to the rows of its successors, with the factor for the weight.
+ * A row is a function of its marking alone, so the table can be emptied at any time. */
+#ifndef SIM_SAMPLING_ROWS_H
+#define SIM_SAMPLING_ROWS_H
+
+#include "sim/sampling/alias.h"
+#include "sim/sampling/bias.h"
+
+/* A row's offset in the table, flags, and the `bits` of its alias table. */
+typedef uint32_t Link;
+
+enum {
+    LINK_BITS = 31,
+    LINK_ENDS = 32,     /* the run ends here, worth its weight; the link leads back to the start */
+    LINK_PENDING = 64,  /* not followed yet; in place of an offset it holds the edge's number */
+    LINK_CAREFUL = 128, /* the factor is too small to multiply by in plain doubles */
+    LINK_FLAGS = LINK_ENDS | LINK_PENDING | LINK_CAREFUL,
+    LINK_SHIFT = 8,
+};
+
+/* A row is a head and its slots; links point at the first slot. */
+typedef union {
+    struct {
+        uint64_t threshold;
+        Link next[2];
+        double factor[2];
+    };
+    struct {
+        Node node;
+    } head;
+} Slot;
+
+typedef struct {
+    const Problem *problem;
+    const Bias *bias;
+    Chain chain;
+    Navigator *navigator;
+    bool zones_complete;
+    ARRAY(Slot) slots;
+    ARRAY(Link) of_node; /* 0 where there is no row yet */
+    Link start;          /* 0 until rows_prepare() */
+    size_t capacity;     /* bytes */
+    Alias alias;
+    ARRAY(double) chances;
+    Tokens *marking;
+} Rows;
+
+/* Borrows the problem and the bias. */
+Rows rows_new(const Problem *problem, const Bias *bias);
+void rows_free(Rows *rows);
+
+/* Makes the start's row, if that is still to do. */
+bool rows_prepare(Rows *rows, Error *error);
+
+/* Follows the pending link on one side of slot number `slot` of `row`. This may move the slots. */
+bool rows_link(Rows *rows, Link row, size_t slot, unsigned side, Error *error);
+
+bool rows_are_full(const Rows *rows);
+
+/* Empties the table of all but the start and the rows of `kept`, which it brings up to date. */
+bool rows_flush(Rows *rows, Link *const *kept, size_t count, Error *error);
+
+/* Whether the goal is proved out of reach. In an open zone this takes a search. */
+bool rows_is_hopeless(Rows *rows, Link row);
+
+static inline size_t link_offset(Link link) {
+    return link >> LINK_SHIFT;
+}
+
+#endif

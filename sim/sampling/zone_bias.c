@@ -1,0 +1,26 @@
+/* Zone-IS: equation 5 of Reijsbergen, de Boer, Scheinhardt and Haverkort (2013). */
+#include "sim/sampling/bias.h"
+
+#include <float.h>
+
+/* The chance of going from x to y is in proportion to P(x, y) eps^distance(y). */
+static bool weigh_by_distance(const Choice *choice, double *chances, Error *error) {
+    const Net *net = choice->problem->net;
+    double log_eps = log(net->eps), most = -INFINITY;
+    for (uint32_t i = 0; i < choice->count; i++) {
+        const Edge *edge = &choice->edges[i];
+        if (!net_fire(net, edge->transition, choice->marking, error))
+            return false;
+        int64_t distance = navigator_distance(choice->navigator, choice->marking);
+        net_unfire(net, edge->transition, choice->marking);
+        chances[i] = distance == INFINITE_DISTANCE
+                         ? -INFINITY
+                         : log(edge->probability) + (double)distance * log_eps;
+        most = fmax(most, chances[i]);
+    }
+    for (uint32_t i = 0; i < choice->count; i++)
+        chances[i] = isinf(chances[i]) ? 0 : fmax(exp(chances[i] - most), DBL_MIN);
+    return true;
+}
+
+const Bias BIAS_ZONE = {.weigh = weigh_by_distance};

@@ -1,0 +1,23 @@
+#include "sim/study.h"
+
+const ZoneGraph *study_graph(Study *study, Target target, Deadline deadline) {
+    for (size_t i = 0; i < study->graphs.count; i++) {
+        const StudiedGraph *known = &study->graphs.items[i];
+        if (known->target.goal == target.goal && known->target.taboo == target.taboo)
+            return known->graph;
+    }
+    /* Half the time is left for the estimate, which can do with open zones. */
+    double began = seconds_now();
+    ZoneOptions options = {.budget = study->settings.zone_budget,
+                           .deadline = {(began + deadline.at) / 2}};
+    ZoneGraph *graph = zone_graph_build(study->net, target, options);
+    ARRAY_PUSH(study->graphs, (StudiedGraph){target, graph, seconds_now() - began});
+    return graph;
+}
+
+void study_release(Study *study) {
+    for (size_t i = 0; i < study->graphs.count; i++)
+        zone_graph_free(study->graphs.items[i].graph);
+    free(study->graphs.items);
+    *study = (Study){0};
+}

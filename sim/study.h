@@ -1,0 +1,39 @@
+/* A net under study, with the settings for its measures and the zone graphs that they share. */
+#ifndef SIM_STUDY_H
+#define SIM_STUDY_H
+
+#include "model/memory.h"
+#include "sim/result.h"
+
+typedef struct {
+    double precision, confidence, time_limit;
+    uint64_t runs;        /* 0: as many as the precision takes */
+    uint64_t step_budget; /* stop at this many steps though the precision is not met; 0: never */
+    uint64_t seed;
+    unsigned threads;
+    size_t memory; /* bytes for stored markings, over all threads */
+    double zone_budget;
+    /* Called now and then with the result so far, on the calling thread; may be NULL. */
+    void (*progress)(void *listener, const Result *so_far);
+    void *listener;
+} Settings;
+
+typedef struct {
+    Target target;
+    ZoneGraph *graph;
+    double seconds;
+} StudiedGraph;
+
+/* Borrows the net; owns the graphs. Start from {.net = ..., .settings = ...}. */
+typedef struct {
+    const Net *net;
+    Settings settings;
+    ARRAY(StudiedGraph) graphs;
+} Study;
+
+/* The graph for `target`, built at the first call. It lives as long as the study. */
+const ZoneGraph *study_graph(Study *study, Target target, Deadline deadline);
+
+void study_release(Study *study);
+
+#endif
