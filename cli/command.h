@@ -22,6 +22,12 @@ struct Command {
     Status (*execute)(const Net *net, const Options *options, FILE *out);
 };
 
+typedef enum { RUN, COMPARE, ZONES, CHECK, COMMAND_COUNT } CommandNumber;
+extern const Command COMMANDS[COMMAND_COUNT];
+
+/* Of two outcomes, the one to report. */
+Status status_worse(Status a, Status b);
+
 Status command_run(const Net *net, const Options *options, FILE *out);
 Status command_compare(const Net *net, const Options *options, FILE *out);
 Status command_zones(const Net *net, const Options *options, FILE *out);

@@ -4,6 +4,9 @@
 
 #include "model/error.h"
 #include "parser/read.h"
+#include "sim/study.h"
+
+#include <stdio.h>
 
 typedef enum { FORMAT_TEXT, FORMAT_JSON, FORMAT_CSV, FORMAT_DOT, FORMAT_SVG } Format;
 
@@ -14,23 +17,21 @@ typedef struct {
     const char *path;
     Overrides overrides;
     Format format;
+    bool format_given;
     const char *output; /* NULL: standard output */
     bool quiet, strict, help, version;
-    /* zones */
     const char *at;
-    double zone_budget;
-    /* run and compare */
-    const char *methods; /* names with commas between; NULL: the command's default */
-    double precision, time_limit, confidence;
-    uint64_t runs; /* 0: as many as the precision takes */
-    uint64_t seed;
-    bool seed_given;
-    unsigned threads;
-    size_t memory; /* bytes */
+    ARRAY(const struct Method *) methods; /* none: the command's default */
+    Settings settings;
+    uint64_t threads; /* as given; see `settings` */
+    double megabytes; /* as given; see `settings` */
 } Options;
 
 /* Fails on bad usage. Call options_free() either way. */
 bool options_parse(int argc, char **argv, Options *options, Error *error);
 void options_free(Options *options);
+
+/* Lists the options of `command`, or of every command if it is NULL. */
+void options_describe(const Command *command, FILE *out);
 
 #endif

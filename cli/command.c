@@ -1,0 +1,25 @@
+#include "cli/command.h"
+
+enum {
+    TEXT = 1 << FORMAT_TEXT,
+    JSON = 1 << FORMAT_JSON,
+    CSV = 1 << FORMAT_CSV,
+    PICTURES = 1 << FORMAT_DOT | 1 << FORMAT_SVG,
+};
+
+const Command COMMANDS[COMMAND_COUNT] = {
+    [RUN] = {"run", "estimate every measure of the net (the word may be left out)",
+             TEXT | JSON | CSV, command_run},
+    [COMPARE] = {"compare", "set methods side by side on the same budget", TEXT | JSON | CSV,
+                 command_compare},
+    [ZONES] = {"zones", "show the zone graph, or explain one marking", TEXT | JSON | PICTURES,
+               command_zones},
+    [CHECK] = {"check", "show what was understood, and warn of likely slips", TEXT | JSON,
+               command_check},
+};
+
+Status status_worse(Status a, Status b) {
+    if (a == STATUS_INTERRUPTED || b == STATUS_OK)
+        return a;
+    return b == STATUS_WARNED && a != STATUS_OK ? a : b;
+}

@@ -1,0 +1,61 @@
+/* One line for each result, quoted as in RFC 4180. */
+#include "cli/results.h"
+
+#include <inttypes.h>
+
+/* A spreadsheet would run a field that starts like a formula; an apostrophe keeps it text. */
+static void write_text(const char *text, FILE *out) {
+    bool formula = *text && strchr("=+-@\t\r", *text), quoted = strpbrk(text, ",\"\r\n");
+    fprintf(out, "%s%s", quoted ? "\"" : "", formula ? "'" : "");
+    for (; *text; text++) {
+        if (*text == '"')
+            fputc('"', out);
+        fputc(*text, out);
+    }
+    fputs(quoted ? "\"," : ",", out);
+}
+
+static void write_number(double number, FILE *out) {
+    if (!isnan(number))
+        fprintf(out, "%.15g", number);
+    fputc(',', out);
+}
+
+static void write_wide(Wide number, FILE *out) {
+    if (wide_fits_double(number) || !wide_is_finite(number))
+        write_number(wide_double(number), out);
+    else
+        fprintf(out, "%s,", wide_text(number, 15, ROUND_NEAREST).text);
+}
+
+static void write_line(const Net *net, const Result *result, FILE *out) {
+    write_text(net->name, out);
+    for (uint32_t i = 0; i < net->parameter_count; i++)
+        write_number(net->parameters[i].value->value, out);
+    write_text(measure_name(&result->measure).text, out);
+    write_text(result->method, out);
+    write_wide(result->estimate, out);
+    write_number(wide_is_zero(result->estimate) ? NAN : wide_log10(result->estimate), out);
+    write_wide(result->std_error, out);
+    write_number(result_relative_error(result), out);
+    write_number(result->confidence, out);
+    write_wide(result->interval.low, out);
+    write_wide(result->interval.high, out);
+    fprintf(out, "%" PRIu64 ",%" PRIu64 ",%" PRIu64 ",%" PRIu64 ",%.6f,", result->runs,
+            result->hits, result->steps, result->seed,
+            result->prepare_seconds + result->simulate_seconds);
+    for (unsigned i = 0; i < result->warning_count; i++)
+        fprintf(out, "%s%s", i ? " " : "", result->warnings[i].code);
+    fputc('\n', out);
+}
+
+void write_results_csv(const Net *net, const Result *results, size_t count, FILE *out) {
+    fputs("net,", out);
+    for (uint32_t i = 0; i < net->parameter_count; i++)
+        write_text(net->parameters[i].name, out);
+    fputs("measure,method,estimate,log10_estimate,std_error,rel_error,confidence,interval_low,"
+          "interval_high,runs,hits,steps,seed,seconds,warnings\n",
+          out);
+    for (size_t i = 0; i < count; i++)
+        write_line(net, &results[i], out);
+}

@@ -1,0 +1,80 @@
+#include "cli/results.h"
+
+#include <jansson.h>
+
+static json_t *real_or_null(double number) {
+    return isfinite(number) ? json_real(number) : json_null();
+}
+
+/* A value beyond the range of a double is null, never 0. */
+static json_t *wide_or_null(Wide number) {
+    return wide_fits_double(number) ? json_real(wide_double(number)) : json_null();
+}
+
+static json_t *interval_json(Interval interval) {
+    return json_pack("[oo]", wide_or_null(interval.low), wide_or_null(interval.high));
+}
+
+static json_t *parameters_json(const Net *net) {
+    json_t *all = json_object();
+    for (uint32_t i = 0; i < net->parameter_count; i++) {
+        const Parameter *parameter = &net->parameters[i];
+        double number = parameter->value->value;
+        json_t *value = number == floor(number) && fabs(number) < 0x1p53
+                            ? json_integer((json_int_t)number)
+                            : real_or_null(number);
+        if (!parameter->list) {
+            json_object_set_new(all, parameter->name, value);
+            continue;
+        }
+        if (!json_object_get(all, parameter->list))
+            json_object_set_new(all, parameter->list, json_array());
+        json_array_append_new(json_object_get(all, parameter->list), value);
+    }
+    return all;
+}
+
+static json_t *warnings_json(const Result *result) {
+    json_t *all = json_array();
+    for (unsigned i = 0; i < result->warning_count; i++)
+        json_array_append_new(all, json_pack("{ss ss}", "code", result->warnings[i].code, "message",
+                                             result->warnings[i].message));
+    return all;
+}
+
+static json_t *result_json(const Net *net, const Result *result) {
+    json_t *out = json_object();
+    json_object_set_new(out, "parameters", parameters_json(net));
+    json_object_set_new(out, "measure", json_string(measure_name(&result->measure).text));
+    json_object_set_new(out, "method", json_string(result->method));
+    json_object_set_new(out, "estimate", wide_or_null(result->estimate));
+    json_object_set_new(out, "log10_estimate", real_or_null(wide_log10(result->estimate)));
+    json_object_set_new(out, "std_error", wide_or_null(result->std_error));
+    json_object_set_new(out, "rel_error", real_or_null(result_relative_error(result)));
+    json_object_set_new(out, "confidence", json_real(result->confidence));
+    json_object_set_new(out, "interval", interval_json(result->interval));
+    json_object_set_new(out, "log10_interval",
+                        json_pack("[oo]", real_or_null(wide_log10(result->interval.low)),
+                                  real_or_null(wide_log10(result->interval.high))));
+    json_object_set_new(out, "bounds", json_null());
+    json_object_set_new(out, "runs", json_integer((json_int_t)result->runs));
+    json_object_set_new(out, "hits", json_integer((json_int_t)result->hits));
+    json_object_set_new(out, "steps", json_integer((json_int_t)result->steps));
+    json_object_set_new(out, "seed", json_integer((json_int_t)result->seed));
+    json_object_set_new(out, "seconds",
+                        json_pack("{sf sf}", "prepare", result->prepare_seconds, "simulate",
+                                  result->simulate_seconds));
+    json_object_set_new(out, "sensitivities", json_object());
+    json_object_set_new(out, "warnings", warnings_json(result));
+    return out;
+}
+
+void write_results_json(const Net *net, const Result *results, size_t count, FILE *out) {
+    json_t *all = json_array();
+    for (size_t i = 0; i < count; i++)
+        json_array_append_new(all, result_json(net, &results[i]));
+    json_t *document = json_pack("{si ss so}", "version", 1, "net", net->name, "results", all);
+    json_dumpf(document, out, JSON_INDENT(2) | JSON_REAL_PRECISION(15));
+    fputc('\n', out);
+    json_decref(document);
+}

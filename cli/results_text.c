@@ -1,0 +1,110 @@
+#include "cli/figures.h"
+#include "cli/results.h"
+#include "cli/table.h"
+
+#include <inttypes.h>
+
+void write_net_text(const Net *net, FILE *out) {
+    fprintf(out, "net %s: %u place%s, %u transition%s\n", net->name, net->place_count,
+            plural(net->place_count), net->transition_count, plural(net->transition_count));
+}
+
+void write_graphs_text(const Study *study, size_t first_graph, FILE *out) {
+    for (size_t i = first_graph; i < study->graphs.count; i++) {
+        const StudiedGraph *studied = &study->graphs.items[i];
+        ZoneSummary summary = zone_graph_summary(studied->graph);
+        fprintf(out, "zone graph: %zu zone%s (%zu live), ", summary.zones, plural(summary.zones),
+                summary.live_zones);
+        if (summary.order == INFINITE_DISTANCE)
+            fputs("goal out of reach", out);
+        else
+            fprintf(out, "order %s%" PRId64, summary.order_exact ? "" : "about ", summary.order);
+        fprintf(out, ", built in %s\n", figure_seconds(studied->seconds).text);
+    }
+}
+
+static double seconds_of(const Result *result) {
+    return result->prepare_seconds + result->simulate_seconds;
+}
+
+/* With no hit there is no estimate to speak of, only an interval. */
+static bool saw_nothing(const Result *result) {
+    return result->runs && wide_is_zero(result->estimate);
+}
+
+static void write_headline(const Result *result, FILE *out) {
+    fprintf(out, "\n%s ", measure_name(&result->measure).text);
+    if (!saw_nothing(result))
+        fprintf(out, "= %s\n", figure_estimate(result).text);
+    else if (wide_less(result->interval.high, WIDE_ONE))
+        fprintf(out, "< %s\n", wide_text(result->interval.high, 3, ROUND_UP).text);
+    else
+        fputs("is unknown\n", out);
+}
+
+void write_result_text(const Result *result, FILE *out) {
+    write_headline(result, out);
+    if (!result->runs) {
+        fputs("  exact, with no need of runs\n", out);
+        return;
+    }
+    fprintf(out, "  interval  %s at %g%% confidence", figure_interval(result->interval).text,
+            100 * result->confidence);
+    if (isfinite(result_precision(result)))
+        fprintf(out, ", +-%s", figure_percent(result_precision(result)).text);
+    fprintf(out, "\n  method    %s: %s run%s, %s hit%s, %s step%s, seed %" PRIu64 "\n",
+            result->method, figure_count(result->runs).text, plural(result->runs),
+            figure_count(result->hits).text, plural(result->hits), figure_count(result->steps).text,
+            plural(result->steps), result->seed);
+    fprintf(out, "  time      %s\n", figure_seconds(seconds_of(result)).text);
+}
+
+/* The time that a relative error of 1 would take: lower is better. */
+static double work_of(const Result *result) {
+    double error = result_relative_error(result);
+    return error * error * seconds_of(result);
+}
+
+static void add_comparison_row(Table *table, const Result *result, double bfb_work) {
+    table_add(table, result->method);
+    table_add(table, saw_nothing(result) ? "no hit" : figure_estimate(result).text);
+    table_add(table, figure_interval(result->interval).text);
+    table_add(table, figure_percent(result_relative_error(result)).text);
+    table_add(table, figure_count(result->runs).text);
+    table_add(table, figure_seconds(seconds_of(result)).text);
+    table_add(table, figure_ratio(bfb_work / work_of(result)).text);
+    char codes[256] = "";
+    for (size_t i = 0, used = 0; i < result->warning_count; i++)
+        used += (size_t)snprintf(codes + used, sizeof codes - used, "%s%s", i ? ", " : "",
+                                 result->warnings[i].code);
+    table_add(table, codes);
+    table_end_row(table);
+}
+
+void write_comparison_text(const Result *results, size_t count, FILE *out) {
+    double bfb_work = NAN;
+    bool warned = false;
+    for (size_t i = 0; i < count; i++) {
+        if (strcmp(results[i].method, "bfb") == 0)
+            bfb_work = work_of(&results[i]);
+        warned = warned || results[i].warning_count;
+    }
+    fprintf(out, "\n%s, seed %" PRIu64 "\n", measure_name(&results->measure).text, results->seed);
+    char interval[48];
+    snprintf(interval, sizeof interval, "%g%% interval", 100 * results->confidence);
+    const char *headings[] = {"method",
+                              "estimate",
+                              interval,
+                              "rel. error",
+                              "runs",
+                              "time",
+                              "efficiency (bfb=1)",
+                              warned ? "warnings" : ""};
+    Table table = {0};
+    for (size_t i = 0; i < LENGTH(headings); i++)
+        table_add(&table, headings[i]);
+    table_end_row(&table);
+    for (size_t i = 0; i < count; i++)
+        add_comparison_row(&table, &results[i], bfb_work);
+    table_finish(&table, "  ", out);
+}
