@@ -12,7 +12,8 @@ typedef struct {
     int64_t times;
 } Leg;
 
-/* A route as it runs from one marking. It ends in the goal; it may meet the goal sooner. */
+/* A route as it runs from one marking. It ends in the goal; it may meet the goal sooner. Its
+ * firings cost at most `cost`, and exactly that if it is the marking's distance. */
 typedef struct {
     const Leg *legs;
     uint32_t count;
@@ -28,6 +29,9 @@ void navigator_free(Navigator *navigator);
 /* 0 in the goal; INFINITE_DISTANCE in the taboo set, and where the goal is proved out of reach. In
  * an open zone it may be inexact. */
 int64_t navigator_distance(Navigator *navigator, const Tokens *marking);
+
+/* What one call of navigator_distance() takes at most, in the units of the zone budget. */
+uint64_t navigator_effort(const Navigator *navigator);
 
 /* The routes whose cell holds `marking`, which is neither goal nor taboo, no two with the same
  * firings. The result is borrowed until the next call. In an open zone there may be none, even

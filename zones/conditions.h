@@ -1,0 +1,27 @@
+/* From the language's conditions to unions of cells, which may overlap, and live in the scratch
+ * arena. A translation agrees with expr_value() on every marking, rounding included; what cannot be
+ * written so sets `failed`, and the result then means nothing. */
+#ifndef ZONES_CONDITIONS_H
+#define ZONES_CONDITIONS_H
+
+#include "zones/oracle.h"
+
+typedef struct {
+    Oracle *oracle;  /* borrowed */
+    Tokens *marking; /* borrowed: room for one, to try expressions on */
+    bool failed;
+} Translator;
+
+/* A set of signs is the sum of its members. */
+enum { SIGN_NEGATIVE = 1, SIGN_ZERO = 2, SIGN_POSITIVE = 4, SIGN_ANY = 7 };
+
+/* Where `condition` is true, or where it is false. */
+Cells condition_cells(Translator *translator, const Expr *condition, bool truth);
+
+/* Where left - right has one of `signs`. */
+Cells comparison_cells(Translator *translator, const Expr *left, const Expr *right, unsigned signs);
+
+/* Where `number` has one of `signs`. */
+Cells sign_cells(Translator *translator, const Expr *number, unsigned signs);
+
+#endif

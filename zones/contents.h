@@ -1,0 +1,23 @@
+/* What a zone graph holds, for the modules that read it. The graph owns all but the net and the
+ * target. */
+#ifndef ZONES_CONTENTS_H
+#define ZONES_CONTENTS_H
+
+#include "zones/closure.h"
+#include "zones/partition.h"
+
+struct ZoneGraph {
+    const Net *net;
+    Target target;
+    Space space;
+    LinearNet linear;
+    Closure closure;
+    /* The routes give the distance of every marking. Zones may be open even so, if the budget ended
+     * while they were being cut. */
+    bool closed;
+    int64_t unknown_distance; /* stands in where no route is known, unless `closed` */
+    Zones zones;
+    ZoneSummary summary;
+};
+
+#endif

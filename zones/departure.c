@@ -1,0 +1,41 @@
+#include "zones/departure.h"
+
+#include "model/firing.h"
+#include "model/memory.h"
+
+enum { MOST_EFFORT = 200000000 };
+
+static int32_t lowest_order(const Net *net, const Firing *firings, uint32_t count) {
+    int32_t lowest = INT32_MAX;
+    for (uint32_t i = 0; i < count; i++)
+        if (net->transitions[firings[i].transition].order < lowest)
+            lowest = net->transitions[firings[i].transition].order;
+    return lowest;
+}
+
+Departure departure_from(const Net *net, Navigator *navigator, const Tokens *marking) {
+    Firing *firings = allocate(net->transition_count, sizeof *firings);
+    Tokens *next = duplicate(marking, net->place_count, sizeof *next);
+    uint32_t count = 0;
+    Error error;
+    Departure best = {.distance = INFINITE_DISTANCE,
+                      .exhaustive = net_firings(net, marking, firings, &count, &error)};
+    int32_t lowest = lowest_order(net, firings, count);
+    for (uint32_t i = 0; i < count && best.exhaustive; i++) {
+        uint32_t t = firings[i].transition;
+        best.exhaustive =
+            i * navigator_effort(navigator) <= MOST_EFFORT && net_fire(net, t, next, &error);
+        if (!best.exhaustive)
+            break;
+        int64_t rest = navigator_distance(navigator, next);
+        int64_t cost = (int64_t)net->transitions[t].order - lowest;
+        if (rest != INFINITE_DISTANCE && cost + rest < best.distance)
+            best = (Departure){cost + rest, t, true, true};
+        net_unfire(net, t, next);
+    }
+    if (!best.exhaustive && !best.found)
+        best.distance = 0;
+    free(firings);
+    free(next);
+    return best;
+}

@@ -1,0 +1,113 @@
+#include "zones/contents.h"
+#include "zones/departure.h"
+
+/* Shares of the budget. Routes may not use it all, and a plain goal and taboo set are told apart
+ * from the rest however small it is. */
+static const double ROUTE_SHARE = 0.8, TARGET_ALLOWANCE = 0.002;
+
+static const char *reason_for(Stop stop) {
+    switch (stop) {
+    case STOP_BUDGET:
+        return "the work budget ended";
+    case STOP_DEADLINE:
+        return "the time ran out";
+    case STOP_RANGE:
+        return "the numbers grew too large";
+    default:
+        return NULL;
+    }
+}
+
+/* Markings that the routes have not reached tend to lie beyond those that they have. */
+static int64_t beyond_all_routes(const Routes *routes) {
+    int64_t farthest = 0;
+    for (size_t i = 0; i < routes->count; i++) {
+        const Route *route = routes->items[i];
+        int64_t cost = route->witness.known ? quotient_at(route->cost, route->witness.marking) : 0;
+        farthest = cost > farthest ? cost : farthest;
+    }
+    return farthest + 1;
+}
+
+static void find_routes(ZoneGraph *graph, Oracle *oracle, double budget) {
+    Space *space = &graph->space;
+    space_allow(space, ROUTE_SHARE * budget, TARGET_ALLOWANCE);
+    graph->linear = linear_net(oracle, graph->net, graph->target, (Cell){0});
+    if (!space->stop)
+        space_allow(space, ROUTE_SHARE * budget, 0);
+    graph->closure = closure_find(oracle, &graph->linear);
+    graph->summary.why_open =
+        graph->linear.obstacle ? graph->linear.obstacle : reason_for(space->stop);
+    graph->closed = !graph->summary.why_open;
+    graph->unknown_distance = beyond_all_routes(&graph->closure.routes);
+}
+
+static void find_zones(ZoneGraph *graph, Oracle *oracle, double budget) {
+    space_allow(&graph->space, budget, TARGET_ALLOWANCE);
+    graph->zones = partition_by_target(oracle, &graph->linear);
+    if (!graph->closed)
+        return;
+    partition_by_routes(oracle, &graph->closure.routes, &graph->zones);
+    graph->summary.why_open = reason_for(graph->space.stop);
+}
+
+static void find_order(ZoneGraph *graph) {
+    const Net *net = graph->net;
+    ZoneSummary *summary = &graph->summary;
+    if (expr_holds(graph->target.goal, net->initial)) {
+        summary->order_exact = true;
+        return;
+    }
+    Navigator *navigator = navigator_new(graph);
+    if (expr_holds(graph->target.taboo, net->initial)) {
+        Departure departure = departure_from(net, navigator, net->initial);
+        summary->order = departure.distance;
+        summary->order_exact = departure.exhaustive && (graph->closed || !departure.found);
+    } else {
+        summary->order = navigator_distance(navigator, net->initial);
+        summary->order_exact = graph->closed;
+    }
+    navigator_free(navigator);
+}
+
+static void count_zones(ZoneGraph *graph) {
+    ZoneSummary *summary = &graph->summary;
+    summary->zones = graph->zones.count;
+    summary->complete = true;
+    for (size_t i = 0; i < graph->zones.count; i++) {
+        summary->live_zones += graph->zones.items[i].kind == ZONE_LIVE;
+        summary->complete &= graph->zones.items[i].kind != ZONE_OPEN;
+    }
+    if (summary->complete)
+        summary->why_open = NULL;
+    for (size_t i = 0; i < graph->closure.routes.count; i++)
+        summary->routes += graph->closure.routes.items[i]->region != NULL;
+}
+
+ZoneGraph *zone_graph_build(const Net *net, Target target, ZoneOptions options) {
+    ZoneGraph *graph = allocate(1, sizeof *graph);
+    graph->net = net;
+    graph->target = target;
+    graph->space = space_new(net->place_count, options.deadline);
+    Oracle oracle = oracle_new(&graph->space);
+    find_routes(graph, &oracle, options.budget);
+    find_zones(graph, &oracle, options.budget);
+    graph->summary.integer_programs = oracle.integer_programs;
+    oracle_free(&oracle);
+    count_zones(graph);
+    find_order(graph);
+    return graph;
+}
+
+void zone_graph_free(ZoneGraph *graph) {
+    if (!graph)
+        return;
+    free(graph->zones.items);
+    closure_free(&graph->closure);
+    space_free(&graph->space);
+    free(graph);
+}
+
+ZoneSummary zone_graph_summary(const ZoneGraph *graph) {
+    return graph->summary;
+}

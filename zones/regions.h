@@ -1,0 +1,33 @@
+/* The net in linear terms: its goal, its taboo set, and where each transition fires at what cost.
+ * Nothing after this looks at an expression. All of it is owned by the space's kept arena. */
+#ifndef ZONES_REGIONS_H
+#define ZONES_REGIONS_H
+
+#include "zones/graph.h"
+#include "zones/oracle.h"
+
+/* From any marking of `cell`, `transitions` can fire in turn, none from a taboo marking, at no more
+ * than `cost` in all. */
+typedef struct {
+    const uint32_t *transitions;
+    uint32_t length;
+    Vector effect;
+    Cell cell;
+    int64_t cost;
+} Region;
+
+/* Every set here lies within `domain`, and its cells may overlap. */
+typedef struct {
+    Cell domain; /* the markings that the zones speak of */
+    Cells goal, taboo;
+    bool target_known; /* `goal` and `taboo` are right */
+    /* Every firing lies in a region of exactly its cost, unless `obstacle` is set or the work was
+     * stopped. Those of one transition stand together, cheapest first. */
+    const Region *regions;
+    size_t region_count;
+    const char *obstacle; /* a phrase for the user on what is not linear, or NULL */
+} LinearNet;
+
+LinearNet linear_net(Oracle *oracle, const Net *net, Target target, Cell domain);
+
+#endif
