@@ -12,6 +12,22 @@ void net_free(Net *net) {
     free(net);
 }
 
+Arc *transition_outputs(const Transition *transition, uint32_t *count) {
+    Arcs inputs = transition->inputs, effect = transition->effect;
+    Arc *outputs = allocate((size_t)inputs.count + effect.count, sizeof *outputs);
+    *count = 0;
+    for (uint32_t i = 0, e = 0; i < inputs.count || e < effect.count;) {
+        bool input_first = e == effect.count ||
+                           (i < inputs.count && inputs.items[i].place <= effect.items[e].place);
+        Arc arc = input_first ? inputs.items[i++] : effect.items[e++];
+        if (input_first && e < effect.count && effect.items[e].place == arc.place)
+            arc.tokens += effect.items[e++].tokens;
+        if (arc.tokens)
+            outputs[(*count)++] = arc;
+    }
+    return outputs;
+}
+
 const Expr *net_marking_condition(const Net *net, const Tokens *marking, Arena *arena) {
     if (net->place_count == 0)
         return expr_number(arena, 1);

@@ -89,6 +89,9 @@ typedef struct {
 
 void net_free(Net *net);
 
+/* Its inputs plus its effect, in the order of Arcs. The caller releases them with free(). */
+Arc *transition_outputs(const Transition *transition, uint32_t *count);
+
 /* The condition that the marking is `marking`, made in `arena`. */
 const Expr *net_marking_condition(const Net *net, const Tokens *marking, Arena *arena);
 
