@@ -17,7 +17,7 @@ NetBuilder builder_start(Errors *errors) {
 }
 
 static const char *copy_name(NetBuilder *builder, const char *name) {
-    return name ? arena_copy(&builder->net->arena, name, strlen(name) + 1, 1) : NULL;
+    return arena_copy(&builder->net->arena, name, strlen(name) + 1, 1);
 }
 
 static bool report_full(NetBuilder *builder, Location where, int limit, const char *things) {
@@ -44,7 +44,7 @@ static bool check_parameter(NetBuilder *builder, Parameter parameter, Location w
 const Expr *builder_add_parameter(NetBuilder *builder, const char *name, const char *list,
                                   const Expr *definition, Location where) {
     uint32_t index = (uint32_t)builder->parameters.count;
-    Parameter parameter = {copy_name(builder, name), copy_name(builder, list),
+    Parameter parameter = {copy_name(builder, name), list ? copy_name(builder, list) : NULL,
                            expr_parameter(&builder->net->arena, index, definition)};
     if (!check_parameter(builder, parameter, where))
         return NULL;

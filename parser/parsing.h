@@ -44,7 +44,7 @@ Node *node_operation(Parsing *parsing, ExprKind operation, Location where, Nodes
 Node *node_binary(Parsing *parsing, ExprKind operation, Location where, Node *left, Node *right);
 bool token_starts_statement(int kind);
 
-/* syntax_error.c: the newest token is none of `expected`, which are named as in the grammar. */
-void report_syntax_error(Parsing *parsing, const char *const *expected, size_t count);
+/* syntax_error.c: the newest token is none of those that the grammar expects, by their `names`. */
+void report_syntax_error(Parsing *parsing, const char *const *names, size_t count);
 
 #endif
