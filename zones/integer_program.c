@@ -133,6 +133,8 @@ static Verdict solve_in_integers(Program *program, uint32_t count, Tokens *solut
     glp_iocp settings;
     glp_init_iocp(&settings);
     settings.msg_lev = GLP_MSG_OFF;
+    /* Its tightening of bounds can go on for ever in an unbounded cell, within a single node. */
+    settings.pp_tech = GLP_PP_NONE;
     settings.cb_func = at_node;
     settings.cb_info = program;
     int failure = glp_intopt(program->problem, &settings);
