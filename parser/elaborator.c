@@ -26,15 +26,19 @@ bool elaborator_spend(Elaborator *elaborator, int64_t steps, Location where) {
     return false;
 }
 
+static bool report_too_large(Elaborator *elaborator, Location where) {
+    return report(elaborator->errors, where,
+                  "written out, this expression has more than the limit of %d terms",
+                  MAX_EXPRESSION_SIZE);
+}
+
 static const Expr *within_limits(Elaborator *elaborator, const Expr *expr, Location where) {
     if (expr->depth > MAX_NESTING)
         report(elaborator->errors, where,
                "with its names written out, this expression is nested deeper than the limit of %d",
                MAX_NESTING);
     else if (expr->size > MAX_EXPRESSION_SIZE)
-        report(elaborator->errors, where,
-               "written out, this expression has more than the limit of %d terms",
-               MAX_EXPRESSION_SIZE);
+        report_too_large(elaborator, where);
     else
         return expr;
     return NULL;
@@ -226,6 +230,8 @@ static bool fold_from(Elaborator *elaborator, Operation *fold, const Node *part)
         !elaborator_spend(elaborator, high < low ? 0 : (int64_t)high - low + 1, part->where))
         return false;
     for (int32_t i = low; i <= high && !fold->settled; i++) {
+        if (elaborator->operands.count - fold->base > MAX_EXPRESSION_SIZE)
+            return report_too_large(elaborator, fold->where);
         elaborator->variables[part->slot] = expr_number(elaborator->arena, i);
         if (!fold_from(elaborator, fold, part->next))
             return false;

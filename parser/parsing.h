@@ -22,7 +22,6 @@ typedef struct {
     int opening;     /* the token that tells the grammar what to parse; 0 once it is given */
     Token recent[3]; /* the newest first */
     bool repeat;     /* the newest token is to be given again */
-    bool misused;    /* the newest token is a keyword that was meant as a name */
     Nodes names;     /* since the last whole statement */
     Statement *first, *last;
 } Parsing;
@@ -43,6 +42,7 @@ Node *node_operation(Parsing *parsing, ExprKind operation, Location where, Nodes
 /* Extends `left` if it is a chain of the same + * `and` or `or`, so that long ones stay shallow. */
 Node *node_binary(Parsing *parsing, ExprKind operation, Location where, Node *left, Node *right);
 bool token_starts_statement(int kind);
+bool tokens_share_a_line(const Token *earlier, const Token *later);
 
 /* syntax_error.c: the newest token is none of those that the grammar expects, by their `names`. */
 void report_syntax_error(Parsing *parsing, const char *const *names, size_t count);

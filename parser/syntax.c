@@ -68,6 +68,10 @@ Token parsing_next(Parsing *parsing) {
     Token token = scanner_next(parsing);
     if (++parsing->words > MAX_WORDS)
         token.kind = TOKEN_STRAY;
+    /* A transition has a clause, so in "-> goal" the keyword was meant as a place. */
+    if (token_starts_statement(token.kind) && parsing->recent[0].kind == TOKEN_ARROW &&
+        tokens_share_a_line(&parsing->recent[0], &token))
+        token.kind = TOKEN_STRAY;
     parsing->recent[2] = parsing->recent[1];
     parsing->recent[1] = parsing->recent[0];
     parsing->recent[0] = token;
@@ -81,18 +85,30 @@ bool token_starts_statement(int kind) {
     return kind >= TOKEN_NET && kind <= TOKEN_MEASURE;
 }
 
+bool tokens_share_a_line(const Token *earlier, const Token *later) {
+    Location from = earlier->where;
+    return from.source &&
+           !memchr(from.source->text + from.offset, '\n', later->where.offset - from.offset);
+}
+
+/* A keyword within a line starts nothing unless a statement can end before it: see "net my-net". */
+static bool at_statement(const Parsing *parsing) {
+    int before = parsing->recent[1].kind;
+    return token_starts_statement(parsing->recent[0].kind) &&
+           (before == TOKEN_NAME || before == TOKEN_NUMBER || before == ')' || before == ']' ||
+            before == ';' || !tokens_share_a_line(&parsing->recent[1], &parsing->recent[0]));
+}
+
 /* Skips to the next statement, and leaves a broken one for what was skipped. Returns whether there
  * is more to parse. */
 static bool recover(Parsing *parsing, SyntaxKind kind) {
-    Token token = parsing->misused ? parsing_next(parsing) : parsing->recent[0];
-    while (token.kind != TOKEN_END && !token_starts_statement(token.kind) &&
+    while (parsing->recent[0].kind != TOKEN_END && !at_statement(parsing) &&
            parsing->words <= MAX_WORDS)
-        token = parsing_next(parsing);
+        parsing_next(parsing);
     parsing_add(parsing, (Statement){STATEMENT_BROKEN, .parts = parsing->names});
-    parsing->misused = false;
     parsing->repeat = true;
     parsing->opening = TOKEN_OPEN_FILE;
-    return kind == SYNTAX_FILE && token_starts_statement(token.kind) && !parsing->errors->more;
+    return kind == SYNTAX_FILE && at_statement(parsing) && !parsing->errors->more;
 }
 
 Statement *syntax_parse(Arena *arena, const Source *source, SyntaxKind kind, Errors *errors) {

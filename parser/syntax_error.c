@@ -33,13 +33,7 @@ static const char *text_of(const Token *token) {
 }
 
 static bool is_keyword(const Token *token) {
-    return token->kind >= TOKEN_NET && token->kind <= TOKEN_NOT && *text_of(token) >= 'a' &&
-           *text_of(token) <= 'z';
-}
-
-static bool on_same_line(const Token *earlier, const Token *later) {
-    return earlier->where.source &&
-           !memchr(text_of(earlier), '\n', later->where.offset - earlier->where.offset);
+    return token->kind != TOKEN_NAME && *text_of(token) >= 'a' && *text_of(token) <= 'z';
 }
 
 static bool report_stray(Parsing *parsing, const Token *token) {
@@ -131,7 +125,7 @@ static const char *hint(const Parsing *parsing, Expected expected) {
     if (compares(token->kind) && expects(expected, "and"))
         return "; comparisons do not chain, so join them with 'and'";
     if (previous->kind == TOKEN_NUMBER && (token->kind == TOKEN_NAME || token->kind == '(') &&
-        on_same_line(previous, token))
+        tokens_share_a_line(previous, token))
         return "; a product needs '*'";
     if (token->kind == ',' && (expects(expected, "->") || parsing->recent[2].kind == TOKEN_ARROW))
         return "; the places of a side are joined by '+'";
@@ -148,7 +142,7 @@ static void report_unexpected(Parsing *parsing, Expected expected) {
     const Token *token = &parsing->recent[0], *previous = &parsing->recent[1];
     Phrase wanted = describe(expected);
     bool cut_short = token->kind == TOKEN_END ||
-                     (token_starts_statement(token->kind) && !on_same_line(previous, token));
+                     (token_starts_statement(token->kind) && !tokens_share_a_line(previous, token));
     if (cut_short && previous->where.source)
         report(parsing->errors, previous->where, "expected %s after '%.*s'", wanted.text,
                (int)previous->where.length, text_of(previous));
@@ -170,17 +164,20 @@ void report_syntax_error(Parsing *parsing, const char *const *names, size_t coun
     const Token *token = &parsing->recent[0];
     Expected expected = {names, count};
     int length = (int)token->where.length;
-    parsing->misused = is_keyword(token) && expects(expected, "a name") &&
-                       !expects(expected, "a number") && on_same_line(&parsing->recent[1], token);
+    bool wants_name = expects(expected, "a name") && !expects(expected, "a number");
+    bool misused = is_keyword(token) && (wants_name || token->kind == TOKEN_STRAY) &&
+                   tokens_share_a_line(&parsing->recent[1], token);
     if (parsing->words > MAX_WORDS)
         report(parsing->errors, token->where,
                "the file has more than the limit of %d names, numbers and signs", MAX_WORDS);
-    else if (token->kind == TOKEN_STRAY)
+    else if (strncmp(text_of(token), "=>", 2) == 0 && expects(expected, "->"))
+        report(parsing->errors, token->where, "unexpected '=>'; did you mean '->'?");
+    else if (token->kind == TOKEN_STRAY && !misused)
         report_stray(parsing, token);
     else if (token->kind == TOKEN_OUT_OF_RANGE)
         report(parsing->errors, token->where,
                "this number is outside the range of a double, about 1e-308 to 1e308");
-    else if (parsing->misused)
+    else if (misused)
         report(parsing->errors, token->where, "'%.*s' is a reserved word, and cannot be a name",
                length, text_of(token));
     else if (!report_comma(parsing) && !report_misspelt_keyword(parsing, expected))

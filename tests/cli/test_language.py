@@ -80,6 +80,9 @@ class Errors(Case):
         self.assert_each_has_one_error([
             ("place rate", "reserved word"),
             ("place goal = 1", "reserved word"),
+            ("transition t: down -> goal rate 1", "reserved word"),
+            ("net my-net", "not '-'"),
+            ("transition t: down => p[1] rate 1", "did you mean '->'?"),
             ("place down", "already declared"),
             ("place q = 1.5", "whole number"),
             ("place q = -1", "from 0 to"),
@@ -158,6 +161,7 @@ class Limits(Case):
                 ("let a = down" + " - 1" * 100000, "nested deeper"),
                 (chain, "nested deeper"),
                 (doubling, "2000000 terms"),
+                ("let a = sum(i in 1..9e6: down)", "2000000 terms"),
                 ("let a = sum(i in 1..1e6: down) transition t[1..200]: -> rate a",
                  "100000000 terms"),
                 ("place q = 2e9", "to 1000000000"),
