@@ -68,16 +68,26 @@ void write_quotient(FILE *out, const Net *net, Quotient quotient) {
         fprintf(out, " / %" PRId64, quotient.denominator);
 }
 
-/* Terms that are taken away move to the right: "a >= b + 2". */
-static void write_comparison(FILE *out, const Net *net, const Form *form, const char *relation,
-                             int64_t bound) {
+/* sign * form against a bound. Terms that are taken away move to the right: "a >= b + 2". */
+static void write_comparison(FILE *out, const Net *net, const Form *form, int64_t sign,
+                             const char *relation, int64_t bound) {
     Sum left = {out, net, false}, right = left;
-    add_terms(&left, form->vector, 1, 1);
+    add_terms(&left, form->vector, sign, 1);
     fprintf(out, " %s ", relation);
-    add_terms(&right, form->vector, -1, 1);
+    add_terms(&right, form->vector, -sign, 1);
     add_term(&right, bound, NULL);
     if (!right.started)
         fputc('0', out);
+}
+
+/* With places on both sides, the greater side comes first. */
+static void write_one_side(FILE *out, const Net *net, Constraint side) {
+    int64_t sign = side.upper == NO_UPPER ? 1 : -1, bound = sign > 0 ? side.lower : -side.upper;
+    if (side.form->positive)
+        write_comparison(out, net, side.form, 1, sign > 0 ? ">=" : "<=", sign * bound);
+    else
+        write_comparison(out, net, side.form, sign,
+                         bound == 1 ? ">" : ">=", bound == 1 ? 0 : bound);
 }
 
 static void write_constraint(FILE *out, const Net *net, Constraint constraint) {
@@ -89,12 +99,9 @@ static void write_constraint(FILE *out, const Net *net, Constraint constraint) {
         fprintf(out, "%s %% %" PRId64 " == %" PRId64, form->vector.count > 1 ? ")" : "",
                 constraint.modulus, lower);
     } else if (lower == upper || (form->positive && upper == 0)) {
-        write_comparison(out, net, form, "==", upper);
-    } else if (upper == NO_UPPER) {
-        bool strict = !form->positive && lower == 1;
-        write_comparison(out, net, form, strict ? ">" : ">=", strict ? 0 : lower);
-    } else if (lower == NO_LOWER) {
-        write_comparison(out, net, form, upper == -1 ? "<" : "<=", upper == -1 ? 0 : upper);
+        write_comparison(out, net, form, 1, "==", upper);
+    } else if (lower == NO_LOWER || upper == NO_UPPER) {
+        write_one_side(out, net, constraint);
     } else {
         fprintf(out, "%" PRId64 " <= ", lower);
         write_affine(out, net, (Affine){form, 1, 0});

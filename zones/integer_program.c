@@ -97,9 +97,11 @@ static bool charge(Program *program) {
                        5000 + 100 * program->size + fresh * (300 + 4 * program->size));
 }
 
+/* Any solution will do. GLP_IROWGEN comes after every node's relaxation; GLP_ISELECT does not come
+ * while GLPK dives, which in an unbounded cell it may do for ever. */
 static void at_node(glp_tree *tree, void *context) {
     Program *program = context;
-    if (glp_ios_reason(tree) == GLP_IBINGO || (glp_ios_reason(tree) == GLP_ISELECT &&
+    if (glp_ios_reason(tree) == GLP_IBINGO || (glp_ios_reason(tree) == GLP_IROWGEN &&
                                                (++program->nodes > NODE_LIMIT || !charge(program))))
         glp_ios_terminate(tree);
 }
@@ -133,8 +135,6 @@ static Verdict solve_in_integers(Program *program, uint32_t count, Tokens *solut
     glp_iocp settings;
     glp_init_iocp(&settings);
     settings.msg_lev = GLP_MSG_OFF;
-    /* Its tightening of bounds can go on for ever in an unbounded cell, within a single node. */
-    settings.pp_tech = GLP_PP_NONE;
     settings.cb_func = at_node;
     settings.cb_info = program;
     int failure = glp_intopt(program->problem, &settings);

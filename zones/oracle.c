@@ -172,7 +172,7 @@ static Verdict search(Oracle *oracle, Cell cell) {
 }
 
 /* Congruences repeat with the common multiple of their moduli, so they have a common solution only
- * if they have one below it. No linear relaxation sees this. */
+ * if they have one below it. An equation counts as one more. No linear relaxation sees this. */
 static bool congruences_clash(Oracle *oracle, Cell cell) {
     Draft congruences = {0};
     int64_t period = 1;
@@ -183,8 +183,15 @@ static bool congruences_clash(Oracle *oracle, Cell cell) {
         period *= modulus / greatest_common_divisor(period, modulus);
         draft_add(oracle->space, &congruences, cell.constraints[i]);
     }
-    if (congruences.count < 2 || period > LONGEST_PERIOD)
+    if (period == 1 || period > LONGEST_PERIOD)
         return false;
+    for (uint32_t i = 0; i < cell.count; i++) {
+        Constraint constraint = cell.constraints[i];
+        int64_t lower = constraint.form->positive && constraint.lower < 0 ? 0 : constraint.lower;
+        if (!constraint.modulus && lower == constraint.upper)
+            draft_add_congruence(oracle->space, &congruences, (Affine){constraint.form, 1, -lower},
+                                 period);
+    }
     for (size_t i = 0; i < oracle->places.count; i++)
         narrow(oracle, oracle->places.items[i], 0, period - 1);
     oracle->nodes_left = 8 * SEARCH_NODES;
