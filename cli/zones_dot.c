@@ -44,10 +44,10 @@ static void write_arc(FILE *out, ZoneView view, ChartArc arc) {
 }
 
 void zones_write_dot(FILE *out, ZoneView view) {
-    fputs("digraph ", out);
+    fputs("digraph zones {\n    label=", out);
     dot_write_string(out, view.net->name);
-    fputs(" {\n"
-          "    rankdir=LR;\n"
+    fputs(";\n"
+          "    labelloc=t; fontname=\"Helvetica\"; rankdir=LR;\n"
           "    node [shape=box, style=\"rounded,filled\", fontname=\"Helvetica\"];\n"
           "    edge [fontname=\"Helvetica\"];\n",
           out);

@@ -116,7 +116,7 @@ Closure closure_find(Oracle *oracle, const LinearNet *linear) {
         ARRAY_PUSH(search.routes, keep(oracle->space, goal));
     }
     extend_all(&search);
-    Closure closure = {0};
+    Closure closure = {.finished = !oracle->space->stop};
     for (size_t i = 0; i < search.routes.count; i++) {
         Route *route = search.routes.items[i];
         if (!route->retired)

@@ -88,7 +88,7 @@ static Cells monotone_cells(Translator *translator, const Expr *expr, double bou
 /* A whole function with the sign of value - bound. Between two whole numbers, any bound acts like
  * the one halfway. */
 static Affine against_bound(Space *space, Quotient value, double bound) {
-    double limit = (double)(MAX_CONSTANT / 4);
+    double limit = (double)MAX_CONSTANT / 4;
     double scaled = fmax(-limit, fmin(limit, bound * (double)value.denominator));
     int64_t twice = (int64_t)floor(scaled) + (int64_t)ceil(scaled);
     return affine_combine(space, 2, value.numerator, -1, affine_constant(twice));

@@ -36,8 +36,9 @@ static void find_routes(ZoneGraph *graph, Oracle *oracle, double budget) {
     if (!space->stop)
         space_allow(space, ROUTE_SHARE * budget, 0);
     graph->closure = closure_find(oracle, &graph->linear);
-    graph->summary.why_open =
-        graph->linear.obstacle ? graph->linear.obstacle : reason_for(space->stop);
+    graph->summary.why_open = graph->linear.obstacle;
+    if (!graph->linear.obstacle && !graph->closure.finished)
+        graph->summary.why_open = reason_for(space->stop);
     graph->closed = !graph->summary.why_open;
     graph->unknown_distance = beyond_all_routes(&graph->closure.routes);
 }

@@ -94,7 +94,7 @@ static bool charge(Program *program) {
     uint64_t fresh = (uint64_t)(pivots - program->pivots_counted);
     program->pivots_counted = pivots;
     return space_spend(program->space,
-                       5000 + 100 * program->size + fresh * (300 + 4 * program->size));
+                       1500 + 25 * program->size + fresh * (100 + 2 * program->size));
 }
 
 /* Any solution will do. GLP_IROWGEN comes after every node's relaxation; GLP_ISELECT does not come

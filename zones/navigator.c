@@ -68,7 +68,6 @@ static void add_entries(Navigator *navigator, uint32_t *slots, const Routes *rou
             Test test = {constraint, slot_for(navigator, slots, constraint.form)};
             ARRAY_PUSH(navigator->tests, test);
         }
-        navigator->effort += 1 + route->cell.count;
     }
 }
 
@@ -78,6 +77,7 @@ Navigator *navigator_new(const ZoneGraph *graph) {
     navigator->graph = graph;
     ARRAY_PUSH(navigator->forms, (Vector){0});
     add_entries(navigator, slots, &graph->closure.routes);
+    navigator->effort += navigator->entries.count + navigator->tests.count;
     add_entries(navigator, slots, &graph->closure.spares);
     free(slots);
     if (!graph->closed)

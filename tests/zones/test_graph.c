@@ -199,7 +199,7 @@ static void every_marking_lies_in_one_zone_with_the_distance_of_dijkstra(void **
     assert_true(check_net(net_from_file("nets/tandem.spn", NULL), 12, 1));
     assert_true(check_net(net_from_file("nets/tandem.spn", "n=10", NULL), 25, 1));
     assert_true(check_net(net_from_file("nets/multicomponent.spn", NULL), 10, 1));
-    assert_true(check_net(net_from_file("nets/database.spn", "clusters=4", NULL), 4, 1));
+    assert_true(check_net(net_from_file("nets/database.spn", NULL), 4, 1));
     assert_true(check_net(net_from_file("nets/database.spn", "clusters=3", "n=3", NULL), 6, 1));
     assert_true(check_net(net_from_file("nets/unbalanced.spn", NULL), 2, 1));
 }
