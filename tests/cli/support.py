@@ -26,6 +26,15 @@ def spnrare_json(*arguments, net=None):
     return json.loads(done.stdout)
 
 
+def codes(result):
+    return [warning["code"] for warning in result["warnings"]]
+
+
+def digits(result):
+    """All of a result that the seed must decide."""
+    return {key: value for key, value in result.items() if key != "seconds"}
+
+
 class Reference:
     """A row of reference.tsv. `arguments` name its net and set its parameters."""
 
@@ -58,6 +67,18 @@ class Case(unittest.TestCase):
         folder = tempfile.TemporaryDirectory()
         self.addCleanup(folder.cleanup)
         return Path(folder.name)
+
+    def result(self, *arguments, net=None):
+        """The one result of a run, with the seed 1 unless another is given."""
+        (result,) = spnrare_json("--seed", 1, *arguments, net=net)["results"]
+        return result
+
+    def assert_meets(self, result, truth, errors=4.0):
+        """The estimate is within so many standard errors of `truth`, which has ten digits."""
+        estimate = Decimal(10) ** Decimal(result["log10_estimate"])
+        self.assertLessEqual(abs(float(Decimal(truth) / estimate) - 1),
+                             errors * result["rel_error"] + 1e-9,
+                             f"{result['method']} gave {estimate:.9e}, not {truth}")
 
     def assert_fails(self, status, phrases, *arguments, net=None):
         done = spnrare(*arguments, net=net)

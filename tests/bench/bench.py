@@ -1,0 +1,60 @@
+"""Measures what doc/performance.md reports. Usage: bench.py PROGRAM"""
+
+import json
+import subprocess
+import sys
+import time
+
+PROGRAM = sys.argv[1]
+REPEATS = 5
+
+
+def run(*arguments):
+    """The output and the seconds of one process."""
+    began = time.perf_counter()
+    process = subprocess.Popen([PROGRAM, *map(str, arguments), "--json", "--quiet"],
+                               stdout=subprocess.PIPE)
+    output = json.load(process.stdout)
+    process.wait()
+    return output, time.perf_counter() - began
+
+
+def peak_megabytes(*arguments):
+    """Read while the process runs, since a child's own count starts from its parent's size."""
+    process = subprocess.Popen([PROGRAM, *map(str, arguments)], stdout=subprocess.DEVNULL)
+    peak = 0
+    while process.poll() is None:
+        with open(f"/proc/{process.pid}/status", encoding="ascii") as status:
+            peak = max([peak] + [int(line.split()[1]) for line in status if "VmHWM" in line])
+        time.sleep(0.001)
+    return peak / 1000
+
+
+def step_nanoseconds(method, threads):
+    output, _ = run("nets/tandem.spn", "-D", "n=10", "--method", method, "--runs", "2e7",
+                    "--threads", threads, "--seed", 1)
+    result = output["results"][0]
+    return 1e9 * result["seconds"]["simulate"] / result["steps"]
+
+
+def steps():
+    print("The tandem at n = 10, best of", REPEATS)
+    for method in ("zone", "bfb"):
+        pairs = [[step_nanoseconds(method, threads) for threads in (1, 2)] for _ in range(REPEATS)]
+        one, two = map(min, zip(*pairs))
+        print(f"  {method:5} {one:.2f} ns a step on one core, {one / two:.2f} times the rate on two")
+    for runs in ("1e6", "1e8"):
+        peak = peak_megabytes("nets/tandem.spn", "-D", "n=10", "--method", "zone", "--runs", runs)
+        print(f"  {runs} runs: {peak:.1f} MB")
+
+
+def zones():
+    print("The zone graph of multicomponent, whole process, best of", REPEATS)
+    for n in (5, 1000):
+        runs = [run("zones", "nets/multicomponent.spn", "-D", f"n={n}") for _ in range(REPEATS)]
+        live = sum(zone["kind"] == "live" for zone in runs[0][0]["zones"])
+        print(f"  n = {n:<5} {live} live zones, {1000 * min(s for _, s in runs):.1f} ms")
+
+
+steps()
+zones()
