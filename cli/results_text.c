@@ -33,7 +33,7 @@ static bool saw_nothing(const Result *result) {
 }
 
 static void write_headline(const Result *result, FILE *out) {
-    fprintf(out, "\n%s ", measure_name(&result->measure).text);
+    fprintf(out, "%s ", measure_name(&result->measure).text);
     if (!saw_nothing(result))
         fprintf(out, "= %s\n", figure_estimate(result).text);
     else if (wide_less(result->interval.high, WIDE_ONE))
@@ -89,7 +89,7 @@ void write_comparison_text(const Result *results, size_t count, FILE *out) {
             bfb_work = work_of(&results[i]);
         warned = warned || results[i].warning_count;
     }
-    fprintf(out, "\n%s, seed %" PRIu64 "\n", measure_name(&results->measure).text, results->seed);
+    fprintf(out, "%s, seed %" PRIu64 "\n", measure_name(&results->measure).text, results->seed);
     char interval[48];
     snprintf(interval, sizeof interval, "%g%% interval", 100 * results->confidence);
     const char *headings[] = {"method",

@@ -46,6 +46,9 @@ static bool answer(Job *job, const Method *method, const Measure *measure, Error
 
 /* What stands before the results from number `first` on. */
 static void introduce(Job *job, size_t first) {
+    bool text = job->options->format == FORMAT_TEXT;
+    if (text && first)
+        fputc('\n', job->out);
     if (job->options->quiet)
         return;
     for (size_t i = job->graphs_told; i < job->study.graphs.count; i++) {
@@ -54,10 +57,11 @@ static void introduce(Job *job, size_t first) {
             print_note("some zones are open, since %s; the estimate stays unbiased",
                        summary.why_open);
     }
-    if (job->options->format == FORMAT_TEXT) {
+    if (text && (first == 0 || job->graphs_told < job->study.graphs.count)) {
         if (first == 0)
             write_net_text(job->study.net, job->out);
         write_graphs_text(&job->study, job->graphs_told, job->out);
+        fputc('\n', job->out);
     }
     job->graphs_told = job->study.graphs.count;
 }

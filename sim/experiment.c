@@ -66,8 +66,8 @@ static void make_block(const Experiment *experiment, Block *block, int thread) {
 }
 
 static void make_round(const Experiment *experiment) {
-    int threads = (int)experiment->problem->settings->threads;
-#pragma omp parallel for schedule(dynamic) num_threads(threads) if (experiment->round.count > 1)
+#pragma omp parallel for schedule(dynamic) if (experiment->round.count > 1)                        \
+    num_threads(experiment->problem->settings->threads)
     for (size_t i = 0; i < experiment->round.count; i++)
         make_block(experiment, &experiment->round.items[i], omp_get_thread_num());
 }

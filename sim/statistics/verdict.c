@@ -101,7 +101,7 @@ void verdict_warn(const Settings *settings, const Sampler *sampler, const Tally 
                                       : "nothing is known of the value; try another --method");
     else if (!sampler->binomial && tally_effective_hits(tally) < LEAST_EFFECTIVE_HITS)
         result_warn(result, "few-hits",
-                    "the estimate rests on about %.0f effective hits, too few to trust its "
+                    "the effective number of hits is only %.0f, too few to trust the "
                     "interval; make more runs, or try another --method",
                     tally_effective_hits(tally));
     if (verdict == STOP_OUT_OF_TIME)

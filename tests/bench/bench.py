@@ -13,7 +13,7 @@ def run(*arguments):
     """The output and the seconds of one process."""
     began = time.perf_counter()
     process = subprocess.Popen([PROGRAM, *map(str, arguments), "--json", "--quiet"],
-                               stdout=subprocess.PIPE)
+                               stdout=subprocess.PIPE, stderr=subprocess.DEVNULL)
     output = json.load(process.stdout)
     process.wait()
     return output, time.perf_counter() - began
