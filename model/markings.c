@@ -19,6 +19,11 @@ void markings_free(MarkingSet *set) {
 }
 
 void markings_clear(MarkingSet *set) {
+    /* One large use must not make every small one after it slow to clear. */
+    if (set->slot_count > FIRST_SLOTS && set->count < set->slot_count / 16) {
+        set->slot_count /= 2;
+        set->slots = reallocate(set->slots, set->slot_count, sizeof *set->slots);
+    }
     memset(set->slots, 0, set->slot_count * sizeof *set->slots);
     set->count = 0;
 }

@@ -2,7 +2,7 @@
 
 #include "model/firing.h"
 #include "model/markings.h"
-#include "model/memory.h"
+#include "model/timelock.h"
 
 #include <string.h>
 
@@ -15,6 +15,7 @@ typedef struct {
     MarkingSet seen;
     Tokens *marking;
     Firing *firings;
+    Timelocks timelocks;
     uint64_t work;
 } Search;
 
@@ -33,7 +34,9 @@ static bool add_successors(Search *search) {
     const Net *net = search->net;
     Survey *survey = &search->survey;
     uint32_t count = 0;
-    survey->faulty = !net_firings(net, search->marking, search->firings, &count, &survey->fault);
+    survey->faulty = !net_firings(net, search->marking, search->firings, &count, &survey->fault) ||
+                     (firings_are_immediate(net, search->firings, count) &&
+                      !time_can_pass(&search->timelocks, search->marking, &survey->fault));
     for (uint32_t i = 0; i < count && !survey->faulty; i++) {
         uint32_t transition = search->firings[i].transition;
         search->work += net->place_count + COST_OF_LOOK_UP;
@@ -71,11 +74,13 @@ Survey survey_markings(const Net *net, SurveyExtent extent) {
                      .survey = {.fired = allocate(net->transition_count, sizeof(bool))},
                      .seen = markings_new(net->place_count),
                      .marking = allocate(net->place_count, sizeof(Tokens)),
-                     .firings = allocate(net->transition_count, sizeof(Firing))};
+                     .firings = allocate(net->transition_count, sizeof(Firing)),
+                     .timelocks = timelocks_new(net, net->goal)};
     markings_add(&search.seen, net->initial);
     search.survey.complete = visit_all(&search, extent);
     search.survey.markings = search.seen.count;
     markings_free(&search.seen);
+    timelocks_free(&search.timelocks);
     free(search.marking);
     free(search.firings);
     return search.survey;

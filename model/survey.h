@@ -14,7 +14,7 @@ typedef struct {
     bool complete; /* these are all there are, so what was not seen cannot happen */
     bool goal_seen;
     bool *fired; /* for each transition; owned: release with free() */
-    bool faulty; /* it stopped at a bad rate or an overflow, which is in `fault` */
+    bool faulty; /* it stopped at a bad rate, an overflow or an endless loop, which is in `fault` */
     Error fault;
 } Survey;
 

@@ -6,6 +6,7 @@ Chain chain_new(const Net *net, Target target) {
     Chain chain = {.net = net,
                    .target = target,
                    .markings = markings_new(net->place_count),
+                   .timelocks = timelocks_new(net, target.goal),
                    .firings = allocate(net->transition_count, sizeof(Firing)),
                    .scratch = allocate(net->place_count, sizeof(Tokens))};
     ARRAY_RESERVE(chain.nodes, 1);
@@ -17,6 +18,7 @@ void chain_free(Chain *chain) {
     markings_free(&chain->markings);
     free(chain->nodes.items);
     free(chain->edges.items);
+    timelocks_free(&chain->timelocks);
     free(chain->firings);
     free(chain->scratch);
 }
@@ -57,6 +59,9 @@ bool chain_expand(Chain *chain, Node node, Error *error) {
     uint32_t count = 0;
     if (!net_firings(chain->net, chain_marking(chain, node), chain->firings, &count, error))
         return false;
+    if (firings_are_immediate(chain->net, chain->firings, count) &&
+        !time_can_pass(&chain->timelocks, chain_marking(chain, node), error))
+        return false;
     double total = 0;
     for (uint32_t i = 0; i < count; i++)
         total += chain->firings[i].rate;
@@ -84,5 +89,21 @@ bool chain_follow(Chain *chain, Node node, uint32_t edge, Node *target, Error *e
         followed->target = chain_node(chain, chain->scratch);
     }
     *target = followed->target;
+    return true;
+}
+
+bool chain_explore(Chain *chain, const Tokens *start, uint32_t count, Error *error) {
+    Node first = chain_node(chain, start), target = NO_NODE;
+    for (Node node = first; node < chain->nodes.count; node++) {
+        const NodeFacts *facts = chain_facts(chain, node);
+        if (facts->in_goal || (facts->in_taboo && node != first))
+            continue;
+        if (!chain_expand(chain, node, error))
+            return false;
+        for (uint32_t i = 0; i < chain_facts(chain, node)->edge_count && chain->nodes.count < count;
+             i++)
+            if (!chain_follow(chain, node, i, &target, error))
+                return false;
+    }
     return true;
 }

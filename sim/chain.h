@@ -3,9 +3,7 @@
 #ifndef SIM_CHAIN_H
 #define SIM_CHAIN_H
 
-#include "model/firing.h"
-#include "model/markings.h"
-#include "model/memory.h"
+#include "model/timelock.h"
 #include "zones/graph.h"
 
 typedef uint32_t Node;
@@ -30,6 +28,7 @@ typedef struct {
     MarkingSet markings;
     ARRAY(NodeFacts) nodes;
     ARRAY(Edge) edges;
+    Timelocks timelocks;
     Firing *firings;
     Tokens *scratch;
 } Chain;
@@ -44,11 +43,17 @@ size_t chain_bytes(const Chain *chain);
 /* `marking` must not point into the chain. */
 Node chain_node(Chain *chain, const Tokens *marking);
 
-/* Works out the node's edges, if that is still to do. Fails on a broken rate. */
+/* Works out the node's edges, if that is still to do. Fails on a broken rate, and in a loop of
+ * immediate transitions that cannot end. */
 bool chain_expand(Chain *chain, Node node, Error *error);
 
 /* The target of an edge of an expanded node. Fails if a place overflows. */
 bool chain_follow(Chain *chain, Node node, uint32_t edge, Node *target, Error *error);
+
+/* Expands the first `count` markings that runs from `start` can meet, to find the faults among
+ * them.
+ */
+bool chain_explore(Chain *chain, const Tokens *start, uint32_t count, Error *error);
 
 static inline const Tokens *chain_marking(const Chain *chain, Node node) {
     return markings_get(&chain->markings, node);

@@ -10,6 +10,10 @@ enum { FIRST_BLOCK_RUNS = 16, BLOCKS_OF_ONE_SIZE = 8, DOUBLINGS = 12 };
 
 /* Threads meet after each round of blocks. A round's length changes no digit. */
 static const double ROUND_SECONDS = 0.1;
+
+/* Waking other threads costs more than they could save on a shorter experiment. */
+static const double ALONE_SECONDS = 0.003;
+
 enum { MOST_BLOCKS_FOR_A_THREAD = 64 };
 
 typedef struct {
@@ -114,8 +118,9 @@ static bool run_rounds(Experiment *experiment, Result *result, Error *error) {
         if (!experiment->total.runs)
             return fail(error, NOWHERE, "%s before the first runs had ended",
                         interrupt_requested() ? "interrupted" : "the time limit came");
-        length = next_round_length(experiment, seconds_now() - round_began);
         result->simulate_seconds = seconds_now() - began;
+        if (result->simulate_seconds > ALONE_SECONDS)
+            length = next_round_length(experiment, seconds_now() - round_began);
         if (verdict == GO_ON && settings->progress) {
             verdict_estimate(settings, experiment->sampler, &experiment->total, result);
             settings->progress(settings->listener, result);

@@ -33,12 +33,24 @@ bool method_fits(const Method *method, const Net *net, const Measure *measure, E
                     measure_name(measure).text);
     for (uint32_t t = 0; t < net->transition_count; t++) {
         const Transition *transition = &net->transitions[t];
-        if (transition->timing != TIMING_RATE)
+        if (transition->timing == TIMING_DELAY)
             return fail(error, transition->where,
-                        "'%s' has a %s, and only nets with rates can be run yet", transition->name,
-                        transition->timing == TIMING_DELAY ? "delay" : "weight");
+                        "'%s' has a delay, and nets with delays cannot be run yet",
+                        transition->name);
     }
     return !method->bias || !method->bias->admits || method->bias->admits(net, error);
+}
+
+/* A good sampler keeps away from markings that cannot lead to the goal, so it would never meet a
+ * fault among them. */
+static bool is_sound_near_the_start(const Problem *problem, Error *error) {
+    enum { WORK = 20000 };
+    const Net *net = problem->net;
+    Chain chain = chain_new(net, problem->target);
+    bool sound = chain_explore(&chain, problem->start,
+                               WORK / (10 + net->place_count + net->transition_count), error);
+    chain_free(&chain);
+    return sound;
 }
 
 bool method_answer(const Method *method, Study *study, const Measure *measure, Result *result,
@@ -58,6 +70,8 @@ bool method_answer(const Method *method, Study *study, const Measure *measure, R
                        .deadline = deadline_after(study->settings.time_limit),
                        .target = {net->goal, net->taboo},
                        .start = net->initial};
+    if (!is_sound_near_the_start(&problem, error))
+        return false;
     problem.graph = study_graph(study, problem.target, problem.deadline);
     if (expr_holds(net->goal, net->initial)) {
         result_set_certain(result, WIDE_ONE);

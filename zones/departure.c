@@ -2,14 +2,17 @@
 
 #include "model/firing.h"
 #include "model/memory.h"
+#include "model/order.h"
 
 enum { MOST_EFFORT = 200000000 };
 
-static int32_t lowest_order(const Net *net, const Firing *firings, uint32_t count) {
+static int32_t lowest_order(const Net *net, const Tokens *marking, const Firing *firings,
+                            uint32_t count) {
     int32_t lowest = INT32_MAX;
-    for (uint32_t i = 0; i < count; i++)
-        if (net->transitions[firings[i].transition].order < lowest)
-            lowest = net->transitions[firings[i].transition].order;
+    for (uint32_t i = 0; i < count; i++) {
+        int32_t order = transition_order_at(net, &net->transitions[firings[i].transition], marking);
+        lowest = order < lowest ? order : lowest;
+    }
     return lowest;
 }
 
@@ -20,7 +23,7 @@ Departure departure_from(const Net *net, Navigator *navigator, const Tokens *mar
     Error error;
     Departure best = {.distance = INFINITE_DISTANCE,
                       .exhaustive = net_firings(net, marking, firings, &count, &error)};
-    int32_t lowest = lowest_order(net, firings, count);
+    int32_t lowest = lowest_order(net, marking, firings, count);
     for (uint32_t i = 0; i < count && best.exhaustive; i++) {
         uint32_t t = firings[i].transition;
         best.exhaustive =
@@ -28,7 +31,7 @@ Departure departure_from(const Net *net, Navigator *navigator, const Tokens *mar
         if (!best.exhaustive)
             break;
         int64_t rest = navigator_distance(navigator, next);
-        int64_t cost = (int64_t)net->transitions[t].order - lowest;
+        int64_t cost = (int64_t)transition_order_at(net, &net->transitions[t], marking) - lowest;
         if (rest != INFINITE_DISTANCE && cost + rest < best.distance)
             best = (Departure){cost + rest, t, true, true};
         net_unfire(net, t, next);

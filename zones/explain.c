@@ -44,6 +44,12 @@ static double log_probability(const Net *net, const Tokens *marking, Itinerary i
     return sum;
 }
 
+static void append_leg(Explanation *explanation, Leg leg) {
+    leg.transitions =
+        arena_copy(&explanation->arena, leg.transitions, leg.length, sizeof(uint32_t));
+    ARRAY_PUSH(explanation->route, leg);
+}
+
 static void choose_route(const Net *net, Navigator *navigator, const Tokens *marking,
                          Explanation *explanation) {
     size_t count = 0;
@@ -60,7 +66,15 @@ static void choose_route(const Net *net, Navigator *navigator, const Tokens *mar
         }
     }
     for (uint32_t i = 0; best && i < best->count; i++)
-        ARRAY_PUSH(explanation->route, best->legs[i]);
+        append_leg(explanation, best->legs[i]);
+}
+
+static void search_route(Navigator *navigator, const Tokens *marking, Explanation *explanation) {
+    Finding finding = navigator_search(navigator, marking);
+    explanation->distance = finding.distance;
+    explanation->exact = finding.exact;
+    for (uint32_t i = 0; i < finding.itinerary.count; i++)
+        append_leg(explanation, finding.itinerary.legs[i]);
 }
 
 Explanation explain_marking(const ZoneGraph *graph, const Tokens *marking) {
@@ -74,7 +88,9 @@ Explanation explain_marking(const ZoneGraph *graph, const Tokens *marking) {
            !cell_holds(zones->items[explanation.zone].cell, marking))
         explanation.zone++;
     explanation.kind = zones->items[explanation.zone].kind;
-    if (!at_end)
+    if (!at_end && !graph->closed)
+        search_route(navigator, marking, &explanation);
+    if (!at_end && !explanation.route.count)
         choose_route(graph->net, navigator, marking, &explanation);
     navigator_free(navigator);
     return explanation;
@@ -82,4 +98,5 @@ Explanation explain_marking(const ZoneGraph *graph, const Tokens *marking) {
 
 void explanation_free(Explanation *explanation) {
     free(explanation->route.items);
+    arena_release(&explanation->arena);
 }

@@ -5,7 +5,7 @@
 #include "zones/navigator.h"
 #include "zones/partition.h"
 
-/* Release it with explanation_free(). The legs borrow from the graph. */
+/* Release it with explanation_free(). */
 typedef struct {
     size_t zone;
     ZoneKind kind;
@@ -14,6 +14,7 @@ typedef struct {
     /* Of the known routes of least cost, the most likely. It is empty in the goal and in the taboo
      * set, and where no route is known. */
     ARRAY(Leg) route;
+    Arena arena; /* holds the legs' transitions */
 } Explanation;
 
 Explanation explain_marking(const ZoneGraph *graph, const Tokens *marking);

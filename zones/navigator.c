@@ -3,6 +3,7 @@
 #include "zones/navigator.h"
 
 #include "zones/contents.h"
+#include "zones/open.h"
 
 #include <string.h>
 
@@ -32,6 +33,7 @@ struct Navigator {
     ARRAY(Test) tests;
     ARRAY(Entry) entries; /* the routes, then the spares */
     uint64_t effort;
+    OpenZones open; /* unless the graph is closed */
     /* The last answer, and room to work it out. */
     ARRAY(Itinerary) itineraries;
     ARRAY(Link) links;
@@ -81,7 +83,7 @@ Navigator *navigator_new(const ZoneGraph *graph) {
     add_entries(navigator, slots, &graph->closure.spares);
     free(slots);
     if (!graph->closed)
-        navigator->effort += (uint64_t)graph->target.goal->size + graph->target.taboo->size;
+        navigator->open = open_zones_new(graph->net, graph->target);
     navigator->values = allocate(navigator->forms.count, sizeof(int64_t));
     navigator->latest = allocate(graph->net->transition_count, sizeof(uint32_t));
     navigator->walker = allocate(graph->net->place_count, sizeof(Tokens));
@@ -91,6 +93,7 @@ Navigator *navigator_new(const ZoneGraph *graph) {
 void navigator_free(Navigator *navigator) {
     if (!navigator)
         return;
+    open_zones_free(&navigator->open);
     free(navigator->forms.items);
     free(navigator->values);
     free(navigator->tests.items);
@@ -129,12 +132,8 @@ static inline int64_t entry_cost(const Navigator *navigator, const Entry *entry)
     return entry->denominator == 1 ? numerator : numerator / entry->denominator;
 }
 
-int64_t navigator_distance(Navigator *navigator, const Tokens *marking) {
+static int64_t cheapest_route(Navigator *navigator, const Tokens *marking) {
     const ZoneGraph *graph = navigator->graph;
-    if (!graph->closed && expr_holds(graph->target.goal, marking))
-        return 0;
-    if (!graph->closed && expr_holds(graph->target.taboo, marking))
-        return INFINITE_DISTANCE;
     compute_forms(navigator, marking);
     int64_t best = INFINITE_DISTANCE;
     for (size_t i = 0; i < graph->closure.routes.count && best > 0; i++) {
@@ -143,7 +142,22 @@ int64_t navigator_distance(Navigator *navigator, const Tokens *marking) {
         if (cost < best && entry_holds(navigator, entry))
             best = cost;
     }
-    return best == INFINITE_DISTANCE && !graph->closed ? graph->unknown_distance : best;
+    return best;
+}
+
+int64_t navigator_distance(Navigator *navigator, const Tokens *marking) {
+    const ZoneGraph *graph = navigator->graph;
+    if (graph->closed)
+        return cheapest_route(navigator, marking);
+    if (expr_holds(graph->target.goal, marking))
+        return 0;
+    if (expr_holds(graph->target.taboo, marking))
+        return INFINITE_DISTANCE;
+    return open_distance(&navigator->open, marking, cheapest_route(navigator, marking));
+}
+
+Finding navigator_search(Navigator *navigator, const Tokens *marking) {
+    return open_finding_thorough(&navigator->open, marking, cheapest_route(navigator, marking));
 }
 
 /* False, and no move, if a place would overflow. */
@@ -179,7 +193,9 @@ static bool add_legs(Navigator *navigator, const Route *route, const Tokens *mar
 
 static bool same_legs(const Leg *left, const Leg *right, uint32_t count) {
     for (uint32_t i = 0; i < count; i++)
-        if (left[i].transitions != right[i].transitions || left[i].times != right[i].times)
+        if (left[i].length != right[i].length || left[i].times != right[i].times ||
+            memcmp(left[i].transitions, right[i].transitions, left[i].length * sizeof(uint32_t)) !=
+                0)
             return false;
     return true;
 }
@@ -204,6 +220,16 @@ static bool add_itinerary(Navigator *navigator, size_t first, int64_t cost) {
     return true;
 }
 
+static void add_searched_itinerary(Navigator *navigator, const Tokens *marking) {
+    Itinerary found =
+        open_finding(&navigator->open, marking, cheapest_route(navigator, marking)).itinerary;
+    size_t first = navigator->legs.count;
+    for (uint32_t i = 0; i < found.count; i++)
+        ARRAY_PUSH(navigator->legs, found.legs[i]);
+    if (found.count)
+        add_itinerary(navigator, first, found.cost);
+}
+
 const Itinerary *navigator_itineraries(Navigator *navigator, const Tokens *marking, size_t *count) {
     navigator->itineraries.count = navigator->links.count = navigator->legs.count = 0;
     compute_forms(navigator, marking);
@@ -216,6 +242,8 @@ const Itinerary *navigator_itineraries(Navigator *navigator, const Tokens *marki
             !add_itinerary(navigator, first, entry_cost(navigator, entry)))
             navigator->legs.count = first;
     }
+    if (!navigator->graph->closed)
+        add_searched_itinerary(navigator, marking);
     for (size_t i = 0; i < navigator->itineraries.count; i++) {
         const Leg *legs = navigator->legs.items + navigator->links.items[i].first_leg;
         navigator->itineraries.items[i].legs = legs;

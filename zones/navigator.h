@@ -3,22 +3,7 @@
 #ifndef ZONES_NAVIGATOR_H
 #define ZONES_NAVIGATOR_H
 
-#include "zones/graph.h"
-
-/* A stutter step: fire `transitions` in turn, `times` times over. */
-typedef struct {
-    const uint32_t *transitions;
-    uint32_t length;
-    int64_t times;
-} Leg;
-
-/* A route as it runs from one marking. It ends in the goal; it may meet the goal sooner. Its
- * firings cost at most `cost`, and exactly that if it is the marking's distance. */
-typedef struct {
-    const Leg *legs;
-    uint32_t count;
-    int64_t cost;
-} Itinerary;
+#include "zones/search.h"
 
 typedef struct Navigator Navigator;
 
@@ -30,7 +15,11 @@ void navigator_free(Navigator *navigator);
  * an open zone it may be inexact. */
 int64_t navigator_distance(Navigator *navigator, const Tokens *marking);
 
-/* What one call of navigator_distance() takes at most, in the units of the zone budget. */
+/* For a graph whose routes are not closed: a thorough search from `marking`, as in search_from().
+ */
+Finding navigator_search(Navigator *navigator, const Tokens *marking);
+
+/* What looking through the routes takes at most, in the units of the zone budget. */
 uint64_t navigator_effort(const Navigator *navigator);
 
 /* The routes whose cell holds `marking`, which is neither goal nor taboo, no two with the same

@@ -51,6 +51,60 @@ class Estimates(Case):
         self.assert_meets(result, "1e-800")
 
 
+class Immediates(Case):
+    def test_every_sampler_meets_coverage(self):
+        (row,) = references("reach", nets=["coverage"])
+        for method in ("zone", "bfb", "mc"):
+            self.assert_meets(self.result(*row.arguments, "--method", method, "--runs", "1e6"),
+                              row.value)
+
+    def test_priorities_come_before_weights_and_a_loop_with_a_way_out_ends(self):
+        net = """param eps = 0.01 place a = 1 place b place won
+            transition timed: a -> won rate 1e9
+            transition low: a -> won weight 1e9
+            transition on: a -> b weight 1 priority 2
+            transition back: b -> a weight 2  transition lose: b -> weight 1
+            transition win: b -> won weight eps
+            goal won == 1 taboo false"""
+        for method in ("zone", "bfb", "mc"):
+            self.assert_meets(self.result("-", "--method", method, net=net), Decimal(1) / 101)
+
+    def test_a_loop_that_cannot_end_is_an_error_that_names_it(self):
+        start = """param eps = 0.1 place s = 1 place a place b place c place won goal won >= 1
+            transition win: s -> won rate eps  transition go: s -> a rate 1
+            transition enter: a -> b weight 1 """
+        for loop, names in (("transition there: b -> c weight 1 transition back: c -> b weight 1",
+                             ["'there'", "'back'"]),
+                            ("transition grow: b -> b + c weight 1", ["'grow'"])):
+            for command in (["--method", "zone"], ["--method", "mc"], ["check"]):
+                done = self.assert_fails(1, ["cannot end", *names], *command, "-", net=start + loop)
+                self.assertNotIn("'enter'", done.stderr)
+
+
+class OpenZones(Case):
+    def test_zone_meets_the_references_with_no_budget_for_zones(self):
+        for row in references("reach", nets=["tandem", "database", "shocks", "coverage",
+                                             "unbalanced"]):
+            # On the longest paths, equation 5 has too great a variance with any budget.
+            if int(row.parameters.get("n", 0)) > 10:
+                continue
+            with self.subTest(row):
+                self.assert_meets(self.result(*row.arguments, "--measure", "reach", "--method", "zone",
+                                              "--zone-budget", 0, "--precision", 0.03), row.value)
+
+    def test_a_guard_that_is_not_linear_is_told_in_one_line_and_changes_nothing(self):
+        done = spnrare("-", "--method", "zone", net=walk("eps when x * x < 1000", 1, "x * x >= 25"))
+        self.assertRegex(done.stderr, r"\A[^\n]*open[^\n]*\n\Z")
+        result = self.result("-", "--method", "zone", net=walk("eps", 1, "x * x >= 25"))
+        self.assert_meets(result, Decimal(99) / (100 ** 5 - 1))
+
+    def test_searches_change_no_digit_between_threads(self):
+        results = [digits(self.result("nets/multicomponent.spn", "--method", "zone", "--runs", 5000,
+                                      "--zone-budget", 0, "--threads", threads))
+                   for threads in (1, 3)]
+        self.assertEqual(*results)
+
+
 class Seeds(Case):
     def test_threads_change_no_digit(self):
         for method in ("zone", "bfb", "mc"):
