@@ -71,7 +71,11 @@ static void write_transitions(const Net *net, FILE *out) {
     if (varies)
         fputs("  * The order may depend on the marking; this is the lowest that was found.\n", out);
     if (!net->rarity)
-        fputs("  The net has no eps, so an order is 0 unless an 'order' clause gives it.\n", out);
+        fprintf(
+            out,
+            "  No rate uses eps, so orders come from the sizes of the rates, with %.3g for eps.\n"
+            "  An 'order' clause overrides the choice.\n",
+            net->eps);
 }
 
 static void write_questions(const Net *net, FILE *out) {

@@ -83,9 +83,10 @@ static json_t *warnings_json(const Slips *slips) {
 
 void write_check_json(const Net *net, const Slips *slips, FILE *out) {
     json_t *root =
-        json_pack("{si ss so so so so so so so so}", "version", 1, "net", net->name, "parameters",
-                  parameters_json(net), "places", places_json(net), "transitions",
-                  transitions_json(net), "goal", take_text(expr_text(net, net->goal)), "taboo",
+        json_pack("{si ss sf sb so so so so so so so so}", "version", 1, "net", net->name, "eps",
+                  net->eps, "orders_from_sizes", !net->rarity, "parameters", parameters_json(net),
+                  "places", places_json(net), "transitions", transitions_json(net), "goal",
+                  take_text(expr_text(net, net->goal)), "taboo",
                   take_text(expr_text(net, net->taboo)), "measures", measures_json(net), "markings",
                   slips->markings ? json_integer(slips->markings) : json_null(), "warnings",
                   warnings_json(slips));

@@ -83,7 +83,7 @@ typedef struct {
     const Expr *taboo; /* "is the initial marking" unless `taboo_given` */
     bool taboo_given;
     Location goal_where;
-    const Parameter *rarity; /* the parameter eps, or NULL */
+    const Parameter *rarity; /* the parameter eps if a rate or weight uses it, or NULL */
     double eps;              /* its value, or what stands in for it; positive */
 } Net;
 

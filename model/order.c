@@ -2,6 +2,7 @@
 
 #include "model/memory.h"
 #include "model/series.h"
+#include "model/sizes.h"
 
 #include <math.h>
 
@@ -276,7 +277,28 @@ static bool infer_order(const Net *net, Transition *transition, Tokens *scratch)
     return shape.kind != SHAPE_ZERO;
 }
 
+static bool mentions(const Expr *expr, const Parameter *parameter) {
+    if (expr->kind == EXPR_PARAMETER && expr->index == parameter->value->index)
+        return true;
+    for (uint32_t i = 0; i < expr->count; i++)
+        if (mentions(expr->operands[i], parameter))
+            return true;
+    return false;
+}
+
+static void settle_eps(Net *net) {
+    for (uint32_t t = 0; net->rarity && t < net->transition_count; t++) {
+        if (net->transitions[t].rate && mentions(net->transitions[t].rate, net->rarity)) {
+            net->eps = net->rarity->value->value;
+            return;
+        }
+    }
+    net->rarity = NULL;
+    net_orders_from_sizes(net);
+}
+
 void net_infer_orders(Net *net) {
+    settle_eps(net);
     int32_t lowest_timed = INT32_MAX, lowest_immediate = INT32_MAX;
     Tokens *scratch = allocate(net->place_count, sizeof *scratch);
     for (uint32_t t = 0; t < net->transition_count; t++) {

@@ -17,7 +17,8 @@ bool expr_order_at(const Net *net, const Expr *expr, const Tokens *marking, int3
 int32_t transition_order_at(const Net *net, const Transition *transition, const Tokens *marking);
 
 /* For readers: gives each transition the order and the role that no clause gave it. An order that
- * varies is typified by the lowest that it takes in a few trial markings. */
+ * varies is typified by the lowest that it takes in a few trial markings. Sets `net->eps`. If no
+ * rate or weight uses `net->rarity`, that is cleared, and orders come from sizes: model/sizes.h. */
 void net_infer_orders(Net *net);
 
 #endif

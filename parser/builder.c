@@ -9,9 +9,6 @@
 #include <math.h>
 #include <string.h>
 
-/* Stands in for eps in a net that has none. */
-static const double DEFAULT_EPS = 0.1;
-
 NetBuilder builder_start(Errors *errors) {
     return (NetBuilder){.net = allocate(1, sizeof(Net)), .errors = errors};
 }
@@ -190,7 +187,6 @@ static void complete(Net *net, Errors *errors) {
     for (uint32_t i = 0; i < net->parameter_count; i++)
         if (strcmp(net->parameters[i].name, "eps") == 0)
             net->rarity = &net->parameters[i];
-    net->eps = net->rarity ? net->rarity->value->value : DEFAULT_EPS;
     net->taboo_given = net->taboo != NULL;
     if (!net->taboo)
         net->taboo = net_marking_condition(net, net->initial, &net->arena);

@@ -7,7 +7,7 @@ import shutil
 import unittest
 from xml.etree import ElementTree
 
-from support import Case, references, spnrare, spnrare_json
+from support import ROOT, Case, references, spnrare, spnrare_json
 
 TANDEM = "nets/tandem.spn"
 ONE_WAY = """param eps = 0.1  place a = 1  place stuck
@@ -40,6 +40,17 @@ class Graph(Case):
             if row.net != "coverage":
                 self.assertTrue(graph["complete"], row)
                 self.assertEqual(graph["order"], row.value, row)
+
+    def test_plain_numbers_give_the_same_distances_as_eps(self):
+        plain = (ROOT / "nets/database.spn").read_text(encoding="utf-8")
+        plain = re.sub(r"param eps.*", "", plain).replace("eps", "(1/6000)")
+        for setting in "n=2", "n=3", "n=6", "clusters=50":
+            ours = spnrare_json("check", "-", "-D", setting, net=plain)
+            theirs = spnrare_json("check", "nets/database.spn", "-D", setting)
+            self.assertTrue(ours["orders_from_sizes"])
+            self.assertEqual(*([t["order"] for t in net["transitions"]] for net in (ours, theirs)))
+        self.assertEqual(spnrare_json("zones", "-", "-D", "n=3", net=plain),
+                         spnrare_json("zones", "nets/database.spn", "-D", "n=3"))
 
     def test_zones_read_as_a_person_would_write_them(self):
         text = spnrare("zones", TANDEM).stdout
