@@ -54,6 +54,12 @@ static bool take_measure(Options *options, const char *name, const char *value, 
     return true;
 }
 
+static bool take_marking(Options *options, const char *name, const char *value, Error *error) {
+    (void)name, (void)error;
+    ARRAY_PUSH(options->at, value);
+    return true;
+}
+
 /* Serves --format F, and --json and --csv, whose names are the format's. */
 static bool take_format(Options *options, const char *name, const char *value, Error *error) {
     const char *wanted = value ? value : name + 2;
@@ -129,8 +135,10 @@ static const OptionForm FORMS[] = {
      KIND_NUMBER, FIELD(megabytes), .range = {0, 1e7, .open_low = true}},
     {"--zone-budget", "X", "work for the zone graph; 1 is about a second's (1)", EVERY, KIND_NUMBER,
      FIELD(settings.zone_budget), .range = {0, 1e6}},
-    {"--at", "P=N,...", "explain one marking; places not named are 0", 1 << ZONES, KIND_TEXT,
-     .field = FIELD(at)},
+    {"--at", "P=N,...", "explain a marking; places not named are 0; repeatable", 1 << ZONES,
+     KIND_SPECIAL, .take = take_marking},
+    {"--verify", NULL, "prove the distances for all markings", 1 << ZONES, KIND_SWITCH,
+     .field = FIELD(verify)},
     {"--format", "F", "text, json, csv, dot or svg, where the command has it", EVERY, KIND_SPECIAL,
      .take = take_format},
     {"--json", NULL, "the same as --format json", EVERY, KIND_SPECIAL, .take = take_format},
@@ -243,6 +251,10 @@ static bool check_whole(Options *options, const bool *given, Error *error) {
                     FORMAT_NAMES[options->format]);
     if (command != &COMMANDS[COMPARE] && options->methods.count > 1)
         return fail(error, NOWHERE, "--method takes one method; 'compare' takes several");
+    if (options->at.count && options->verify)
+        return fail(error, NOWHERE, "--verify speaks of all markings, so it does not go with --at");
+    if (options->at.count && options->format != FORMAT_TEXT && options->format != FORMAT_JSON)
+        return fail(error, NOWHERE, "--at gives text or JSON, not a picture");
     if (options->settings.seed == NO_SEED)
         options->settings.seed = fresh_seed();
     options->settings.threads = (unsigned)options->threads;
@@ -291,4 +303,5 @@ void options_free(Options *options) {
     free((void *)options->overrides.definitions);
     free((void *)options->overrides.measures);
     free(options->methods.items);
+    free((void *)options->at.items);
 }

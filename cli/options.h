@@ -20,7 +20,8 @@ typedef struct {
     bool format_given;
     const char *output; /* NULL: standard output */
     bool quiet, strict, help, version;
-    const char *at;
+    bool verify;
+    ARRAY(const char *) at;
     ARRAY(const struct Method *) methods; /* none: the command's default */
     Settings settings;
     uint64_t threads; /* as given; see `settings` */

@@ -1,9 +1,9 @@
+#include "cli/zones_json.h"
+
 #include "cli/zones_notation.h"
 #include "cli/zones_output.h"
 
-#include <jansson.h>
-
-enum { SCHEMA_VERSION = 1 };
+enum { SCHEMA_VERSION = 1, MOST_ROUTE_ENTRIES = 100000 };
 
 /* Jansson gives NULL only for lack of memory here: names are valid UTF-8. */
 static json_t *made(json_t *value) {
@@ -36,14 +36,18 @@ static json_t *distance_json(int64_t distance) {
     return distance == INFINITE_DISTANCE ? json_null() : json_integer(distance);
 }
 
-static json_t *transitions_json(const Net *net, const uint32_t *transitions, uint32_t length) {
-    TextBuffer name;
-    text_open(&name);
-    write_transitions(name.stream, net, transitions, length);
-    text_close(&name);
-    json_t *string = json_string(name.text);
-    free(name.text);
-    return string;
+/* Names the first transition of a stutter step, and lists them all if it is a cycle. */
+static json_t *with_step(json_t *object, const Net *net, const uint32_t *transitions,
+                         uint32_t length) {
+    set(made(object), "transition",
+        length ? json_string(net->transitions[transitions[0]].name) : json_null());
+    if (length > 1) {
+        json_t *cycle = made(json_array());
+        for (uint32_t i = 0; i < length; i++)
+            append(cycle, json_string(net->transitions[transitions[i]].name));
+        set(object, "cycle", cycle);
+    }
+    return object;
 }
 
 static json_t *affine_json(const Net *net, Affine function) {
@@ -59,7 +63,7 @@ static json_t *affine_json(const Net *net, Affine function) {
                           (json_int_t)function.constant));
 }
 
-static json_t *cell_json(const Net *net, Cell cell) {
+json_t *cell_json(const Net *net, Cell cell) {
     json_t *list = made(json_array());
     for (uint32_t i = 0; i < cell.count; i++) {
         Constraint constraint = cell.constraints[i];
@@ -82,25 +86,42 @@ static json_t *zone_json(const Net *net, size_t id, const ChartZone *zone) {
         distance = affine_json(net, zone->distance.numerator);
         set(distance, "denominator", json_integer(zone->distance.denominator));
     }
-    return json_pack(
-        "{sI ss so so so}", "id", (json_int_t)id, "kind", zone_kind_name(zone->kind), "transition",
-        region ? transitions_json(net, region->transitions, region->length) : json_null(),
-        "constraints", cell_json(net, zone->cell), "distance", distance);
+    json_t *object = json_pack("{sI ss}", "id", (json_int_t)id, "kind", zone_kind_name(zone->kind));
+    with_step(object, net, region ? region->transitions : NULL, region ? region->length : 0);
+    set(object, "constraints", cell_json(net, zone->cell));
+    set(object, "distance", distance);
+    return object;
 }
 
 static json_t *arc_json(ZoneView view, ChartArc arc) {
     const Region *region = view.chart->zones.items[arc.from].region;
-    return json_pack("{sI sI so}", "from", (json_int_t)arc.from, "to", (json_int_t)arc.to,
-                     "transition", transitions_json(view.net, region->transitions, region->length));
+    return with_step(json_pack("{sI sI}", "from", (json_int_t)arc.from, "to", (json_int_t)arc.to),
+                     view.net, region->transitions, region->length);
+}
+
+static json_t *proof_json(const Net *net, const Proof *proof) {
+    json_t *marking = proof->marking ? made(json_array()) : json_null();
+    for (uint32_t p = 0; proof->marking && p < net->place_count; p++)
+        append(marking, json_integer(proof->marking[p]));
+    return json_pack("{so? so sI}", "reason",
+                     proof->outcome == PROOF_HOLDS ? NULL : json_string(proof->reason), "marking",
+                     marking, "glpk_calls", (json_int_t)proof->integer_programs);
 }
 
 static json_t *heading_json(ZoneView view) {
     json_t *places = made(json_array());
     for (uint32_t i = 0; i < view.net->place_count; i++)
         append(places, json_string(view.net->places[i].name));
-    return json_pack("{si ss so so sb s[]}", "version", SCHEMA_VERSION, "net", view.net->name,
-                     "places", places, "order", distance_json(view.summary.order), "complete",
-                     view.summary.complete, "invariants");
+    json_t *heading = made(
+        json_pack("{si ss so so sb sI}", "version", SCHEMA_VERSION, "net", view.net->name, "places",
+                  places, "order", distance_json(view.summary.order), "complete",
+                  view.summary.complete, "glpk_calls", (json_int_t)view.summary.integer_programs));
+    if (view.proof) {
+        set(heading, "verified", json_boolean(view.proof->outcome == PROOF_HOLDS));
+        set(heading, "proof", proof_json(view.net, view.proof));
+    }
+    set(heading, "invariants", cell_json(view.net, view.invariants));
+    return heading;
 }
 
 /* Coefficients are written in full, so a large graph goes out a zone at a time. */
@@ -121,18 +142,61 @@ void zones_write_json(FILE *out, ZoneView view) {
     fputs("]}\n", out);
 }
 
-void explanation_write_json(FILE *out, const Net *net, const Explanation *explanation) {
+static json_t *leg_json(const Net *net, Leg leg) {
+    json_t *object = with_step(json_object(), net, leg.transitions, leg.length);
+    set(object, "times", json_integer(leg.times));
+    return object;
+}
+
+/* Cycles are written out, so that each entry is one transition; null if that takes too many. */
+static json_t *route_json(const Net *net, const Explanation *explanation) {
     json_t *route = made(json_array());
     for (size_t i = 0; i < explanation->route.count; i++) {
         Leg leg = explanation->route.items[i];
-        append(route, json_pack("{so sI}", "transition",
-                                transitions_json(net, leg.transitions, leg.length), "times",
-                                (json_int_t)leg.times));
+        if (leg.length == 1) {
+            append(route, leg_json(net, leg));
+        } else if (leg.times >
+                   (MOST_ROUTE_ENTRIES - (int64_t)json_array_size(route)) / leg.length) {
+            json_decref(route);
+            return json_null();
+        } else {
+            for (int64_t n = 0; n < leg.times * leg.length; n++)
+                append(route, leg_json(net, (Leg){&leg.transitions[n % leg.length], 1, 1}));
+        }
     }
-    dump(out,
-         json_pack("{si sI so so}", "version", SCHEMA_VERSION, "zone",
-                   (json_int_t)explanation->zone, "distance", distance_json(explanation->distance),
-                   "route", route),
-         0);
-    fputc('\n', out);
+    return route;
+}
+
+static json_t *explanation_json(const Net *net, const Explanation *explanation) {
+    json_t *object = made(json_pack("{sI so so}", "zone", (json_int_t)explanation->zone, "distance",
+                                    distance_json(explanation->distance), "route",
+                                    route_json(net, explanation)));
+    json_t *steps = made(json_array());
+    bool has_cycle = false;
+    for (size_t i = 0; i < explanation->route.count; i++) {
+        append(steps, leg_json(net, explanation->route.items[i]));
+        has_cycle |= explanation->route.items[i].length > 1;
+    }
+    if (has_cycle)
+        set(object, "steps", json_incref(steps));
+    json_decref(steps);
+    if (!explanation->exact)
+        set(object, "exact", json_false());
+    return object;
+}
+
+void explanations_write_json(FILE *out, const Net *net, const Explanation *explanations,
+                             size_t count) {
+    fprintf(out, "{\"version\": %d, ", SCHEMA_VERSION);
+    if (count == 1) {
+        dump(out, explanation_json(net, explanations), JSON_EMBED);
+    } else {
+        fputs("\"markings\": [", out);
+        for (size_t i = 0; i < count; i++) {
+            fputs(i ? ",\n  " : "\n  ", out);
+            dump(out, explanation_json(net, &explanations[i]), 0);
+        }
+        fputc(']', out);
+    }
+    fputs("}\n", out);
 }

@@ -4,6 +4,7 @@
 
 #include "zones/chart.h"
 #include "zones/explain.h"
+#include "zones/proof.h"
 
 #include <stdio.h>
 
@@ -12,6 +13,8 @@ typedef struct {
     const Net *net;
     ZoneSummary summary;
     const Chart *chart;
+    Cell invariants;
+    const Proof *proof; /* NULL if none was asked for */
 } ZoneView;
 
 void zones_write_text(FILE *out, ZoneView view);
@@ -20,6 +23,9 @@ void zones_write_dot(FILE *out, ZoneView view);
 
 void explanation_write_text(FILE *out, const Net *net, ZoneSummary summary, const Tokens *marking,
                             const ChartZone *zone, const Explanation *explanation);
-void explanation_write_json(FILE *out, const Net *net, const Explanation *explanation);
+
+/* One explanation stands alone; several stand in a list. */
+void explanations_write_json(FILE *out, const Net *net, const Explanation *explanations,
+                             size_t count);
 
 #endif

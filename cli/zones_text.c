@@ -38,7 +38,14 @@ static void write_heading(FILE *out, ZoneView view) {
     }
     fputs("), order ", out);
     write_distance(out, view.summary.order, view.summary.order_exact);
-    fputs("\n\n", out);
+    fprintf(out, ", %" PRIu64 " GLPK call%s\n", view.summary.integer_programs,
+            view.summary.integer_programs == 1 ? "" : "s");
+    if (view.invariants.count) {
+        fputs("invariants: ", out);
+        write_cell(out, view.net, view.invariants, ", ");
+        fputc('\n', out);
+    }
+    fputc('\n', out);
 }
 
 void zones_write_text(FILE *out, ZoneView view) {
@@ -53,6 +60,9 @@ void zones_write_text(FILE *out, ZoneView view) {
             fprintf(out, "%s%zu", separator, chart->arcs.items[arc++].to);
         fputc('\n', out);
     }
+    if (view.proof && view.proof->outcome == PROOF_HOLDS)
+        fprintf(out, "\nverified for all markings, with %" PRIu64 " more GLPK call%s\n",
+                view.proof->integer_programs, view.proof->integer_programs == 1 ? "" : "s");
 }
 
 static void write_route(FILE *out, const Net *net, const Explanation *explanation) {

@@ -110,6 +110,10 @@ class OneMarking(Case):
                          {"version": 1, "zone": zone, "distance": 2,
                           "route": [{"transition": "phase1", "times": 2}]})
 
+    def test_several_markings_are_answered_in_turn(self):
+        answers = spnrare_json("zones", TANDEM, "--at", "x1=1", "--at", "x2=3", "--at", "x1=0")
+        self.assertEqual([answer["distance"] for answer in answers["markings"]], [4, 0, None])
+
     def test_text_spells_out_the_route(self):
         text = spnrare("zones", TANDEM, "--at", "x1=1").stdout
         self.assertRegex(text, r"distance +4\n")
@@ -131,6 +135,20 @@ class OneMarking(Case):
     def test_a_bad_marking_or_format_is_refused(self):
         self.assert_fails(1, ["x3"], "zones", TANDEM, "--at", "x3=1")
         self.assert_fails(2, ["--at"], "zones", TANDEM, "--at", "x1=1", "--format", "dot")
+
+
+class Proof(Case):
+    def test_large_nets_with_remainders_or_alternation_are_verified(self):
+        for net, size in ("shocks", 600), ("alternating", 200):
+            graph = spnrare_json("zones", f"nets/{net}.spn", "-D", f"n={size}", "--verify")
+            self.assertTrue(graph["complete"] and graph["verified"], net)
+        self.assertIn("verified for all markings", spnrare("zones", TANDEM, "--verify").stdout)
+
+    def test_open_zones_are_not_verified(self):
+        done = self.assert_fails(1, ["not verified", "open"], "zones", TANDEM, "--verify", "--json",
+                                 "--zone-budget", 0)
+        self.assertIs(json.loads(done.stdout)["verified"], False)
+        self.assertEqual(len(done.stderr.splitlines()), 1)
 
 
 class Pictures(Case):
