@@ -17,14 +17,16 @@ static Vector effect_sum(Space *space, Vector left, Vector right) {
     Term *terms = arena_allocate(&space->scratch, (size_t)left.count + right.count, sizeof *terms);
     uint32_t count = 0;
     for (uint32_t i = 0, j = 0; i < left.count || j < right.count;) {
-        uint32_t on_left = i < left.count ? left.terms[i].place : UINT32_MAX;
-        uint32_t on_right = j < right.count ? right.terms[j].place : UINT32_MAX;
-        int64_t sum = on_left <= on_right ? left.terms[i++].coefficient : 0;
-        sum += on_right <= on_left ? right.terms[j++].coefficient : 0;
+        bool left_first =
+            j == right.count || (i < left.count && left.terms[i].place <= right.terms[j].place);
+        Term term = left_first ? left.terms[i++] : right.terms[j++];
+        int64_t sum = term.coefficient;
+        if (j < right.count && right.terms[j].place == term.place)
+            sum += right.terms[j++].coefficient;
         if (llabs(sum) > MAX_NORM)
             space_stop(space, STOP_RANGE);
         else if (sum != 0)
-            terms[count++] = (Term){on_left < on_right ? on_left : on_right, (int32_t)sum};
+            terms[count++] = (Term){term.place, (int32_t)sum};
     }
     return (Vector){terms, count};
 }
