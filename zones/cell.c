@@ -4,9 +4,18 @@
 
 #define MAX_MODULUS (INT64_C(1) << 24)
 
+/* Of the form with this id: NO_UPPER unless it is a single place with a ceiling. */
+static int64_t ceiling_of(const Space *space, uint32_t id) {
+    Tokens ceiling = id < space->place_count ? space_ceiling(space, id) : MAX_TOKENS;
+    return ceiling < MAX_TOKENS ? ceiling : NO_UPPER;
+}
+
 void draft_add(Space *space, Draft *draft, Constraint constraint) {
     if (!constraint.modulus && constraint.form->positive) {
-        draft->contradictory |= constraint.upper < 0;
+        int64_t ceiling = ceiling_of(space, constraint.form->id);
+        draft->contradictory |= constraint.upper < 0 || constraint.lower > ceiling;
+        if (constraint.upper >= ceiling)
+            constraint.upper = NO_UPPER;
         if (constraint.lower <= 0)
             constraint.lower = NO_LOWER;
     }
@@ -182,13 +191,15 @@ typedef struct {
     int64_t lower, upper;
 } Range;
 
-static Range stated_range(Cell cell, uint32_t id, bool positive) {
+static Range stated_range(const Space *space, Cell cell, uint32_t id, bool positive) {
     Range range = {NO_LOWER, NO_UPPER};
     uint32_t at = find(cell, id);
     if (at < cell.count && cell.constraints[at].form->id == id && !cell.constraints[at].modulus)
         range = (Range){cell.constraints[at].lower, cell.constraints[at].upper};
     if (positive && range.lower < 0)
         range.lower = 0;
+    if (range.upper == NO_UPPER)
+        range.upper = ceiling_of(space, id);
     return range;
 }
 
@@ -198,7 +209,7 @@ static Range range_by_places(Space *space, Cell cell, const Form *form) {
     bool no_lower = false, no_upper = false;
     for (uint32_t i = 0; i < form->vector.count && !(no_lower && no_upper); i++) {
         Term term = form->vector.terms[i];
-        Range place = stated_range(cell, term.place, true);
+        Range place = stated_range(space, cell, term.place, true);
         space_spend(space, 6);
         int64_t least = term.coefficient * (place.lower < INT32_MAX ? place.lower : INT32_MAX);
         int64_t most = place.upper < INT32_MAX ? term.coefficient * place.upper : 0;
@@ -242,7 +253,7 @@ Holds cell_decides(Space *space, Cell cell, Constraint constraint) {
     space_spend(space, 8);
     Holds holds = constraint.modulus ? congruences_decide(cell, constraint) : HOLDS_PERHAPS;
     if (holds == HOLDS_PERHAPS)
-        holds = range_decides(stated_range(cell, form->id, form->positive), constraint);
+        holds = range_decides(stated_range(space, cell, form->id, form->positive), constraint);
     if (holds == HOLDS_PERHAPS && form->vector.count > 1)
         holds = range_decides(range_by_places(space, cell, form), constraint);
     return holds;
@@ -262,7 +273,7 @@ Affine cell_reduce(Space *space, Cell cell, Affine function) {
     Term *terms = arena_copy(&space->scratch, vector.terms, vector.count, sizeof *terms);
     int64_t constant = function.constant;
     for (uint32_t i = 0; i < vector.count; i++) {
-        Range range = stated_range(cell, terms[i].place, true);
+        Range range = stated_range(space, cell, terms[i].place, true);
         terms[i].coefficient = (int32_t)(terms[i].coefficient * function.scale);
         if (range.lower != range.upper)
             continue;

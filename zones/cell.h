@@ -1,5 +1,6 @@
 /* Cells: conjunctions of integer inequalities and congruences over the markings, and all that can
- * be said of them at a glance. That no place is negative goes without saying.
+ * be said of them at a glance. That no place is negative, or above its ceiling in the space,
+ * goes without saying.
  *
  * Cells are immutable. All results live in the space's scratch arena until cell_keep(). */
 #ifndef ZONES_CELL_H

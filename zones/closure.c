@@ -1,12 +1,14 @@
 #include "zones/closure.h"
 
+#include "zones/cycles.h"
 #include "zones/simplify.h"
 
 typedef struct {
     Oracle *oracle;
     const LinearNet *linear;
-    Routes routes;  /* the retired ones too */
-    Routes dropped; /* of one step, and covered when they were offered */
+    Regions regions; /* those of the net, and then the cycles */
+    Routes routes;   /* the retired ones too */
+    Routes dropped;  /* of one step, and covered when they were offered */
 } Search;
 
 static Route *keep(Space *space, Route route) {
@@ -73,16 +75,26 @@ static void offer(void *context, Route candidate) {
     space_end_job(space, outer);
 }
 
+static void extend_by(Search *search, const Route *route, size_t first_region) {
+    Space *space = search->oracle->space;
+    for (size_t i = first_region;
+         i < search->regions.count && !route->retired && space_spend(space, 8); i++) {
+        route_extend(space, route, search->regions.items[i], offer, search);
+        arena_release(&space->scratch);
+    }
+}
+
+/* A new cycle is offered to the routes that were extended before it was known. */
 static void extend_all(Search *search) {
     Space *space = search->oracle->space;
-    const LinearNet *linear = search->linear;
     for (size_t i = 0; i < search->routes.count && !space->stop; i++) {
         const Route *route = search->routes.items[i];
-        for (size_t j = 0; j < linear->region_count && !route->retired && space_spend(space, 8);
-             j++) {
-            route_extend(space, route, &linear->regions[j], offer, search);
-            arena_release(&space->scratch);
-        }
+        size_t known = search->regions.count;
+        if (!route->retired)
+            cycles_learn(search->oracle, route, &search->regions);
+        for (size_t j = 0; j < i && known < search->regions.count; j++)
+            extend_by(search, search->routes.items[j], known);
+        extend_by(search, route, 0);
     }
 }
 
@@ -115,6 +127,8 @@ Closure closure_find(Oracle *oracle, const LinearNet *linear) {
                       .goal_cell = (uint32_t)i};
         ARRAY_PUSH(search.routes, keep(oracle->space, goal));
     }
+    for (size_t i = 0; i < linear->region_count; i++)
+        ARRAY_PUSH(search.regions, &linear->regions[i]);
     extend_all(&search);
     Closure closure = {.finished = !oracle->space->stop};
     for (size_t i = 0; i < search.routes.count; i++) {
@@ -126,6 +140,7 @@ Closure closure_find(Oracle *oracle, const LinearNet *linear) {
     }
     for (size_t i = 0; i < search.dropped.count && !oracle->space->stop; i++)
         keep_if_spare(oracle, &closure, search.dropped.items[i]);
+    free(search.regions.items);
     free(search.routes.items);
     free(search.dropped.items);
     return closure;

@@ -2,6 +2,33 @@
 
 #include "model/net.h"
 #include "zones/piecewise.h"
+#include "zones/subtract.h"
+
+Translator translator_new(Oracle *oracle, const Affine *values) {
+    return (Translator){oracle, allocate(oracle->space->place_count, sizeof(Tokens)), values,
+                        false};
+}
+
+void translator_free(Translator *translator) {
+    free(translator->marking);
+}
+
+Affine place_value(const Translator *translator, uint32_t place) {
+    return translator->values ? translator->values[place]
+                              : affine_place(translator->oracle->space, place);
+}
+
+void draft_add_tokens(const Translator *translator, Draft *draft, uint32_t place, Tokens least,
+                      Tokens most) {
+    Space *space = translator->oracle->space;
+    Affine value = place_value(translator, place);
+    if (least > 0)
+        draft_add_inequality(space, draft,
+                             affine_combine(space, 1, value, -1, affine_constant(least)));
+    if (most < MAX_TOKENS)
+        draft_add_inequality(space, draft,
+                             affine_combine(space, -1, value, 1, affine_constant(most)));
+}
 
 static unsigned sign_of_difference(double left, double right) {
     return left < right ? SIGN_NEGATIVE : left > right ? SIGN_POSITIVE : SIGN_ZERO;
@@ -62,7 +89,6 @@ static unsigned sign_with(Translator *translator, const Expr *expr, double bound
 static Cells monotone_cells(Translator *translator, const Expr *expr, double bound, uint32_t place,
                             unsigned signs) {
     Space *space = translator->oracle->space;
-    const Form *form = affine_place(space, place).form;
     Cells cells = {0};
     Tokens first = 0;
     for (Tokens from = 0; from <= MAX_TOKENS && !translator->failed && !space->stop;) {
@@ -77,9 +103,10 @@ static Cells monotone_cells(Translator *translator, const Expr *expr, double bou
         if (wanted && from <= MAX_TOKENS && signs & sign_with(translator, expr, bound, place, from))
             continue;
         Draft draft = {0};
-        draft_add(space, &draft, (Constraint){form, first, from > MAX_TOKENS ? NO_UPPER : last, 0});
-        if (wanted)
-            cells_add(space, &cells, (Cell){draft.items, (uint32_t)draft.count});
+        draft_add_tokens(translator, &draft, place, first, last);
+        Cell cell;
+        if (wanted && cell_restrict(space, (Cell){0}, draft, &cell))
+            cells_add(space, &cells, cell);
         first = from;
     }
     return cells;
@@ -91,6 +118,9 @@ static Affine against_bound(Space *space, Quotient value, double bound) {
     double limit = (double)MAX_CONSTANT / 4;
     double scaled = fmax(-limit, fmin(limit, bound * (double)value.denominator));
     int64_t twice = (int64_t)floor(scaled) + (int64_t)ceil(scaled);
+    double rounding = fma(bound, (double)value.denominator, -scaled);
+    if (twice % 2 == 0)
+        twice += (rounding > 0) - (rounding < 0);
     return affine_combine(space, 2, value.numerator, -1, affine_constant(twice));
 }
 
@@ -218,4 +248,12 @@ Cells condition_cells(Translator *translator, const Expr *condition, bool truth)
         return comparison_cells(translator, condition->operands[0], condition->operands[1],
                                 truth ? signs : SIGN_ANY ^ signs);
     return sign_cells(translator, condition, truth ? SIGN_ANY ^ SIGN_ZERO : SIGN_ZERO);
+}
+
+Cells condition_cells_within(Translator *translator, Cell within, const Expr *condition,
+                             bool truth) {
+    Oracle *oracle = translator->oracle;
+    Cells cells = condition_cells(translator, condition, truth);
+    cells = cells_intersect(oracle->space, cells, cells_of(oracle->space, within));
+    return cells_subtract(oracle, cells, (Cells){0});
 }

@@ -31,8 +31,9 @@ static int64_t beyond_all_routes(const Routes *routes) {
 
 static void find_routes(ZoneGraph *graph, Oracle *oracle, double budget) {
     Space *space = &graph->space;
+    Domain domain = domain_find(oracle, graph->net);
     space_allow(space, ROUTE_SHARE * budget, TARGET_ALLOWANCE);
-    graph->linear = linear_net(oracle, graph->net, graph->target, (Cell){0});
+    graph->linear = linear_net(oracle, graph->net, graph->target, &domain);
     if (!space->stop)
         space_allow(space, ROUTE_SHARE * budget, 0);
     graph->closure = closure_find(oracle, &graph->linear);

@@ -77,6 +77,10 @@ static void add_row(Program *program, Constraint constraint, const uint32_t *col
     for (uint32_t i = 0; i < vector.count; i++) {
         indices[++length] = (int)column[vector.terms[i].place];
         values[length] = vector.terms[i].coefficient;
+        Tokens ceiling = space_ceiling(program->space, vector.terms[i].place);
+        if (ceiling <= MODEST_BOUND)
+            glp_set_col_bnds(program->problem, indices[length], ceiling ? GLP_DB : GLP_FX, 0,
+                             ceiling);
     }
     if (constraint.modulus) {
         indices[++length] = add_column(program->problem);

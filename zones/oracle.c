@@ -213,7 +213,7 @@ static void load(Oracle *oracle, Cell cell) {
                 continue;
             ARRAY_PUSH(oracle->places, place);
             oracle->column[place] = (uint32_t)oracle->places.count;
-            oracle->bounds[place] = (Bounds){0, MAX_TOKENS};
+            oracle->bounds[place] = (Bounds){0, space_ceiling(oracle->space, place)};
         }
     }
 }
@@ -227,7 +227,8 @@ static Verdict ask_glpk(Oracle *oracle, Cell cell) {
     if (verdict != VERDICT_INHABITED)
         return verdict;
     for (size_t i = 0; i < count; i++)
-        oracle->bounds[oracle->places.items[i]].lower = solution[i];
+        if (!narrow(oracle, oracle->places.items[i], solution[i], solution[i]))
+            return VERDICT_UNKNOWN;
     return first_broken(oracle, cell) ? VERDICT_UNKNOWN : VERDICT_INHABITED;
 }
 

@@ -34,11 +34,11 @@ Zones partition_by_target(Oracle *oracle, const LinearNet *linear) {
         Cells taken = {0};
         add_zones(oracle, &zones, ZONE_GOAL, claim(oracle, linear->goal, &taken), NULL);
         add_zones(oracle, &zones, ZONE_TABOO, claim(oracle, linear->taboo, &taken), NULL);
-        add_zones(oracle, &zones, ZONE_OPEN, cell_subtract(oracle, linear->domain, taken), NULL);
+        add_zones(oracle, &zones, ZONE_OPEN, cell_subtract(oracle, linear->frame, taken), NULL);
     }
     if (!linear->target_known || oracle->space->stop) {
         zones.count = 0;
-        ARRAY_PUSH(zones, (Zone){ZONE_OPEN, linear->domain, NULL});
+        ARRAY_PUSH(zones, (Zone){ZONE_OPEN, linear->frame, NULL});
     }
     arena_release(&oracle->space->scratch);
     return zones;

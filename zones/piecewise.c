@@ -124,6 +124,32 @@ static Pieces negated(Translator *translator, Pieces pieces) {
     return combine(translator, EXPR_SUBTRACT, constant_pieces(translator, 0), pieces);
 }
 
+/* floor(sign * number), with a piece for each remainder. The number may be a quotient by any whole
+ * constant: division rounds correctly, so it cannot carry a quotient across a whole number. */
+static Pieces rounded_down(Translator *translator, const Expr *number, int64_t sign) {
+    Space *space = translator->oracle->space;
+    int64_t divisor = 1;
+    if (number->kind == EXPR_DIVIDE && number->operands[1]->constant) {
+        double value = number->operands[1]->value;
+        if (value >= 1 && value <= LARGEST_NUMBER && value == floor(value)) {
+            divisor = (int64_t)value;
+            number = number->operands[0];
+        }
+    }
+    Pieces exact = piecewise(translator, number), pieces = {0};
+    for (size_t i = 0; i < exact.count; i++) {
+        Quotient value = quotient_add(space, ZERO, sign, divisor, exact.items[i].value);
+        for (int64_t rest = 0; rest < value.denominator && !space->stop; rest++) {
+            Affine multiple = affine_combine(space, 1, value.numerator, -1, affine_constant(rest));
+            Draft draft = {0};
+            draft_add_congruence(space, &draft, multiple, value.denominator);
+            add_piece(space, &pieces, exact.items[i].cell, draft,
+                      (Quotient){multiple, value.denominator});
+        }
+    }
+    return pieces;
+}
+
 Pieces piecewise(Translator *translator, const Expr *number) {
     Space *space = translator->oracle->space;
     if (!space_spend(space, 20) || translator->failed)
@@ -132,9 +158,13 @@ Pieces piecewise(Translator *translator, const Expr *number) {
         return constant_pieces(translator, number->value);
     switch (number->kind) {
     case EXPR_PLACE:
-        return one_piece(space, (Quotient){affine_place(space, number->index), 1});
+        return one_piece(space, (Quotient){place_value(translator, number->index), 1});
     case EXPR_NEGATE:
         return negated(translator, piecewise(translator, number->operands[0]));
+    case EXPR_FLOOR:
+        return rounded_down(translator, number->operands[0], 1);
+    case EXPR_CEIL:
+        return negated(translator, rounded_down(translator, number->operands[0], -1));
     case EXPR_ABS: {
         Pieces operand = piecewise(translator, number->operands[0]);
         return combine(translator, EXPR_MAX, operand, negated(translator, operand));

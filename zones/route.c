@@ -43,7 +43,7 @@ static int64_t change_of(Space *space, Constraint constraint, Vector effect) {
 static bool may_enter(Space *space, Cell cell, const Region *region) {
     for (uint32_t i = 0; i < cell.count; i++) {
         Constraint side = cell.constraints[i];
-        int64_t change = change_of(space, side, region->effect);
+        int64_t change = change_of(space, side, region->free_effect);
         if (side.modulus ? change % side.modulus == 0 : change == 0)
             continue;
         if (side.modulus)
@@ -88,7 +88,7 @@ static void limit_by_region(Extension *extension) {
     const Region *region = extension->region;
     for (uint32_t i = 0; i < region->cell.count; i++) {
         Constraint constraint = region->cell.constraints[i];
-        int64_t change = change_of(space, constraint, region->effect);
+        int64_t change = change_of(space, constraint, region->free_effect);
         if (constraint.modulus) {
             if (change % constraint.modulus != 0)
                 add_limit(extension, affine_constant(0), -1, 1);
@@ -100,10 +100,25 @@ static void limit_by_region(Extension *extension) {
     }
 }
 
+/* The bounds that go without saying: no place ends below 0, or above its ceiling. */
+static void limit_by_places(Extension *extension) {
+    Space *space = extension->space;
+    Vector effect = extension->region->free_effect;
+    for (uint32_t i = 0; i < effect.count; i++) {
+        Term term = effect.terms[i];
+        Tokens ceiling = space_ceiling(space, term.place);
+        if (term.coefficient < 0)
+            add_limit(extension, affine_place(space, term.place), term.coefficient, 0);
+        else if (ceiling < MAX_TOKENS)
+            add_limit(extension, (Affine){affine_place(space, term.place).form, -1, ceiling},
+                      -term.coefficient, 0);
+    }
+}
+
 static bool limit_by_route(Extension *extension) {
     Space *space = extension->space;
     Cell cell = extension->route->cell;
-    Vector effect = extension->region->effect;
+    Vector effect = extension->region->free_effect;
     Draft fixed = {0};
     for (uint32_t i = 0; i < cell.count; i++) {
         Constraint constraint = cell.constraints[i];
@@ -118,10 +133,7 @@ static bool limit_by_route(Extension *extension) {
         if (constraint.upper != NO_UPPER)
             add_limit(extension, (Affine){constraint.form, -1, constraint.upper}, -change, 0);
     }
-    for (uint32_t i = 0; i < effect.count; i++)
-        if (effect.terms[i].coefficient < 0)
-            add_limit(extension, affine_place(space, effect.terms[i].place),
-                      effect.terms[i].coefficient, 0);
+    limit_by_places(extension);
     return cell_restrict(space, extension->region->cell, fixed, &extension->start);
 }
 
@@ -177,17 +189,17 @@ void route_extend(Space *space, const Route *route, const Region *region,
                   void (*offer)(void *context, Route candidate), void *context) {
     int64_t slope =
         checked_sum(space, checked_product(space, region->cost, route->cost.denominator),
-                    affine_slope(route->cost.numerator, region->effect));
+                    affine_slope(route->cost.numerator, region->free_effect));
     if (slope >= 0 && !may_enter(space, route->cell, region))
         return;
     /* Two stutter steps in one convex region are no better than the one that is already there. */
-    if (region == route->region && period_of(space, region->cell, region->effect) == 1)
+    if (region == route->region && period_of(space, region->cell, region->free_effect) == 1)
         return;
     Extension extension = {.space = space,
                            .route = route,
                            .region = region,
                            .slope = slope,
-                           .period = period_of(space, route->cell, region->effect),
+                           .period = period_of(space, route->cell, region->free_effect),
                            .offer = offer,
                            .context = context};
     for (extension.first = 1; extension.first <= extension.period && space_spend(space, 10);

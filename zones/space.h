@@ -8,6 +8,8 @@
 
 #include "model/arena.h"
 #include "model/deadline.h"
+#include "model/expr.h"
+#include "model/limits.h"
 
 #include <stdint.h>
 
@@ -20,6 +22,7 @@ typedef struct {
     Arena scratch; /* every cell, unless copied; released between jobs */
     uint32_t place_count, form_count;
     FormEntry *forms;
+    Tokens *ceilings; /* the most that each place can hold, in `kept`; NULL if none is known */
     uint64_t spent, allowed, next_check; /* units of work, each a few nanoseconds */
     size_t memory_limit;
     Deadline deadline;
@@ -32,6 +35,11 @@ void space_free(Space *space);
 /* Starts work afresh, until `spent` reaches `budget` times the default. Work already done counts,
  * but `at_least` times the default may be done in any case. */
 void space_allow(Space *space, double budget, double at_least);
+
+/* MAX_TOKENS for a place without a bound. */
+static inline Tokens space_ceiling(const Space *space, uint32_t place) {
+    return space->ceilings ? space->ceilings[place] : MAX_TOKENS;
+}
 
 void space_stop(Space *space, Stop reason);
 void space_check_limits(Space *space);

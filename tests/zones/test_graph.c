@@ -1,15 +1,17 @@
 /* Holds zone graphs against Dijkstra's algorithm on the markings themselves. */
 #include "model/firing.h"
 #include "model/markings.h"
+#include "model/order.h"
 #include "tests/support/check.h"
 #include "tests/support/nets.h"
 #include "zones/chart.h"
+#include "zones/contents.h"
 #include "zones/navigator.h"
 
 #include <stdio.h>
 #include <string.h>
 
-enum { MOST_PLACES = 16, MOST_TRANSITIONS = 32 };
+enum { MOST_PLACES = 24, MOST_TRANSITIONS = 32 };
 
 typedef struct {
     uint32_t from, to;
@@ -45,11 +47,11 @@ static int64_t firing_cost(const Net *net, const Tokens *marking, uint32_t trans
     int32_t lowest = INT32_MAX;
     bool enabled = false;
     for (uint32_t i = 0; i < count; i++) {
-        int32_t order = net->transitions[firings[i].transition].order;
+        int32_t order = transition_order_at(net, &net->transitions[firings[i].transition], marking);
         lowest = order < lowest ? order : lowest;
         enabled |= firings[i].transition == transition;
     }
-    return enabled ? net->transitions[transition].order - lowest : -1;
+    return enabled ? transition_order_at(net, &net->transitions[transition], marking) - lowest : -1;
 }
 
 static void explore(Reference *reference, Tokens cut) {
@@ -129,7 +131,9 @@ static int64_t follow(const Net *net, const Tokens *start, Itinerary itinerary) 
 static bool same_firings(Itinerary left, Itinerary right) {
     bool same = left.count == right.count;
     for (uint32_t i = 0; same && i < left.count; i++)
-        same = left.legs[i].transitions[0] == right.legs[i].transitions[0] &&
+        same = left.legs[i].length == right.legs[i].length &&
+               !memcmp(left.legs[i].transitions, right.legs[i].transitions,
+                       left.legs[i].length * sizeof(uint32_t)) &&
                left.legs[i].times == right.legs[i].times;
     return same;
 }
@@ -180,6 +184,7 @@ static bool check_net(Net *net, Tokens cut, double budget) {
     Navigator *navigator = navigator_new(graph);
     for (uint32_t i = 0; i < reference.markings.count; i++) {
         const Tokens *marking = markings_get(&reference.markings, i);
+        assert_true(cell_holds(graph->linear.domain, marking));
         if (within(net, marking, cut))
             check_marking(net, &chart, navigator, marking, reference.distances[i]);
     }
@@ -225,11 +230,11 @@ static Net *two_counters(const char *guard, const char *rate, const char *goal) 
 
 static void piecewise_linear_conditions_are_exact(void **state) {
     (void)state;
-    const char *const conditions[] = {"a != 2 or b > 1",        "(a + b) % 3 != 1",
-                                      "min(a, 3) <= max(b, 1)", "abs(a - b) < 2",
-                                      "0.1 * a <= 0.3",         "a / 2 + b * 0.25 < 2.1",
-                                      "(a > 1) + (b > 2) != 1", "not (a == 3 and b == 0)",
-                                      "floor(a / 3) != 1",      "(if b > 2 then a else 2 * a) < 6"};
+    const char *const conditions[] = {
+        "a != 2 or b > 1",         "(a + b) % 3 != 1",        "min(a, 3) <= max(b, 1)",
+        "abs(a - b) < 2",          "0.1 * a <= 0.3",          "a / 2 + b * 0.25 < 2.1",
+        "(a > 1) + (b > 2) != 1",  "not (a == 3 and b == 0)", "floor(a / 3) != 1",
+        "floor((a + b) / 3) != 1", "ceil((a - b) / 5) < b",   "(if b > 2 then a else 2 * a) < 6"};
     for (size_t i = 0; i < LENGTH(conditions); i++) {
         char goal[128];
         snprintf(goal, sizeof goal, "not (%s)", conditions[i]);
@@ -252,7 +257,36 @@ static void what_is_not_linear_stays_open_and_finite(void **state) {
     assert_false(check_net(two_counters("a * b != 4", "1", "a >= 6"), 7, 1));
     assert_false(check_net(two_counters("true", "1", "a * b >= 6"), 7, 1));
     assert_false(check_net(two_counters("true", "abs(a * b - 2)", "a >= 6"), 7, 1));
-    assert_false(check_net(net_from_file("nets/coverage.spn", NULL), 3, 1));
+    assert_false(check_net(
+        net_from_text("param eps = 0.1 place a\n"
+                      "transition t: -> a rate eps^(1 + a) transition u: a -> rate 1 goal a >= 3"),
+        7, 1));
+}
+
+static void immediate_transitions_come_first_by_priority(void **state) {
+    (void)state;
+    assert_true(check_net(net_from_file("nets/coverage.spn", NULL), 3, 1));
+    assert_true(check_net(
+        net_from_text("param eps = 0.1 place a place b place c\n"
+                      "transition come: -> a when a < 4 rate eps transition go: a -> rate 1\n"
+                      "transition low: 2*a -> b when b < 5 weight eps\n"
+                      "transition rival: 2*a -> weight b\n"
+                      "transition high: 3*b -> c when c < 4 weight eps^2 priority 2 goal c >= 2"),
+        5, 1));
+}
+
+static void orders_that_vary_by_linear_cases_are_exact(void **state) {
+    (void)state;
+    const char *const rates[] = {"if a > 2 then eps else eps^2", "a * eps + b * eps^2",
+                                 "eps^(1 + a)", "min(1, b * eps + eps^2)", "(a + eps) / (b + eps)"};
+    for (size_t i = 0; i < LENGTH(rates); i++)
+        assert_true(check_net(two_counters("true", rates[i], "a >= 6"), 7, 1));
+}
+
+static void complementary_places_and_batches_are_exact(void **state) {
+    (void)state;
+    assert_true(check_net(net_from_file("nets/k_out_of_m.spn", "m=8", NULL), 1, 1));
+    assert_true(check_net(net_from_file("nets/batch_queues.spn", NULL), 20, 1));
 }
 
 static void any_budget_gives_a_sound_graph(void **state) {
@@ -276,12 +310,13 @@ static void write_random_condition(FILE *out, uint64_t *seed, unsigned places) {
     fprintf(out, " %u\n", 1 + draw(seed, 4));
 }
 
-/* Up to three places of at most 7 tokens, with arc weights up to 2 and orders up to 2. */
+/* Up to three places of at most 7 tokens, with arc weights up to 2 and orders up to 3. Some
+ * transitions are immediate, and some orders vary. */
 static Net *random_net(uint64_t seed) {
     char text[2048];
     FILE *out = fmemopen(text, sizeof text, "w");
     unsigned places = 1 + draw(&seed, 3), transitions = 2 + draw(&seed, 3);
-    fprintf(out, "param eps = 0.1 place p[1..%u]\n", places);
+    fprintf(out, "param eps = 0.1 place p[i in 1..%u] = (i - 1) * %u\n", places, draw(&seed, 3));
     for (unsigned t = 0; t < transitions; t++) {
         unsigned from = 1 + draw(&seed, places), to = 1 + draw(&seed, places);
         unsigned taken = t == 0 ? 0 : draw(&seed, 3), given = draw(&seed, 3) + (taken == 0);
@@ -291,7 +326,13 @@ static Net *random_net(uint64_t seed) {
         fputs(" ->", out);
         if (given)
             fprintf(out, " %u*p[%u] when p[%u] <= 5", given > 2 ? 1 : given, to, to);
-        fprintf(out, " rate eps^%u\n", draw(&seed, 3));
+        bool immediate = taken > 0 && draw(&seed, 5) == 0;
+        if (immediate)
+            fprintf(out, " priority %u", 1 + draw(&seed, 2));
+        fprintf(out, " %s eps^%u", immediate ? "weight" : "rate", draw(&seed, 3));
+        if (draw(&seed, 6) == 0)
+            fprintf(out, " * (p[%u] + eps)", from);
+        fputs("\n", out);
         if (draw(&seed, 3) == 0) {
             fputs("when ", out);
             write_random_condition(out, &seed, places);
@@ -329,6 +370,19 @@ static void the_number_of_zones_does_not_grow_with_the_sizes(void **state) {
     assert_in_range(small.live_zones, 6, 30);
     assert_true(large.zones <= small.zones);
     assert_int_equal(large.order, 999);
+}
+
+static void a_cycle_of_transitions_is_one_stutter_step(void **state) {
+    (void)state;
+    ZoneSummary summary = summary_of(net_from_file("nets/alternating.spn", "n=200", NULL), 0.01);
+    assert_true(summary.complete);
+    assert_in_range(summary.zones, 3, 30);
+    assert_int_equal(summary.order, 199);
+}
+
+static void a_budget_of_zero_gives_no_routes(void **state) {
+    (void)state;
+    assert_int_equal(summary_of(net_from_file("nets/coverage.spn", NULL), 0).routes, 0);
 }
 
 static void fifty_clusters_take_a_small_part_of_the_budget(void **state) {
@@ -389,6 +443,11 @@ int main(void) {
         cmocka_unit_test(piecewise_linear_conditions_are_exact),
         cmocka_unit_test(a_rate_of_zero_disables_its_transition),
         cmocka_unit_test(what_is_not_linear_stays_open_and_finite),
+        cmocka_unit_test(immediate_transitions_come_first_by_priority),
+        cmocka_unit_test(orders_that_vary_by_linear_cases_are_exact),
+        cmocka_unit_test(complementary_places_and_batches_are_exact),
+        cmocka_unit_test(a_cycle_of_transitions_is_one_stutter_step),
+        cmocka_unit_test(a_budget_of_zero_gives_no_routes),
         cmocka_unit_test(any_budget_gives_a_sound_graph),
         cmocka_unit_test(random_nets_agree_with_dijkstra),
         cmocka_unit_test(the_number_of_zones_does_not_grow_with_the_sizes),
