@@ -4,7 +4,9 @@
 #include "cli/figures.h"
 #include "cli/messages.h"
 #include "cli/table.h"
+#include "cli/zones_notation.h"
 #include "model/expr_text.h"
+#include "zones/invariants.h"
 
 #include <string.h>
 
@@ -55,7 +57,7 @@ static void add_row(Table *table, const Net *net, const Transition *transition) 
     free(timing);
 }
 
-static void write_transitions(const Net *net, FILE *out) {
+static void write_transition_table(const Net *net, FILE *out) {
     static const char *const HEADINGS[] = {"name", "order", "role", "arcs", "clauses"};
     Table table = {0};
     bool varies = false;
@@ -88,15 +90,20 @@ static void write_questions(const Net *net, FILE *out) {
     free(taboo);
 }
 
-static void write_text(const Net *net, const Slips *slips, FILE *out) {
+static void write_text(const Net *net, Cell invariants, const Slips *slips, FILE *out) {
     fprintf(out, "net %s: %u place%s, %u transition%s", net->name, net->place_count,
             plural(net->place_count), net->transition_count, plural(net->transition_count));
     if (slips->markings)
         fprintf(out, ", %u reachable marking%s", slips->markings, plural(slips->markings));
     fputc('\n', out);
     write_declarations(net, out);
+    if (invariants.count) {
+        fputs("\ninvariants\n  ", out);
+        write_cell(out, net, invariants, "\n  ");
+        fputc('\n', out);
+    }
     if (net->transition_count)
-        write_transitions(net, out);
+        write_transition_table(net, out);
     write_questions(net, out);
 }
 
@@ -107,7 +114,12 @@ Status command_check(const Net *net, const Options *options, FILE *out) {
         print_error(&error);
         return STATUS_BAD_INPUT;
     }
-    (options->format == FORMAT_JSON ? write_check_json : write_text)(net, &slips, out);
+    Space space = space_new(net->place_count, deadline_after(options->settings.time_limit));
+    Oracle oracle = oracle_new(&space);
+    Cell invariants = domain_find(&oracle, net).cell;
+    (options->format == FORMAT_JSON ? write_check_json : write_text)(net, invariants, &slips, out);
+    oracle_free(&oracle);
+    space_free(&space);
     fflush(out); /* on a terminal, the warnings come last */
     for (size_t i = 0; i < slips.found.count; i++)
         print_warning(&slips.found.items[i].warning);

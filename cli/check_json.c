@@ -1,8 +1,7 @@
 #include "cli/check_json.h"
 
+#include "cli/zones_json.h"
 #include "model/expr_text.h"
-
-#include <jansson.h>
 
 static json_t *take_text(char *text) {
     json_t *string = json_string(text);
@@ -81,12 +80,12 @@ static json_t *warnings_json(const Slips *slips) {
     return warnings;
 }
 
-void write_check_json(const Net *net, const Slips *slips, FILE *out) {
+void write_check_json(const Net *net, Cell invariants, const Slips *slips, FILE *out) {
     json_t *root =
-        json_pack("{si ss sf sb so so so so so so so so}", "version", 1, "net", net->name, "eps",
+        json_pack("{si ss sf sb so so so so so so so so so}", "version", 1, "net", net->name, "eps",
                   net->eps, "orders_from_sizes", !net->rarity, "parameters", parameters_json(net),
-                  "places", places_json(net), "transitions", transitions_json(net), "goal",
-                  take_text(expr_text(net, net->goal)), "taboo",
+                  "places", places_json(net), "transitions", transitions_json(net), "invariants",
+                  cell_json(net, invariants), "goal", take_text(expr_text(net, net->goal)), "taboo",
                   take_text(expr_text(net, net->taboo)), "measures", measures_json(net), "markings",
                   slips->markings ? json_integer(slips->markings) : json_null(), "warnings",
                   warnings_json(slips));

@@ -30,6 +30,18 @@ class Shown(Case):
             "guard": "down[1] == 0 and down[2] == 0", "timing": "rate mu[3]",
             "order": 0, "order_varies": False, "role": "repair"})
 
+    def test_invariants_are_shown(self):
+        self.assertIn("invariants\n  up + fault + down + crashed == 3\n",
+                      spnrare("check", "nets/coverage.spn").stdout)
+        self.assertIn({"coefficients": [-1, -1, -1, -1], "constant": 3},
+                      spnrare_json("check", "nets/coverage.spn")["invariants"])
+
+    def test_the_choice_of_orders_from_sizes_is_shown(self):
+        text = spnrare("check", "-", net="place x transition up: -> x rate 0.002 "
+                                         "transition down: x -> rate 1 goal x > 2").stdout
+        self.assertRegex(text, r"up +1 +failure")
+        self.assertIn("with 0.002 for eps", text)
+
     def test_no_bundled_net_gets_a_warning(self):
         for path in sorted((ROOT / "nets").glob("*.spn")):
             done = spnrare("check", path, "--strict")

@@ -30,16 +30,16 @@ def zones_holding(graph, marking):
 
 
 def markings(graph, limit):
-    return itertools.product(range(limit), repeat=len(graph["places"]))
+    return (marking for marking in itertools.product(range(limit), repeat=len(graph["places"]))
+            if all(meets(c, marking) for c in graph["invariants"]))
 
 
 class Graph(Case):
     def test_the_order_is_that_of_the_reference(self):
         for row in references("order"):
-            graph = spnrare_json("zones", *row.arguments)
-            if row.net != "coverage":
-                self.assertTrue(graph["complete"], row)
-                self.assertEqual(graph["order"], row.value, row)
+            graph = spnrare_json("zones", *row.arguments, "--verify")
+            self.assertTrue(graph["complete"] and graph["verified"], row)
+            self.assertEqual(graph["order"], row.value, row)
 
     def test_plain_numbers_give_the_same_distances_as_eps(self):
         plain = (ROOT / "nets/database.spn").read_text(encoding="utf-8")
@@ -132,6 +132,25 @@ class OneMarking(Case):
         self.assertIsNone(spnrare_json(*arguments)["distance"])
         self.assertIn("starts here, the distance is 2.", spnrare(*arguments).stdout)
 
+    def test_a_marking_that_breaks_an_invariant_is_refused(self):
+        invariant = "up + fault + down + crashed == 3"
+        self.assertIn(invariant, spnrare("zones", "nets/coverage.spn").stdout)
+        self.assert_fails(1, ["cannot occur", invariant], "zones", "nets/coverage.spn", "--at", "up=1")
+
+    def test_a_cycle_is_one_step_and_is_written_out_in_the_route(self):
+        arguments = "zones", "nets/alternating.spn"
+        cycles = [zone for zone in spnrare_json(*arguments)["zones"] if "cycle" in zone]
+        self.assertTrue(cycles)
+        for zone in cycles:
+            self.assertCountEqual(zone["cycle"], ["fault", "switch"])
+            self.assertEqual(zone["transition"], zone["cycle"][0])
+        for form in "text", "dot":
+            self.assertRegex(spnrare(*arguments, "--format", form).stdout,
+                             r"\(fault, switch\)|\(switch, fault\)")
+        route = spnrare_json(*arguments, "--at", "faults=1")["route"]
+        fired = [leg["transition"] for leg in route for _ in range(leg["times"])]
+        self.assertEqual(fired[:17], ["fault", "switch"] * 8 + ["fault"])
+
     def test_a_bad_marking_or_format_is_refused(self):
         self.assert_fails(1, ["x3"], "zones", TANDEM, "--at", "x3=1")
         self.assert_fails(2, ["--at"], "zones", TANDEM, "--at", "x1=1", "--format", "dot")
@@ -142,6 +161,7 @@ class Proof(Case):
         for net, size in ("shocks", 600), ("alternating", 200):
             graph = spnrare_json("zones", f"nets/{net}.spn", "-D", f"n={size}", "--verify")
             self.assertTrue(graph["complete"] and graph["verified"], net)
+            self.assertLessEqual(len(graph["zones"]), 30, net)
         self.assertIn("verified for all markings", spnrare("zones", TANDEM, "--verify").stdout)
 
     def test_open_zones_are_not_verified(self):
