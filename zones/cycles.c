@@ -19,8 +19,8 @@ static Vector vector_add(Space *space, Vector left, int64_t times, Vector right)
     for (uint32_t i = 0, j = 0; i < left.count || j < right.count;) {
         uint32_t in_left = i < left.count ? left.terms[i].place : UINT32_MAX;
         uint32_t in_right = j < right.count ? right.terms[j].place : UINT32_MAX;
-        int64_t sum = in_left <= in_right ? left.terms[i++].coefficient : 0;
-        sum += in_right <= in_left ? times * right.terms[j++].coefficient : 0;
+        int64_t sum = i < left.count && in_left <= in_right ? left.terms[i++].coefficient : 0;
+        sum += j < right.count && in_right <= in_left ? times * right.terms[j++].coefficient : 0;
         if (llabs(sum) > INT32_MAX)
             space_stop(space, STOP_RANGE);
         else if (sum != 0)
