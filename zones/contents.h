@@ -15,7 +15,6 @@ struct ZoneGraph {
     /* The routes give the distance of every marking. Zones may be open even so, if the budget ended
      * while they were being cut. */
     bool closed;
-    int64_t unknown_distance; /* stands in where no route is known, unless `closed` */
     Zones zones;
     ZoneSummary summary;
 };

@@ -18,17 +18,6 @@ static const char *reason_for(Stop stop) {
     }
 }
 
-/* Markings that the routes have not reached tend to lie beyond those that they have. */
-static int64_t beyond_all_routes(const Routes *routes) {
-    int64_t farthest = 0;
-    for (size_t i = 0; i < routes->count; i++) {
-        const Route *route = routes->items[i];
-        int64_t cost = route->witness.known ? quotient_at(route->cost, route->witness.marking) : 0;
-        farthest = cost > farthest ? cost : farthest;
-    }
-    return farthest + 1;
-}
-
 static void find_routes(ZoneGraph *graph, Oracle *oracle, double budget) {
     Space *space = &graph->space;
     Domain domain = domain_find(oracle, graph->net);
@@ -41,7 +30,6 @@ static void find_routes(ZoneGraph *graph, Oracle *oracle, double budget) {
     if (!graph->linear.obstacle && !graph->closure.finished)
         graph->summary.why_open = reason_for(space->stop);
     graph->closed = !graph->summary.why_open;
-    graph->unknown_distance = beyond_all_routes(&graph->closure.routes);
 }
 
 static void find_zones(ZoneGraph *graph, Oracle *oracle, double budget) {
@@ -61,13 +49,17 @@ static void find_order(ZoneGraph *graph) {
         return;
     }
     Navigator *navigator = navigator_new(graph);
-    if (expr_holds(graph->target.taboo, net->initial)) {
+    if (!graph->closed) {
+        Finding finding = navigator_search(navigator, net->initial);
+        summary->order = finding.distance;
+        summary->order_exact = finding.exact;
+    } else if (expr_holds(graph->target.taboo, net->initial)) {
         Departure departure = departure_from(net, navigator, net->initial);
         summary->order = departure.distance;
-        summary->order_exact = departure.exhaustive && (graph->closed || !departure.found);
+        summary->order_exact = departure.exhaustive;
     } else {
         summary->order = navigator_distance(navigator, net->initial);
-        summary->order_exact = graph->closed;
+        summary->order_exact = true;
     }
     navigator_free(navigator);
 }

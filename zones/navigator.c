@@ -145,6 +145,12 @@ static int64_t cheapest_route(Navigator *navigator, const Tokens *marking) {
     return best;
 }
 
+/* Routes made without a part that is not linear are a guide, but no proof of a path. */
+static int64_t known_cost(Navigator *navigator, const Tokens *marking) {
+    return navigator->graph->linear.obstacle ? INFINITE_DISTANCE
+                                             : cheapest_route(navigator, marking);
+}
+
 int64_t navigator_distance(Navigator *navigator, const Tokens *marking) {
     const ZoneGraph *graph = navigator->graph;
     if (graph->closed)
@@ -153,11 +159,11 @@ int64_t navigator_distance(Navigator *navigator, const Tokens *marking) {
         return 0;
     if (expr_holds(graph->target.taboo, marking))
         return INFINITE_DISTANCE;
-    return open_distance(&navigator->open, marking, cheapest_route(navigator, marking));
+    return open_distance(&navigator->open, marking, known_cost(navigator, marking));
 }
 
 Finding navigator_search(Navigator *navigator, const Tokens *marking) {
-    return open_finding_thorough(&navigator->open, marking, cheapest_route(navigator, marking));
+    return open_finding_thorough(&navigator->open, marking, known_cost(navigator, marking));
 }
 
 /* False, and no move, if a place would overflow. */
@@ -222,7 +228,7 @@ static bool add_itinerary(Navigator *navigator, size_t first, int64_t cost) {
 
 static void add_searched_itinerary(Navigator *navigator, const Tokens *marking) {
     Itinerary found =
-        open_finding(&navigator->open, marking, cheapest_route(navigator, marking)).itinerary;
+        open_finding(&navigator->open, marking, known_cost(navigator, marking)).itinerary;
     size_t first = navigator->legs.count;
     for (uint32_t i = 0; i < found.count; i++)
         ARRAY_PUSH(navigator->legs, found.legs[i]);
