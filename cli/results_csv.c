@@ -41,6 +41,8 @@ static void write_line(const Net *net, const Result *result, FILE *out) {
     write_number(result->confidence, out);
     write_wide(result->interval.low, out);
     write_wide(result->interval.high, out);
+    write_wide(result->has_bounds ? result->bounds.low : wide(NAN), out);
+    write_wide(result->has_bounds ? result->bounds.high : wide(NAN), out);
     fprintf(out, "%" PRIu64 ",%" PRIu64 ",%" PRIu64 ",%" PRIu64 ",%.6f,", result->runs,
             result->hits, result->steps, result->seed,
             result->prepare_seconds + result->simulate_seconds);
@@ -54,7 +56,7 @@ void write_results_csv(const Net *net, const Result *results, size_t count, FILE
     for (uint32_t i = 0; i < net->parameter_count; i++)
         write_text(net->parameters[i].name, out);
     fputs("measure,method,estimate,log10_estimate,std_error,rel_error,confidence,interval_low,"
-          "interval_high,runs,hits,steps,seed,seconds,warnings\n",
+          "interval_high,bound_low,bound_high,runs,hits,steps,seed,seconds,warnings\n",
           out);
     for (size_t i = 0; i < count; i++)
         write_line(net, &results[i], out);

@@ -56,7 +56,10 @@ static json_t *result_json(const Net *net, const Result *result) {
     json_object_set_new(out, "log10_interval",
                         json_pack("[oo]", real_or_null(wide_log10(result->interval.low)),
                                   real_or_null(wide_log10(result->interval.high))));
-    json_object_set_new(out, "bounds", json_null());
+    json_object_set_new(out, "bounds",
+                        result->has_bounds ? interval_json(result->bounds) : json_null());
+    json_object_set_new(out, "exact", json_boolean(result->exact));
+    json_object_set_new(out, "markings", json_integer((json_int_t)result->markings));
     json_object_set_new(out, "runs", json_integer((json_int_t)result->runs));
     json_object_set_new(out, "hits", json_integer((json_int_t)result->hits));
     json_object_set_new(out, "steps", json_integer((json_int_t)result->steps));

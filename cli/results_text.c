@@ -12,6 +12,8 @@ void write_net_text(const Net *net, FILE *out) {
 void write_graphs_text(const Study *study, size_t first_graph, FILE *out) {
     for (size_t i = first_graph; i < study->graphs.count; i++) {
         const StudiedGraph *studied = &study->graphs.items[i];
+        if (studied->side)
+            continue;
         ZoneSummary summary = zone_graph_summary(studied->graph);
         fprintf(out, "zone graph: %zu zone%s (%zu live), ", summary.zones, plural(summary.zones),
                 summary.live_zones);
@@ -34,7 +36,9 @@ static bool saw_nothing(const Result *result) {
 
 static void write_headline(const Result *result, FILE *out) {
     fprintf(out, "%s ", measure_name(&result->measure).text);
-    if (!saw_nothing(result))
+    if (!result->runs && result_precision(result) > 0.5)
+        fprintf(out, "lies in %s\n", figure_interval(result->interval).text);
+    else if (!saw_nothing(result))
         fprintf(out, "= %s\n", figure_estimate(result).text);
     else if (wide_less(result->interval.high, WIDE_ONE))
         fprintf(out, "< %s\n", wide_text(result->interval.high, 3, ROUND_UP).text);
@@ -42,37 +46,50 @@ static void write_headline(const Result *result, FILE *out) {
         fputs("is unknown\n", out);
 }
 
+static void write_method(const Result *result, FILE *out) {
+    fprintf(out, "  method    %s%s", result->method, result->markings || result->runs ? ": " : "");
+    if (result->markings)
+        fprintf(out, "%s marking%s solved%s", figure_count(result->markings).text,
+                plural(result->markings), result->runs ? "; " : "");
+    if (result->runs)
+        fprintf(out, "%s run%s, %s hit%s, %s step%s, seed %" PRIu64,
+                figure_count(result->runs).text, plural(result->runs),
+                figure_count(result->hits).text, plural(result->hits),
+                figure_count(result->steps).text, plural(result->steps), result->seed);
+    fputc('\n', out);
+}
+
 void write_result_text(const Result *result, FILE *out) {
     write_headline(result, out);
-    if (!result->runs) {
-        fputs("  exact, with no need of runs\n", out);
-        return;
+    if (result->runs) {
+        fprintf(out, "  interval  %s at %g%% confidence", figure_interval(result->interval).text,
+                100 * result->confidence);
+        if (isfinite(result_precision(result)))
+            fprintf(out, ", +-%s", figure_percent(result_precision(result)).text);
+        fputc('\n', out);
     }
-    fprintf(out, "  interval  %s at %g%% confidence", figure_interval(result->interval).text,
-            100 * result->confidence);
-    if (isfinite(result_precision(result)))
-        fprintf(out, ", +-%s", figure_percent(result_precision(result)).text);
-    fprintf(out, "\n  method    %s: %s run%s, %s hit%s, %s step%s, seed %" PRIu64 "\n",
-            result->method, figure_count(result->runs).text, plural(result->runs),
-            figure_count(result->hits).text, plural(result->hits), figure_count(result->steps).text,
-            plural(result->steps), result->seed);
+    if (result->has_bounds)
+        fprintf(out, "  %s  %s, %s\n", result->runs ? "bounds  " : "interval",
+                figure_interval(result->bounds).text,
+                result->exact ? "exact but for rounding" : "guaranteed");
+    write_method(result, out);
     fprintf(out, "  time      %s\n", figure_seconds(seconds_of(result)).text);
 }
 
 /* The time that a relative error of 1 would take: lower is better. */
 static double work_of(const Result *result) {
     double error = result_relative_error(result);
-    return error * error * seconds_of(result);
+    return error * error * (seconds_of(result) - result->audit_seconds);
 }
 
 static void add_comparison_row(Table *table, const Result *result, double bfb_work) {
     table_add(table, result->method);
     table_add(table, saw_nothing(result) ? "no hit" : figure_estimate(result).text);
     table_add(table, figure_interval(result->interval).text);
-    table_add(table, figure_percent(result_relative_error(result)).text);
+    table_add(table, result->exact ? "exact" : figure_percent(result_relative_error(result)).text);
     table_add(table, figure_count(result->runs).text);
     table_add(table, figure_seconds(seconds_of(result)).text);
-    table_add(table, figure_ratio(bfb_work / work_of(result)).text);
+    table_add(table, figure_ratio(result->runs ? bfb_work / work_of(result) : NAN).text);
     char codes[256] = "";
     for (size_t i = 0, used = 0; i < result->warning_count; i++)
         used += (size_t)snprintf(codes + used, sizeof codes - used, "%s%s", i ? ", " : "",

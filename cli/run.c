@@ -1,5 +1,6 @@
 /* `run` and `compare`: the commands that put methods to a net's measures. */
 #include "cli/command.h"
+#include "cli/figures.h"
 #include "cli/messages.h"
 #include "cli/progress.h"
 #include "cli/results.h"
@@ -53,7 +54,7 @@ static void introduce(Job *job, size_t first) {
         return;
     for (size_t i = job->graphs_told; i < job->study.graphs.count; i++) {
         ZoneSummary summary = zone_graph_summary(job->study.graphs.items[i].graph);
-        if (!summary.complete)
+        if (!summary.complete && !job->study.graphs.items[i].side)
             print_note("some zones are open, since %s; the estimate stays unbiased",
                        summary.why_open);
     }
@@ -116,6 +117,15 @@ static Methods methods_to_compare(const Options *options) {
     return methods;
 }
 
+static void mark_misses(Result *results, size_t count) {
+    for (const Result *sure = results; sure < results + count; sure++)
+        for (Result *result = results; sure->has_bounds && result < results + count; result++)
+            if (wide_less(result->interval.high, sure->bounds.low) ||
+                wide_less(sure->bounds.high, result->interval.low))
+                result_warn(result, "misses-bounds", "the interval misses the guaranteed bounds %s",
+                            figure_interval(sure->bounds).text);
+}
+
 /* A method that does not fit is left out with a note, unless the user asked for it by name. A fault
  * of the net is an error whichever method meets it. */
 static void compare_on(Job *job, const Methods *methods, const Measure *measure) {
@@ -135,6 +145,7 @@ static void compare_on(Job *job, const Methods *methods, const Measure *measure)
     }
     if (job->results.count == first)
         return;
+    mark_misses(job->results.items + first, job->results.count - first);
     introduce(job, first);
     if (job->options->format == FORMAT_TEXT)
         write_comparison_text(job->results.items + first, job->results.count - first, job->out);

@@ -138,7 +138,8 @@ static Status show_markings(ZoneGraph *graph, Asked asked, ZoneOptions limits, F
 static Status build_and_show(const Net *net, Asked asked, const Options *options, FILE *out) {
     ZoneOptions limits = {options->settings.zone_budget,
                           deadline_after(options->settings.time_limit)};
-    ZoneGraph *graph = zone_graph_build(net, (Target){net->goal, net->taboo}, limits);
+    ZoneGraph *graph =
+        zone_graph_build(net, (Target){.goal = net->goal, .taboo = net->taboo}, limits);
     Status status = asked.count ? show_markings(graph, asked, limits, options->format, out)
                                 : show_graph(graph, limits, options, out);
     ZoneSummary summary = zone_graph_summary(graph);

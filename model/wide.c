@@ -13,6 +13,11 @@ Wide wide_from_unusual(double value, int64_t exponent) {
     return (Wide){2 * fraction, exponent + own - 1};
 }
 
+Wide wide_sqrt(Wide a) {
+    int64_t odd = a.exponent & 1;
+    return wide_scaled(sqrt(a.mantissa * (double)(1 + odd)), (a.exponent - odd) / 2);
+}
+
 double wide_log(Wide a) {
     return log(a.mantissa) + (double)a.exponent * M_LN2;
 }

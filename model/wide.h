@@ -105,6 +105,7 @@ static inline Wide wide_max(Wide a, Wide b) {
     return wide_less(a, b) ? b : a;
 }
 
+Wide wide_sqrt(Wide a);
 double wide_log(Wide a);
 double wide_log10(Wide a);
 Wide wide_exp(double power);

@@ -69,11 +69,13 @@ bool chain_expand(Chain *chain, Node node, Error *error) {
     Edge *edges = chain->edges.items + chain->edges.count;
     for (uint32_t i = 0; i < count; i++) {
         edges[i] = (Edge){chain->firings[i].transition, NO_NODE, chain->firings[i].rate / total};
-        if (edges[i].probability < 1e-300)
+        if (edges[i].probability < LEAST_PROBABILITY)
             return reject_spread(chain, node, edges[i].transition, error);
     }
     facts->first_edge = chain->edges.count;
     facts->edge_count = count;
+    facts->rate = total;
+    facts->sojourn = firings_are_immediate(chain->net, chain->firings, count) ? 0 : 1 / total;
     facts->expanded = true;
     chain->edges.count += count;
     return true;

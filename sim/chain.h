@@ -9,6 +9,8 @@
 typedef uint32_t Node;
 #define NO_NODE NO_MARKING
 
+#define LEAST_PROBABILITY 1e-300
+
 typedef struct {
     uint32_t transition;
     Node target; /* NO_NODE until followed */
@@ -18,7 +20,10 @@ typedef struct {
 typedef struct {
     size_t first_edge;
     uint32_t edge_count; /* 0 in a deadlock */
-    bool in_goal, in_taboo, expanded;
+    bool in_goal : 1, in_taboo : 1, expanded : 1;
+    bool judged : 1, in_cycle : 1; /* see cycles.h */
+    double rate;                   /* of all its transitions; of immediate ones, their weight */
+    double sojourn;                /* the mean time until an edge is taken */
 } NodeFacts;
 
 /* Borrows the net and the target. Pointers into its arrays last until it next grows. */
@@ -28,6 +33,8 @@ typedef struct {
     MarkingSet markings;
     ARRAY(NodeFacts) nodes;
     ARRAY(Edge) edges;
+    bool cycles_skipped; /* any at all; see cycles.h */
+    bool cycles_met;     /* one that can be left, but seldom is */
     Timelocks timelocks;
     Firing *firings;
     Tokens *scratch;
@@ -65,6 +72,15 @@ static inline const NodeFacts *chain_facts(const Chain *chain, Node node) {
 
 static inline const Edge *chain_edges(const Chain *chain, Node node) {
     return chain->edges.items + chain->nodes.items[node].first_edge;
+}
+
+/* The edge that `uniform` picks by the true probabilities. The node must have one. */
+static inline uint32_t chain_draw(const Chain *chain, Node node, double uniform) {
+    const Edge *edges = chain_edges(chain, node);
+    uint32_t edge = 0, last = chain_facts(chain, node)->edge_count - 1;
+    for (; edge < last && uniform >= edges[edge].probability; edge++)
+        uniform -= edges[edge].probability;
+    return edge;
 }
 
 #endif

@@ -1,11 +1,41 @@
 #include "sim/methods.h"
 
+#include "sim/audit.h"
+#include "sim/hybrid.h"
+#include "sim/numeric/answers.h"
 #include "sim/sampling/walk.h"
 
-static bool sample(const Method *method, const Problem *problem, Result *result, Error *error) {
-    WalkPlan plan = {problem, method->bias};
-    Sampler sampler = walk_sampler(&plan);
-    return experiment_run(problem, &sampler, result, error);
+static bool by_bias(const Method *method, const Problem *problem, Result *result, Error *error) {
+    Plan plan = {.problem = problem, .bias = method->bias};
+    Experiment experiment = experiment_of(problem, walk_sampler(&plan));
+    return experiment_run(&experiment, result, error) != STOP_FAILED &&
+           (!method->bias->weigh || audit(problem, method->bias, result, error));
+}
+
+static bool by_hybrid(const Method *method, const Problem *problem, Result *result, Error *error) {
+    (void)method;
+    Hybrid hybrid;
+    bool answered = hybrid_run(&hybrid, problem, result, error);
+    hybrid_free(&hybrid);
+    return answered;
+}
+
+static bool by_path(const Method *method, const Problem *problem, Result *result, Error *error) {
+    (void)method;
+    Hybrid hybrid;
+    bool answered = path_run(&hybrid, problem, result, error);
+    hybrid_free(&hybrid);
+    return answered;
+}
+
+static bool by_exact(const Method *method, const Problem *problem, Result *result, Error *error) {
+    (void)method;
+    return exact_run(problem, result, error);
+}
+
+static bool by_bounds(const Method *method, const Problem *problem, Result *result, Error *error) {
+    (void)method;
+    return bounds_run(problem, result, error);
 }
 
 enum { REACH = 1 << MEASURE_REACH };
@@ -13,9 +43,16 @@ enum { REACH = 1 << MEASURE_REACH };
 const Method METHODS[] = {
     {"auto", "the best method for the net and the measure", REACH, false, NULL, NULL},
     {"zone", "Zone-IS: importance sampling by distance to the goal", REACH, true, &BIAS_ZONE,
-     sample},
-    {"bfb", "balanced failure biasing", REACH, true, &BIAS_BALANCED, sample},
-    {"mc", "plain Monte Carlo", REACH, true, &BIAS_NONE, sample},
+     by_bias},
+    {"bfb", "balanced failure biasing", REACH, true, &BIAS_BALANCED, by_bias},
+    {"mc", "plain Monte Carlo", REACH, true, &BIAS_NONE, by_bias},
+    {"path", "importance sampling by the probability of the routes, in a weight window", REACH,
+     true, NULL, by_path},
+    {"hybrid", "solves a core of markings, and samples the rest as path does", REACH, true, NULL,
+     by_hybrid},
+    {"exact", "solves the whole chain", REACH, false, NULL, by_exact},
+    {"bounds", "guaranteed lower and upper values, with no statistics", REACH, false, NULL,
+     by_bounds},
 };
 const size_t METHOD_COUNT = LENGTH(METHODS);
 
@@ -57,7 +94,7 @@ bool method_answer(const Method *method, Study *study, const Measure *measure, R
                    Error *error) {
     const Net *net = study->net;
     if (!method->solve)
-        method = method_named("zone", 4);
+        method = method_named("hybrid", strlen("hybrid"));
     if (!method_fits(method, net, measure, error))
         return false;
     double began = seconds_now();
@@ -65,10 +102,12 @@ bool method_answer(const Method *method, Study *study, const Measure *measure, R
                        .method = method->name,
                        .confidence = study->settings.confidence,
                        .seed = study->settings.seed};
-    Problem problem = {.net = net,
+    Problem problem = {.study = study,
+                       .net = net,
                        .settings = &study->settings,
                        .deadline = deadline_after(study->settings.time_limit),
-                       .target = {net->goal, net->taboo},
+                       .target = {.goal = net->goal, .taboo = net->taboo},
+                       .home = net->taboo_given ? NULL : net->initial,
                        .start = net->initial};
     if (!is_sound_near_the_start(&problem, error))
         return false;

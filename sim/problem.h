@@ -6,12 +6,14 @@
 
 /* The probability that a run from `start` meets the goal before the taboo set. */
 typedef struct {
+    Study *study; /* for further graphs; not for use on other threads */
     const Net *net;
     const Settings *settings;
     Deadline deadline;
     Target target;
     const ZoneGraph *graph; /* for `target` */
     const Tokens *start;
+    const Tokens *home; /* the taboo set, if that is known to be one marking; else NULL */
 } Problem;
 
 #endif

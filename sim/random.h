@@ -11,7 +11,9 @@ typedef struct {
     uint64_t a, b, c, d;
 } Random;
 
-/* `series` keeps apart the experiments of one seed: pilots, and the parts of a ratio. */
+/* Each use of one seed has a series of its own. Experiments take the low numbers. */
+enum { SERIES_TRIAL = 1 << 20, SERIES_LADDER };
+
 Random random_stream(uint64_t seed, uint64_t series, uint64_t block);
 
 static inline uint64_t rotate_left(uint64_t bits, unsigned by) {
@@ -29,5 +31,8 @@ static inline uint64_t random_bits(Random *random) {
 static inline double random_uniform(Random *random) {
     return ((double)(int64_t)(random_bits(random) >> 12) + 0.5) * 0x1p-52;
 }
+
+/* One of `count` outcomes whose chances add up to 1; never one of chance 0. */
+uint32_t random_choice(Random *random, const double *chances, uint32_t count);
 
 #endif

@@ -18,9 +18,22 @@ void result_warn(Result *result, const char *code, const char *format, ...) {
 }
 
 void result_set_certain(Result *result, Wide value) {
-    result->estimate = value;
+    result_set_bounds(result, (Interval){value, value});
     result->std_error = WIDE_ZERO;
-    result->interval = (Interval){value, value};
+    result->exact = true;
+}
+
+void result_set_bounds(Result *result, Interval bounds) {
+    result->has_bounds = true;
+    result->interval = result->bounds = bounds;
+    result->estimate = wide_times(wide_add(bounds.low, bounds.high), 0.5);
+    result->std_error = wide_times(wide_subtract(bounds.high, bounds.low), 0.5);
+    result->runs = result->hits = result->steps = 0;
+}
+
+const char *result_remedy(const Result *result) {
+    return strcmp(result->method, "hybrid") == 0 ? "ask for a finer --precision, with more --memory"
+                                                 : "try --method auto";
 }
 
 static bool is_certain(const Result *result) {

@@ -23,8 +23,12 @@ typedef struct {
     Wide estimate, std_error;
     Interval interval;
     double confidence;
+    bool has_bounds, exact;
+    Interval bounds;   /* guaranteed */
+    uint64_t markings; /* that were solved numerically */
     uint64_t runs, hits, steps, seed;
     double prepare_seconds, simulate_seconds;
+    double audit_seconds; /* the part of the preparation that only checked the result */
     Warning warnings[MAX_WARNINGS];
     unsigned warning_count;
 } Result;
@@ -35,6 +39,12 @@ void result_warn(Result *result, const char *code, const char *format, ...)
 
 /* Makes `value` the estimate, with no error. */
 void result_set_certain(Result *result, Wide value);
+
+/* For a result without runs: its interval is the bounds, and its estimate their middle. */
+void result_set_bounds(Result *result, Interval bounds);
+
+/* The end of a warning: what to try instead of this result's method. */
+const char *result_remedy(const Result *result);
 
 /* The standard error over the estimate; NaN where that says nothing. */
 double result_relative_error(const Result *result);

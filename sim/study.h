@@ -22,6 +22,7 @@ typedef struct {
     Target target;
     ZoneGraph *graph;
     double seconds;
+    bool side;
 } StudiedGraph;
 
 /* Borrows the net; owns the graphs. Start from {.net = ..., .settings = ...}. */
@@ -33,6 +34,10 @@ typedef struct {
 
 /* The graph for `target`, built at the first call. It lives as long as the study. */
 const ZoneGraph *study_graph(Study *study, Target target, Deadline deadline);
+
+/* The same for a graph that a method can do without: it gets a tenth of the budget, and the user is
+ * not told of it. */
+const ZoneGraph *study_side_graph(Study *study, Target target, Deadline deadline);
 
 void study_release(Study *study);
 

@@ -16,7 +16,8 @@ static int32_t lowest_order(const Net *net, const Tokens *marking, const Firing 
     return lowest;
 }
 
-Departure departure_from(const Net *net, Navigator *navigator, const Tokens *marking) {
+Departure departure_from(const Net *net, Target target, Navigator *navigator,
+                         const Tokens *marking) {
     Firing *firings = allocate(net->transition_count, sizeof *firings);
     Tokens *next = duplicate(marking, net->place_count, sizeof *next);
     uint32_t count = 0;
@@ -31,7 +32,10 @@ Departure departure_from(const Net *net, Navigator *navigator, const Tokens *mar
         if (!best.exhaustive)
             break;
         int64_t rest = navigator_distance(navigator, next);
-        int64_t cost = (int64_t)transition_order_at(net, &net->transitions[t], marking) - lowest;
+        int64_t cost =
+            target.counts_firings
+                ? 1
+                : (int64_t)transition_order_at(net, &net->transitions[t], marking) - lowest;
         if (rest != INFINITE_DISTANCE && cost + rest < best.distance)
             best = (Departure){cost + rest, t, true, true};
         net_unfire(net, t, next);

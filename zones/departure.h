@@ -12,6 +12,7 @@ typedef struct {
     bool exhaustive; /* every firing was tried; if not, the distance is finite in any case */
 } Departure;
 
-Departure departure_from(const Net *net, Navigator *navigator, const Tokens *marking);
+Departure departure_from(const Net *net, Target target, Navigator *navigator,
+                         const Tokens *marking);
 
 #endif

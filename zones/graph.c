@@ -54,7 +54,7 @@ static void find_order(ZoneGraph *graph) {
         summary->order = finding.distance;
         summary->order_exact = finding.exact;
     } else if (expr_holds(graph->target.taboo, net->initial)) {
-        Departure departure = departure_from(net, navigator, net->initial);
+        Departure departure = departure_from(net, graph->target, navigator, net->initial);
         summary->order = departure.distance;
         summary->order_exact = departure.exhaustive;
     } else {

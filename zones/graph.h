@@ -13,6 +13,7 @@
 /* Where paths lead, and what they avoid. A marking in both sets is a goal marking. */
 typedef struct {
     const Expr *goal, *taboo;
+    bool counts_firings; /* each firing costs 1, whatever its order */
 } Target;
 
 typedef struct {

@@ -30,6 +30,7 @@ typedef struct {
     Translator translator;
     const Net *net;
     const Domain *domain;
+    bool counts_firings;
     LinearNet linear;
     ARRAY(Mode) modes; /* those of one transition stand together */
     ARRAY(Level) levels;
@@ -165,6 +166,8 @@ static void add_regions(Builder *builder, const Mode *mode, Region region) {
         region.cost = (int64_t)mode->standing.order - level.standing.order;
         if (region.cost < 0 || level.standing.rank != mode->standing.rank)
             continue;
+        if (builder->counts_firings)
+            region.cost = 1;
         Cells cells = cells_intersect(space, mode->cells, level.first);
         cells = cells_coalesce(oracle, cells_subtract(oracle, cells, (Cells){0}));
         for (size_t j = 0; j < cells.count && !space->stop; j++) {
@@ -197,7 +200,8 @@ static void translate_transitions(Builder *builder, Target target) {
 }
 
 LinearNet linear_net(Oracle *oracle, const Net *net, Target target, const Domain *domain) {
-    Builder builder = {.translator = translator_new(oracle, domain->values),
+    Builder builder = {.counts_firings = target.counts_firings,
+                       .translator = translator_new(oracle, domain->values),
                        .net = net,
                        .domain = domain,
                        .linear = {.domain = domain->cell, .frame = domain->frame}};

@@ -110,7 +110,7 @@ static void expand(Search *search, uint32_t number, uint64_t effort) {
     search->tried += net->transition_count / 16;
     for (uint32_t i = 0; i < count; i++, search->tried++) {
         uint32_t transition = search->firings[i].transition;
-        int64_t cost = cost_here + search->orders[i] - lowest;
+        int64_t cost = cost_here + (search->target.counts_firings ? 1 : search->orders[i] - lowest);
         if (cost >= search->best)
             continue;
         if (search->tried > 2 * effort || !net_fire(net, transition, search->marking, &error)) {

@@ -26,4 +26,21 @@ typedef struct {
 
 extern const Bias BIAS_NONE, BIAS_BALANCED, BIAS_ZONE;
 
+/* Asks a bias for the chances at one marking after another, for one thread. */
+typedef struct {
+    const Bias *bias;
+    Choice choice;
+} Chooser;
+
+/* Borrows the problem and the bias. */
+Chooser chooser_new(const Problem *problem, const Bias *bias);
+void chooser_free(Chooser *chooser);
+
+/* For the edges of an expanded node. The chances add up to 1, or are all 0. */
+bool chooser_weigh(Chooser *chooser, const Chain *chain, Node node, double *chances, Error *error);
+
+/* Scales chances to add up to 1, with none too small for an alias table. False if they are all 0.
+ */
+bool chances_normalise(double *chances, uint32_t count);
+
 #endif

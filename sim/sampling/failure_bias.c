@@ -1,8 +1,6 @@
 /* Failure biasing: failures, however rare, get a fixed share of each choice. */
 #include "sim/sampling/bias.h"
 
-const Bias BIAS_NONE = {0};
-
 static bool has_failures(const Net *net, Error *error) {
     for (uint32_t t = 0; t < net->transition_count; t++)
         if (net->transitions[t].role == ROLE_FAILURE)

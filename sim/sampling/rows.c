@@ -1,145 +1,156 @@
 #include "sim/sampling/rows.h"
 
+#include "sim/cycles.h"
+
+#include <float.h>
+
 /* Keeps offsets within a Link, with room for the rows made between two looks at the size. */
 static const size_t MOST_BYTES = (size_t)1 << 28;
 
-/* An edge that can lead to the goal gets at least this chance, which an alias table can still
- * express. The weight uses the chance that was given, so the estimate stays unbiased. */
-static const double LEAST_CHANCE = 0x1p-40;
-
-Rows rows_new(const Problem *problem, const Bias *bias) {
-    size_t share = problem->settings->memory / problem->settings->threads;
-    return (Rows){.problem = problem,
-                  .bias = bias,
+Rows rows_new(const Plan *plan) {
+    const Problem *problem = plan->problem;
+    /* A guess, and a core, need memory too. */
+    size_t share = problem->settings->memory / problem->settings->threads / (plan->guide ? 4 : 1);
+    return (Rows){.plan = plan,
                   .chain = chain_new(problem->net, problem->target),
-                  .navigator = navigator_new(problem->graph),
+                  .chooser = chooser_new(problem, plan->bias),
+                  .guesser = plan->guide ? guesser_new(plan->guide) : NULL,
                   .zones_complete = zone_graph_summary(problem->graph).complete,
-                  .capacity = share < MOST_BYTES ? share : MOST_BYTES,
-                  .marking = allocate(problem->net->place_count, sizeof(Tokens))};
+                  .capacity = share < MOST_BYTES ? share : MOST_BYTES};
 }
 
 void rows_free(Rows *rows) {
     chain_free(&rows->chain);
-    navigator_free(rows->navigator);
+    chooser_free(&rows->chooser);
+    guesser_free(rows->guesser);
     free(rows->slots.items);
     free(rows->of_node.items);
     alias_release(&rows->alias);
     free(rows->chances.items);
-    free(rows->marking);
 }
 
-static Node node_of(const Rows *rows, Link row) {
-    return rows->slots.items[link_offset(row) - 1].head.node;
-}
-
-/* Scales the chances to add up to 1, and returns false if they are all 0. */
-static bool normalise(double *chances, uint32_t count) {
-    double total = 0, raised_total = 0;
-    for (uint32_t i = 0; i < count; i++)
-        total += chances[i];
-    if (total == 0)
-        return false;
-    for (uint32_t i = 0; i < count; i++) {
-        if (chances[i] > 0 && chances[i] < total * LEAST_CHANCE)
-            chances[i] = total * LEAST_CHANCE;
-        raised_total += chances[i];
-    }
-    for (uint32_t i = 0; i < count; i++)
-        chances[i] /= raised_total;
-    return true;
-}
-
-/* Fills in rows->chances; their count is 0 where no edge can lead to the goal. */
-static bool weigh_edges(Rows *rows, Node node, Error *error) {
-    const Edge *edges = chain_edges(&rows->chain, node);
-    uint32_t count = chain_facts(&rows->chain, node)->edge_count;
-    double *chances = ARRAY_RESERVE(rows->chances, count);
-    rows->chances.count = count;
-    if (!rows->bias->weigh || count == 0) {
-        for (uint32_t i = 0; i < count; i++)
-            chances[i] = edges[i].probability;
-        return true;
-    }
-    memcpy(rows->marking, chain_marking(&rows->chain, node),
-           rows->problem->net->place_count * sizeof(Tokens));
-    Choice choice = {rows->problem, rows->navigator, rows->marking, edges, count};
-    if (!rows->bias->weigh(&choice, chances, error))
-        return false;
-    if (!normalise(chances, count))
-        rows->chances.count = 0;
-    return true;
-}
-
-static Link append_row(Rows *rows, Node node, unsigned bits) {
+static Link append_row(Rows *rows, RowHead head, unsigned bits) {
     size_t offset = rows->slots.count + 1;
     rows->slots.count = offset + ((size_t)1 << bits);
+    if (rows->slots.count > UINT32_MAX >> LINK_SHIFT)
+        out_of_memory();
     ARRAY_RESERVE(rows->slots, rows->slots.count);
-    rows->slots.items[offset - 1].head.node = node;
+    rows->slots.items[offset - 1].head = head;
     return (Link)(offset << LINK_SHIFT | bits);
 }
 
 static Link append_dead_end(Rows *rows, Node node) {
-    Link row = append_row(rows, node, 0);
+    Link row = append_row(rows, (RowHead){node, true, WIDE_ONE}, 0);
     Link end = (rows->start ? rows->start : row) | LINK_ENDS;
     rows->slots.items[link_offset(row)] = (Slot){.next = {end, end}};
     return row;
 }
 
-static Link append_choice(Rows *rows, Node node) {
+/* From rows->chances. Until a link is followed, its factor holds its chance. */
+static Link append_choice(Rows *rows, RowHead head) {
     const double *chances = rows->chances.items;
-    const Edge *edges = chain_edges(&rows->chain, node);
     alias_build(&rows->alias, chances, (uint32_t)rows->chances.count);
-    Link row = append_row(rows, node, rows->alias.bits);
+    Link row = append_row(rows, head, rows->alias.bits);
     Slot *slots = rows->slots.items + link_offset(row);
     for (size_t i = 0; i < rows->alias.slots.count; i++) {
         const AliasSlot *made = &rows->alias.slots.items[i];
         slots[i].threshold = made->threshold;
         for (unsigned side = 0; side < 2; side++) {
-            uint32_t edge = made->outcome[side];
-            slots[i].next[side] = edge << LINK_SHIFT | LINK_PENDING;
-            slots[i].factor[side] = edges[edge].probability / chances[edge];
+            slots[i].next[side] = made->outcome[side] << LINK_SHIFT | LINK_PENDING;
+            slots[i].factor[side] = chances[made->outcome[side]];
         }
     }
     return row;
 }
 
+static bool make_row(Rows *rows, Node node, Link *row, Error *error) {
+    RowHead head = {node, false, WIDE_ONE};
+    if (!(rows->guesser ? chain_expand_past_cycles : chain_expand)(&rows->chain, node, error))
+        return false;
+    uint32_t count = chain_facts(&rows->chain, node)->edge_count;
+    double *chances = ARRAY_RESERVE(rows->chances, count), total = 0;
+    rows->chances.count = count;
+    if (rows->guesser ? !guess_edges(rows->guesser, &rows->chain, node, chances, &head.scale, error)
+                      : !chooser_weigh(&rows->chooser, &rows->chain, node, chances, error))
+        return false;
+    if (rows->guesser)
+        chances_normalise(chances, count);
+    for (uint32_t i = 0; i < count; i++)
+        total += chances[i];
+    *row = total > 0 ? append_choice(rows, head) : append_dead_end(rows, node);
+    return true;
+}
+
 static bool row_of(Rows *rows, Node node, Link *row, Error *error) {
     while (rows->of_node.count <= node)
         ARRAY_PUSH(rows->of_node, 0);
-    if (!rows->of_node.items[node]) {
-        if (!chain_expand(&rows->chain, node, error) || !weigh_edges(rows, node, error))
-            return false;
-        rows->of_node.items[node] =
-            rows->chances.count ? append_choice(rows, node) : append_dead_end(rows, node);
-    }
+    if (!rows->of_node.items[node] && !make_row(rows, node, &rows->of_node.items[node], error))
+        return false;
     *row = rows->of_node.items[node];
     return true;
 }
 
+static Link append_choice_of_exits(Rows *rows) {
+    const Core *core = rows->plan->core;
+    RowHead head = {NO_NODE, false, core_exit_worth(core)};
+    double *chances = ARRAY_RESERVE(rows->chances, core->exits.count);
+    rows->chances.count = core->exits.count;
+    for (size_t i = 0; i < core->exits.count; i++) {
+        const CoreNode *exit = &core->nodes.items[core->exits.items[i]];
+        Wide worth = wide_multiply(exit->mass, exit->guess);
+        chances[i] = wide_is_zero(worth) ? 0 : fmax(wide_ratio(worth, head.scale), DBL_MIN);
+    }
+    return chances_normalise(chances, (uint32_t)core->exits.count) ? append_choice(rows, head)
+                                                                   : append_dead_end(rows, NO_NODE);
+}
+
 bool rows_prepare(Rows *rows, Error *error) {
+    if (!rows->start && rows->plan->core)
+        rows->start = append_choice_of_exits(rows);
     return rows->start ||
-           row_of(rows, chain_node(&rows->chain, rows->problem->start), &rows->start, error);
+           row_of(rows, chain_node(&rows->chain, rows->plan->problem->start), &rows->start, error);
 }
 
 static bool is_out_of_reach(Rows *rows, Node node) {
-    return navigator_distance(rows->navigator, chain_marking(&rows->chain, node)) ==
+    return navigator_distance(rows->chooser.choice.navigator, chain_marking(&rows->chain, node)) ==
            INFINITE_DISTANCE;
 }
 
+/* Finds where an edge of a row leads, and its true probability. */
+static bool follow(Rows *rows, Node node, uint32_t edge, Node *target, Wide *probability,
+                   Error *error) {
+    if (node != NO_NODE) {
+        *probability = wide(chain_edges(&rows->chain, node)[edge].probability);
+        return chain_follow(&rows->chain, node, edge, target, error);
+    }
+    const Core *core = rows->plan->core;
+    *probability = core->nodes.items[core->exits.items[edge]].mass;
+    *target = chain_node(&rows->chain, chain_marking(&core->chain, core->exits.items[edge]));
+    return true;
+}
+
 bool rows_link(Rows *rows, Link row, size_t slot, unsigned side, Error *error) {
-    uint32_t edge = rows->slots.items[slot].next[side] >> LINK_SHIFT;
+    RowHead head = *rows_head(rows, row);
     Node target = NO_NODE;
-    if (!chain_follow(&rows->chain, node_of(rows, row), edge, &target, error))
+    Wide gain = WIDE_ZERO;
+    if (!follow(rows, head.node, rows->slots.items[slot].next[side] >> LINK_SHIFT, &target, &gain,
+                error))
         return false;
     NodeFacts facts = *chain_facts(&rows->chain, target);
     Link next = rows->start | LINK_ENDS;
-    if (facts.in_taboo || (rows->zones_complete && is_out_of_reach(rows, target)))
-        rows->slots.items[slot].factor[side] = 0;
-    else if (!facts.in_goal && !row_of(rows, target, &next, error))
-        return false;
-    double factor = rows->slots.items[slot].factor[side];
+    if (facts.in_taboo || (rows->zones_complete && is_out_of_reach(rows, target))) {
+        gain = WIDE_ZERO;
+    } else if (!facts.in_goal) {
+        if (!row_of(rows, target, &next, error))
+            return false;
+        bool dead_end = rows_head(rows, next)->dead_end;
+        gain = dead_end ? WIDE_ZERO : wide_multiply(gain, rows_head(rows, next)->scale);
+        next = dead_end ? rows->start | LINK_ENDS : next;
+    }
+    double *factor = &rows->slots.items[slot].factor[side];
+    *factor = fmin(wide_ratio(gain, wide_times(head.scale, *factor)), 1e200);
     rows->slots.items[slot].next[side] =
-        next | (factor > 0 && factor < 0x1p-500 ? LINK_CAREFUL : 0);
+        next | (*factor > 0 && *factor < 0x1p-500 ? LINK_CAREFUL : 0);
     return true;
 }
 
@@ -153,17 +164,26 @@ bool rows_are_full(const Rows *rows) {
 }
 
 bool rows_flush(Rows *rows, Link *const *kept, size_t count, Error *error) {
-    size_t width = rows->problem->net->place_count;
+    size_t width = rows->chain.net->place_count;
     Tokens *markings = allocate(count * width, sizeof *markings);
-    for (size_t i = 0; i < count; i++)
-        memcpy(markings + i * width, chain_marking(&rows->chain, node_of(rows, *kept[i])),
-               width * sizeof *markings);
+    for (size_t i = 0; i < count; i++) {
+        if (*kept[i] == rows->start)
+            *kept[i] = 0;
+        else
+            memcpy(markings + i * width,
+                   chain_marking(&rows->chain, rows_head(rows, *kept[i])->node),
+                   width * sizeof *markings);
+    }
     chain_clear(&rows->chain);
     rows->slots.count = rows->of_node.count = 0;
     rows->start = 0;
     bool done = rows_prepare(rows, error);
-    for (size_t i = 0; done && i < count; i++)
-        done = row_of(rows, chain_node(&rows->chain, markings + i * width), kept[i], error);
+    for (size_t i = 0; done && i < count; i++) {
+        if (*kept[i])
+            done = row_of(rows, chain_node(&rows->chain, markings + i * width), kept[i], error);
+        else
+            *kept[i] = rows->start;
+    }
     free(markings);
     /* A table with no room beside the rows in use would be emptied at every step. */
     if (rows->capacity < 2 * rows_bytes(rows))
@@ -172,5 +192,5 @@ bool rows_flush(Rows *rows, Link *const *kept, size_t count, Error *error) {
 }
 
 bool rows_is_hopeless(Rows *rows, Link row) {
-    return row != rows->start && is_out_of_reach(rows, node_of(rows, row));
+    return row != rows->start && is_out_of_reach(rows, rows_head(rows, row)->node);
 }

@@ -1,11 +1,15 @@
 /* The sampler's table, for one thread. A marking gets a row when a run first meets it: an alias
  * table whose slots lead straight to the rows of its successors, with the factor for the weight.
- * A row is a function of its marking alone, so the table can be emptied at any time. */
+ * A row is a function of its marking alone, so the table can be emptied at any time.
+ *
+ * A run carries its weight times its row's `scale`, over that of the start. Under a guide the scale
+ * is the guess, so that this product stays near 1 and the window can be held to it; else it is 1.
+ */
 #ifndef SIM_SAMPLING_ROWS_H
 #define SIM_SAMPLING_ROWS_H
 
 #include "sim/sampling/alias.h"
-#include "sim/sampling/bias.h"
+#include "sim/sampling/plan.h"
 
 /* A row's offset in the table, flags, and the `bits` of its alias table. */
 typedef uint32_t Link;
@@ -19,6 +23,15 @@ enum {
     LINK_SHIFT = 8,
 };
 
+/* The most edges in a row, and so the most exits of a core. */
+enum { MAX_ROW_EDGES = 1 << 21 };
+
+typedef struct {
+    Node node; /* NO_NODE in the row that chooses among a core's exits */
+    bool dead_end;
+    Wide scale;
+} RowHead;
+
 /* A row is a head and its slots; links point at the first slot. */
 typedef union {
     struct {
@@ -26,16 +39,14 @@ typedef union {
         Link next[2];
         double factor[2];
     };
-    struct {
-        Node node;
-    } head;
+    RowHead head;
 } Slot;
 
 typedef struct {
-    const Problem *problem;
-    const Bias *bias;
+    const Plan *plan;
     Chain chain;
-    Navigator *navigator;
+    Chooser chooser;
+    Guesser *guesser; /* under a guide */
     bool zones_complete;
     ARRAY(Slot) slots;
     ARRAY(Link) of_node; /* 0 where there is no row yet */
@@ -43,11 +54,10 @@ typedef struct {
     size_t capacity;     /* bytes */
     Alias alias;
     ARRAY(double) chances;
-    Tokens *marking;
 } Rows;
 
-/* Borrows the problem and the bias. */
-Rows rows_new(const Problem *problem, const Bias *bias);
+/* Borrows the plan. */
+Rows rows_new(const Plan *plan);
 void rows_free(Rows *rows);
 
 /* Makes the start's row, if that is still to do. */
@@ -66,6 +76,10 @@ bool rows_is_hopeless(Rows *rows, Link row);
 
 static inline size_t link_offset(Link link) {
     return link >> LINK_SHIFT;
+}
+
+static inline const RowHead *rows_head(const Rows *rows, Link row) {
+    return &rows->slots.items[link_offset(row) - 1].head;
 }
 
 #endif

@@ -3,14 +3,9 @@
 #define SIM_SAMPLING_WALK_H
 
 #include "sim/experiment.h"
-#include "sim/sampling/bias.h"
-
-typedef struct {
-    const Problem *problem;
-    const Bias *bias;
-} WalkPlan;
+#include "sim/sampling/plan.h"
 
 /* Borrows the plan. */
-Sampler walk_sampler(const WalkPlan *plan);
+Sampler walk_sampler(const Plan *plan);
 
 #endif

@@ -44,6 +44,7 @@ void tally_add(Tally *tally, const double *values, size_t count, Wide unit) {
         exponent = exponent < -1000 ? -1000 : exponent;
         double factor = scale_by(unit.mantissa, -exponent);
         batch.exponent = exponent + unit.exponent;
+        batch.largest = factor * largest;
         batch.mean = sum_about(values, count, factor, 0, false) / (double)count;
         batch.squares = sum_about(values, count, factor, batch.mean, true);
     }
@@ -53,6 +54,7 @@ void tally_add(Tally *tally, const double *values, size_t count, Wide unit) {
 static void change_unit(Tally *tally, int64_t exponent) {
     int64_t shift = tally->exponent - exponent;
     tally->mean = scale_by(tally->mean, shift);
+    tally->largest = scale_by(tally->largest, shift);
     tally->squares = scale_by(tally->squares, 2 * shift);
     tally->exponent = exponent;
 }
@@ -70,6 +72,7 @@ void tally_merge(Tally *tally, const Tally *other) {
         tally->squares += added.squares + gap * gap * share * (double)tally->runs;
         tally->mean += gap * share;
     }
+    tally->largest = fmax(tally->largest, added.largest);
     tally->runs += added.runs;
     tally->hits += added.hits;
     tally->steps += added.steps;
@@ -79,6 +82,10 @@ void tally_merge(Tally *tally, const Tally *other) {
 
 Wide tally_mean(const Tally *tally) {
     return wide_scaled(tally->mean, tally->exponent);
+}
+
+Wide tally_largest_excess(const Tally *tally) {
+    return wide_scaled(fmax(0, tally->largest - tally->mean), tally->exponent);
 }
 
 /* Two runs that were never made, of 0 and of twice the mean, count towards the variance. They stand

@@ -12,7 +12,7 @@
 typedef struct {
     uint64_t runs, hits, steps;
     int64_t exponent;
-    double mean;
+    double mean, largest;
     double squares;        /* the sum of squared deviations from the mean */
     uint64_t unfinished;   /* runs that were stopped at the limit on their length */
     Wide unfinished_value; /* the most that they could still have added to the sum */
@@ -23,6 +23,7 @@ void tally_add(Tally *tally, const double *values, size_t count, Wide unit);
 void tally_merge(Tally *tally, const Tally *other);
 
 Wide tally_mean(const Tally *tally);
+Wide tally_largest_excess(const Tally *tally); /* over the mean */
 Wide tally_std_error(const Tally *tally);
 
 /* (sum of values)^2 / sum of squares: the number of equal hits that would be as informative. */

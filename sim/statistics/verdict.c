@@ -4,74 +4,182 @@
 
 #include <inttypes.h>
 
-/* With less than this, the sample variance is too rough a guide to stop on. */
-enum { LEAST_RUNS = 10000, LEAST_EFFECTIVE_HITS = 100 };
+enum {
+    LEAST_EFFECTIVE_HITS = 100,
+    PATIENCE = 30,         /* times a sampler's least runs, spent waiting for a doubt to clear */
+    ENOUGH_UNFINISHED = 4, /* to make it plain that more will follow */
+};
 
-/* With this many unfinished runs, it is plain that more will follow. */
-enum { ENOUGH_UNFINISHED = 4 };
+/* Shares of the variance that one run may hold without a delay, and without a warning. */
+static const double CALM_SHARE = 0.1, ALARMING_SHARE = 0.25;
 
-static Wide unfinished_share(const Tally *tally) {
-    return wide_divide(tally->unfinished_value, wide((double)tally->runs));
+static bool is_sampled(const Experiment *experiment, unsigned part) {
+    return experiment->parts[part].sampler.run != NULL;
 }
 
-static Interval weighted_interval(const Tally *tally, double confidence) {
-    /* Weights can be of any size, so without a hit nothing is known. */
-    if (!tally->hits)
-        return (Interval){WIDE_ZERO, WIDE_ONE};
-    Wide mean = tally_mean(tally);
-    Wide reach = wide_times(tally_std_error(tally), interval_reach(confidence, tally->runs));
-    Wide high = wide_add(wide_add(mean, reach), unfinished_share(tally));
-    return (Interval){wide_min(wide_max(wide_subtract(mean, reach), WIDE_ZERO), WIDE_ONE),
-                      wide_min(high, WIDE_ONE)};
+static bool is_binomial(const Experiment *experiment) {
+    return !experiment->combine && experiment->parts[0].sampler.binomial &&
+           wide_is_zero(experiment->parts[0].known);
 }
 
-void verdict_estimate(const Settings *settings, const Sampler *sampler, const Tally *tally,
-                      Result *result) {
-    result->runs = tally->runs;
-    result->hits = tally->hits;
-    result->steps = tally->steps;
-    if (!sampler->binomial) {
-        result->estimate = wide_min(tally_mean(tally), WIDE_ONE);
-        result->std_error = tally_std_error(tally);
-        result->interval = weighted_interval(tally, settings->confidence);
-        return;
+/* The answer, if one part's value is greater by `more`. */
+static Wide answer_with(const Experiment *experiment, const Tally *tallies, unsigned part,
+                        Wide more) {
+    Wide values[MAX_PARTS] = {{0}};
+    for (unsigned i = 0; i < experiment->part_count; i++)
+        values[i] = wide_add(experiment->parts[i].known, tally_mean(&tallies[i]));
+    values[part] = wide_add(values[part], more);
+    return experiment->combine ? experiment->combine(experiment->context, values) : values[0];
+}
+
+/* The derivative of the answer by a part's value. */
+static Wide slope_of(const Experiment *experiment, const Tally *tallies, unsigned part) {
+    if (!experiment->combine)
+        return WIDE_ONE;
+    Wide step =
+        wide_times(wide_add(experiment->parts[part].known, tally_mean(&tallies[part])), 1e-5);
+    if (wide_is_zero(step))
+        return WIDE_ZERO;
+    Wide rise = wide_subtract(answer_with(experiment, tallies, part, step),
+                              answer_with(experiment, tallies, part, wide_times(step, -1)));
+    return wide_divide(rise, wide_times(step, 2));
+}
+
+static Wide per_run(Wide sum, const Tally *tally) {
+    return wide_divide(sum, wide((double)tally->runs));
+}
+
+static Wide within(Wide value, Interval range) {
+    return wide_min(wide_max(value, range.low), range.high);
+}
+
+static void stretch(Interval *interval, Wide by) {
+    Wide *end = by.mantissa > 0 ? &interval->high : &interval->low;
+    *end = isnan(by.mantissa) ? *end : wide_add(*end, by);
+}
+
+/* Student's interval by the delta method. Weights are skewed, and a sample that lacks its rare
+ * large ones is low in mean and variance alike; so there is room for one more run like the largest.
+ */
+static void estimate_weighted(const Experiment *experiment, const Tally *tallies, Result *result) {
+    Wide value = answer_with(experiment, tallies, 0, WIDE_ZERO), variance = WIDE_ZERO;
+    Interval interval = {value, value};
+    bool blind = false;
+    for (unsigned i = 0; i < experiment->part_count; i++) {
+        const Tally *tally = &tallies[i];
+        if (!is_sampled(experiment, i))
+            continue;
+        Wide slope = slope_of(experiment, tallies, i);
+        Wide error = wide_multiply(slope, tally_std_error(tally));
+        variance = wide_add(variance, wide_multiply(error, error));
+        stretch(&interval, wide_multiply(slope, per_run(tally_largest_excess(tally), tally)));
+        if (tally->unfinished)
+            stretch(&interval, wide_multiply(slope, per_run(tally->unfinished_value, tally)));
+        /* Weights can be of any size, so without a hit nothing is known. */
+        blind = blind || !tally->hits;
     }
+    result->std_error = wide_sqrt(variance);
+    Wide reach =
+        wide_add(wide_times(result->std_error, interval_reach(result->confidence, result->runs)),
+                 wide_times(value, experiment->slack));
+    result->estimate = within(value, experiment->range);
+    result->interval = (Interval){within(wide_subtract(interval.low, reach), experiment->range),
+                                  within(wide_add(interval.high, reach), experiment->range)};
+    /* An interval that the range has squeezed to nothing was wrong. */
+    if (blind || !wide_less(result->interval.low, result->interval.high))
+        result->interval = experiment->range;
+}
+
+static void estimate_binomial(const Tally *tally, Result *result) {
     double share = (double)tally->hits / (double)tally->runs;
     result->estimate = wide(share);
     result->std_error = wide(sqrt(share * (1 - share) / (double)tally->runs));
-    result->interval = interval_binomial(tally->hits, tally->runs, settings->confidence);
+    result->interval = interval_binomial(tally->hits, tally->runs, result->confidence);
     if (tally->unfinished)
         result->interval.high =
-            interval_binomial(tally->hits + tally->unfinished, tally->runs, settings->confidence)
+            interval_binomial(tally->hits + tally->unfinished, tally->runs, result->confidence)
                 .high;
 }
 
-static bool is_precise(const Settings *settings, const Sampler *sampler, const Tally *tally) {
-    if (tally->runs < LEAST_RUNS || tally_effective_hits(tally) < LEAST_EFFECTIVE_HITS)
+/* The first part that is sampled is the rare one, whose hits are worth telling. */
+static void count(const Experiment *experiment, const Tally *tallies, Result *result) {
+    result->confidence = experiment->problem->settings->confidence;
+    result->steps = 0;
+    for (unsigned i = experiment->part_count; i-- > 0;) {
+        if (!is_sampled(experiment, i))
+            continue;
+        result->runs = tallies[i].runs;
+        result->hits = tallies[i].hits;
+        result->steps += tallies[i].steps;
+    }
+}
+
+void verdict_estimate(const Experiment *experiment, const Tally *tallies, Result *result) {
+    count(experiment, tallies, result);
+    if (is_binomial(experiment))
+        estimate_binomial(tallies, result);
+    else
+        estimate_weighted(experiment, tallies, result);
+}
+
+static bool shows_no_variance(const Tally *tally) {
+    return tally->squares <= 1e-20 * tally->mean * tally->mean * (double)tally->runs;
+}
+
+/* The share of the variance that the largest run holds, if it stands far out. */
+static double outlier_share(const Tally *tally) {
+    double excess = tally->largest - tally->mean;
+    return excess > 20 * tally->mean ? excess * excess / tally->squares : 0;
+}
+
+/* `spare` is the precision asked over the one reached. */
+static bool can_be_trusted(const Sampler *sampler, const Tally *tally, double spare) {
+    if (tally->runs < sampler->least_runs || tally_effective_hits(tally) < LEAST_EFFECTIVE_HITS)
         return false;
-    /* The exact interval is slow to find, and never much narrower than this. */
-    double rough = interval_reach(settings->confidence, UINT64_MAX) *
-                   wide_ratio(tally_std_error(tally), tally_mean(tally));
-    if (rough > 1.05 * settings->precision)
-        return false;
+    bool waited = tally->runs >= PATIENCE * sampler->least_runs;
+    if (sampler->binomial || shows_no_variance(tally))
+        return sampler->binomial || sampler->may_agree || waited;
+    return outlier_share(tally) <= CALM_SHARE || (waited && spare >= 2);
+}
+
+static bool is_precise(const Experiment *experiment, const Tally *tallies, Result *result) {
+    double wanted = fmax(experiment->problem->settings->precision, 2 * experiment->slack);
+    for (unsigned i = 0; i < experiment->part_count; i++)
+        if (is_sampled(experiment, i) &&
+            !can_be_trusted(&experiment->parts[i].sampler, &tallies[i], INFINITY))
+            return false;
+    estimate_weighted(experiment, tallies, result);
+    /* The exact interval is slow to find, and never much narrower. */
+    if (is_binomial(experiment) && result_precision(result) < 1.1 * wanted)
+        estimate_binomial(tallies, result);
+    double spare = wanted / result_precision(result);
+    for (unsigned i = 0; i < experiment->part_count; i++)
+        if (is_sampled(experiment, i) &&
+            !can_be_trusted(&experiment->parts[i].sampler, &tallies[i], spare))
+            return false;
+    return spare >= 1;
+}
+
+Verdict verdict_reach(const Experiment *experiment, const Tally *tallies) {
+    const Settings *settings = experiment->problem->settings;
     Result result;
-    verdict_estimate(settings, sampler, tally, &result);
-    return result_precision(&result) <= settings->precision;
-}
-
-Verdict verdict_reach(const Settings *settings, const Sampler *sampler, const Tally *tally) {
+    count(experiment, tallies, &result);
     if (settings->runs)
-        return tally->runs >= settings->runs ? STOP_SATISFIED : GO_ON;
-    if (tally->unfinished >= ENOUGH_UNFINISHED &&
-        wide_less(wide_times(tally_mean(tally), settings->precision), unfinished_share(tally)))
-        return STOP_ENDLESS_RUNS;
-    if (is_precise(settings, sampler, tally))
+        return result.runs >= settings->runs ? STOP_SATISFIED : GO_ON;
+    for (unsigned i = 0; i < experiment->part_count; i++) {
+        Wide value = wide_add(experiment->parts[i].known, tally_mean(&tallies[i]));
+        if (tallies[i].unfinished >= ENOUGH_UNFINISHED &&
+            wide_less(wide_times(value, settings->precision),
+                      per_run(tallies[i].unfinished_value, &tallies[i])))
+            return STOP_ENDLESS_RUNS;
+    }
+    if (is_precise(experiment, tallies, &result))
         return STOP_SATISFIED;
-    return settings->step_budget && tally->steps >= settings->step_budget ? STOP_OUT_OF_STEPS
-                                                                          : GO_ON;
+    return experiment->step_budget && result.steps >= experiment->step_budget ? STOP_OUT_OF_STEPS
+                                                                              : GO_ON;
 }
 
-static void warn_of_early_stop(const Settings *settings, Result *result) {
+void warn_of_early_stop(const Settings *settings, Result *result) {
     if (interrupt_requested())
         result_warn(result, "interrupted", "interrupted: this is the result so far");
     else if (settings->runs)
@@ -86,24 +194,50 @@ static void warn_of_early_stop(const Settings *settings, Result *result) {
                     100 * settings->precision);
 }
 
-void verdict_warn(const Settings *settings, const Sampler *sampler, const Tally *tally,
-                  Verdict verdict, Result *result) {
+static void warn_of_weights(const Sampler *sampler, const Tally *tally, Result *result) {
+    const char *remedy = result_remedy(result);
+    double held = tally->largest / (tally->mean * (double)tally->runs);
+    if (tally_effective_hits(tally) < LEAST_EFFECTIVE_HITS)
+        result_warn(result, "few-hits",
+                    "the effective number of hits is only %.0f, too few to trust the interval; "
+                    "make more runs, or %s",
+                    tally_effective_hits(tally), remedy);
+    else if (shows_no_variance(tally) && !sampler->may_agree)
+        result_warn(result, "no-variance",
+                    "every run gave the same value, so paths too rare to be drawn may be missing "
+                    "from the estimate; to be sure, try --method bounds");
+    else if (outlier_share(tally) > ALARMING_SHARE)
+        result_warn(result, "heavy-tail",
+                    "the weights have a heavy tail: one run holds %.0f%% of the variance, so the "
+                    "estimate is likely to be low and its interval too narrow; %s",
+                    100 * outlier_share(tally), remedy);
+    if (held > 0.1 && tally->hits >= LEAST_EFFECTIVE_HITS)
+        result_warn(result, "dominant-run",
+                    "one run holds %.0f%% of the sum, so the estimate may be far off; %s",
+                    100 * held, remedy);
+}
+
+static void warn_of_part(const Sampler *sampler, const Tally *tally, bool bounded, Result *result) {
     if (tally->unfinished)
         result_warn(result, "unfinished-runs",
                     "%" PRIu64 " of %" PRIu64 " runs had not ended after %d steps: the net drifts "
-                    "away or circles. The estimate counts them as misses, and the upper end of "
-                    "the interval as hits",
+                    "away or circles. The estimate leaves out what they might still add, and the "
+                    "interval allows for it",
                     tally->unfinished, tally->runs, MAX_RUN_STEPS);
     if (!tally->hits)
-        result_warn(result, "no-hits", "none of the %" PRIu64 " runs reached the goal, so %s",
-                    tally->runs,
-                    sampler->binomial ? "there is only an upper bound; try --method auto"
-                                      : "nothing is known of the value; try another --method");
-    else if (!sampler->binomial && tally_effective_hits(tally) < LEAST_EFFECTIVE_HITS)
-        result_warn(result, "few-hits",
-                    "the effective number of hits is only %.0f, too few to trust the "
-                    "interval; make more runs, or try another --method",
-                    tally_effective_hits(tally));
+        result_warn(result, "no-hits", "none of the %" PRIu64 " runs reached the goal, so %s; %s",
+                    tally->runs, bounded ? "there is only a bound" : "little is known of the value",
+                    result_remedy(result));
+    else if (!bounded && !(sampler->binomial && tally->hits >= LEAST_EFFECTIVE_HITS))
+        warn_of_weights(sampler, tally, result);
+}
+
+void verdict_warn(const Experiment *experiment, const Tally *tallies, Verdict verdict,
+                  Result *result) {
+    for (unsigned i = 0; i < experiment->part_count; i++)
+        if (is_sampled(experiment, i))
+            warn_of_part(&experiment->parts[i].sampler, &tallies[i], is_binomial(experiment),
+                         result);
     if (verdict == STOP_OUT_OF_TIME)
-        warn_of_early_stop(settings, result);
+        warn_of_early_stop(experiment->problem->settings, result);
 }

@@ -27,7 +27,7 @@ typedef struct {
 } Reference;
 
 static ZoneGraph *build(const Net *net, double budget) {
-    return zone_graph_build(net, (Target){net->goal, net->taboo},
+    return zone_graph_build(net, (Target){.goal = net->goal, .taboo = net->taboo},
                             (ZoneOptions){budget, NO_DEADLINE});
 }
 
@@ -413,7 +413,7 @@ static void the_budget_ends_work_that_would_explode(void **state) {
 static void a_deadline_that_has_passed_leaves_the_graph_open(void **state) {
     (void)state;
     Net *net = net_from_file("nets/tandem.spn", NULL);
-    ZoneGraph *graph = zone_graph_build(net, (Target){net->goal, net->taboo},
+    ZoneGraph *graph = zone_graph_build(net, (Target){.goal = net->goal, .taboo = net->taboo},
                                         (ZoneOptions){1, deadline_after(-1)});
     assert_false(zone_graph_summary(graph).complete);
     assert_string_equal(zone_graph_summary(graph).why_open, "the time ran out");

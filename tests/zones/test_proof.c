@@ -24,7 +24,8 @@ static ZoneOptions with_budget(double budget) {
 }
 
 static Subject subject_of(Net *net, double budget) {
-    ZoneGraph *graph = zone_graph_build(net, (Target){net->goal, net->taboo}, with_budget(budget));
+    ZoneGraph *graph = zone_graph_build(net, (Target){.goal = net->goal, .taboo = net->taboo},
+                                        with_budget(budget));
     return (Subject){net, graph, chart_new(graph, with_budget(1))};
 }
 

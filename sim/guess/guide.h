@@ -1,0 +1,18 @@
+/* Chooses how to guess, by short trials. They draw from streams of their own, so the choice follows
+ * from the seed and cannot bias the runs that come after. */
+#ifndef SIM_GUESS_GUIDE_H
+#define SIM_GUESS_GUIDE_H
+
+#include "sim/guess/guess.h"
+
+/* Fails on a fault of the net. Call guide_free() either way. */
+bool guide_prepare(Guide *guide, const Problem *problem, Error *error);
+void guide_free(Guide *guide);
+
+/* Takes the values of a solved core, with the guesser's for its exits, as the guess within it. */
+bool guide_refine(Guide *guide, Core *core, Guesser *guesser, Error *error);
+
+/* Before the core changes. */
+void guide_forget_core(Guide *guide);
+
+#endif

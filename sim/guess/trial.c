@@ -1,0 +1,130 @@
+#include "sim/guess/trial.h"
+
+#include "sim/cycles.h"
+#include "sim/random.h"
+
+enum {
+    RUNS = 32,
+    STEPS_OF_A_RUN = 20000,
+    PROBES = 32,        /* beside those from the start's own edges */
+    PROBE_STEPS = 2000, /* and this many more for each step of the longest run */
+    PROBE_STEPS_FOR_A_STEP = 20,
+};
+
+typedef struct {
+    const Problem *problem;
+    Guesser *guesser;
+    Chain chain;
+    Node start;
+    Random random;
+    ARRAY(double) chances;
+    ARRAY(Node) visited;
+    uint64_t longest;
+} Pilot;
+
+static bool has_ended(const Pilot *pilot, Node node) {
+    const NodeFacts *facts = chain_facts(&pilot->chain, node);
+    return facts->in_goal || facts->in_taboo;
+}
+
+/* Leaves the logarithm of the weight, which is -infinity after a miss. */
+static bool guided_run(Pilot *pilot, Trial *trial, double *log_weight, Error *error) {
+    Chain *chain = &pilot->chain;
+    Node node = pilot->start;
+    double sum = 0;
+    uint64_t steps = 0;
+    *log_weight = -INFINITY;
+    do {
+        Wide value = WIDE_ZERO;
+        if (!chain_expand_past_cycles(chain, node, error))
+            return false;
+        uint32_t count = chain_facts(chain, node)->edge_count;
+        double *chances = ARRAY_RESERVE(pilot->chances, count);
+        if (!guess_edges(pilot->guesser, chain, node, chances, &value, error))
+            return false;
+        if (steps++ == 0)
+            trial->log_start = wide_log(value);
+        if (wide_is_zero(value) || steps > STEPS_OF_A_RUN ||
+            deadline_passed(pilot->problem->deadline))
+            return true;
+        ARRAY_PUSH(pilot->visited, node);
+        uint32_t edge = random_choice(&pilot->random, chances, count);
+        sum += log(chain_edges(chain, node)[edge].probability / chances[edge]);
+        if (!chain_follow(chain, node, edge, &node, error))
+            return false;
+    } while (!has_ended(pilot, node));
+    pilot->longest = steps > pilot->longest ? steps : pilot->longest;
+    if (chain_facts(chain, node)->in_goal)
+        *log_weight = sum;
+    return true;
+}
+
+/* Takes one edge, however unlikely, and goes on by the true probabilities. A guided run would not
+ * notice that such an edge leads where the taboo set is as hard to reach as the goal. */
+static bool probe(Pilot *pilot, Node node, uint32_t edge, Trial *trial, Error *error) {
+    Chain *chain = &pilot->chain;
+    for (uint64_t left = PROBE_STEPS + PROBE_STEPS_FOR_A_STEP * pilot->longest; left; left--) {
+        if (!chain_follow(chain, node, edge, &node, error))
+            return false;
+        if (has_ended(pilot, node))
+            return true;
+        if (!chain_expand_past_cycles(chain, node, error))
+            return false;
+        if (!chain_facts(chain, node)->edge_count)
+            return true;
+        edge = chain_draw(chain, node, random_uniform(&pilot->random));
+    }
+    Navigator *navigator = navigator_new(pilot->problem->graph);
+    trial->circles = navigator_distance(navigator, chain_marking(chain, node)) != INFINITE_DISTANCE;
+    navigator_free(navigator);
+    return true;
+}
+
+static bool probe_all(Pilot *pilot, Trial *trial, Error *error) {
+    uint32_t from_start = chain_facts(&pilot->chain, pilot->start)->edge_count;
+    for (uint32_t i = 0; pilot->visited.count && i < from_start + PROBES && !trial->circles &&
+                         !deadline_passed(pilot->problem->deadline);
+         i++) {
+        Node node = pilot->start;
+        uint32_t edge = i;
+        if (i >= from_start) {
+            node = pilot->visited.items[random_bits(&pilot->random) % pilot->visited.count];
+            edge = (uint32_t)(random_bits(&pilot->random) %
+                              chain_facts(&pilot->chain, node)->edge_count);
+        }
+        if (!probe(pilot, node, edge, trial, error))
+            return false;
+    }
+    return true;
+}
+
+static bool run_all(Pilot *pilot, Trial *trial, Error *error) {
+    double sum = 0, squares = 0, hits = 0;
+    for (unsigned run = 0; run < RUNS && run - hits < RUNS / 4.0; run++) {
+        double log_weight = 0;
+        if (!guided_run(pilot, trial, &log_weight, error))
+            return false;
+        if (isinf(log_weight))
+            continue;
+        sum += log_weight - trial->log_start;
+        squares += (log_weight - trial->log_start) * (log_weight - trial->log_start);
+        hits++;
+    }
+    if (hits >= RUNS / 2.0) {
+        trial->growth = sum / hits;
+        trial->spread = sqrt(fmax(0, squares / hits - trial->growth * trial->growth));
+    }
+    return probe_all(pilot, trial, error);
+}
+
+bool trial_run(const Problem *problem, Guesser *guesser, Trial *trial, Error *error) {
+    Pilot pilot = {problem, guesser, chain_new(problem->net, problem->target),
+                   .random = random_stream(problem->settings->seed, SERIES_TRIAL, 0)};
+    pilot.start = chain_node(&pilot.chain, problem->start);
+    *trial = (Trial){.spread = INFINITY};
+    bool sound = run_all(&pilot, trial, error);
+    chain_free(&pilot.chain);
+    free(pilot.chances.items);
+    free(pilot.visited.items);
+    return sound;
+}

@@ -1,0 +1,17 @@
+/* A few runs that show how good a guess is. */
+#ifndef SIM_GUESS_TRIAL_H
+#define SIM_GUESS_TRIAL_H
+
+#include "sim/guess/guess.h"
+
+typedef struct {
+    double log_start; /* of the guess at the start */
+    /* The mean and the standard deviation of the logarithm of a hit's weight over that guess. With
+     * a perfect guess both are 0. The spread is infinite if few runs hit. */
+    double growth, spread;
+    bool circles; /* true runs from beside these paths were slow to end */
+} Trial;
+
+bool trial_run(const Problem *problem, Guesser *guesser, Trial *trial, Error *error);
+
+#endif

@@ -1,0 +1,172 @@
+#include "sim/hybrid.h"
+
+#include "sim/guess/guide.h"
+#include "sim/numeric/answers.h"
+#include "sim/numeric/growth.h"
+#include "sim/sampling/rows.h"
+#include "sim/sampling/walk.h"
+#include "sim/statistics/verdict.h"
+
+/* Work, as in an Allowance. A core starts with the first. Where no rate is small it goes on to the
+ * second before any guess is made, since that is often the whole chain. */
+static const double FIRST_WORK = 3e5, UNGUIDED_WORK = 5e7;
+
+/* Runs begin once the core holds this much of what is guessed, or has had this much work. */
+static const double WORTHWHILE_SHARE = 0.9, WORTHWHILE_WORK = 1.5e7;
+
+/* Bounds that are this much tighter than asked leave nothing for runs to do. */
+static const double AMPLY_TIGHT = 0.01;
+
+enum { GROWTH = 4, LEAST_STEPS = 30000 };
+
+static bool can_grow(const Core *core) {
+    return core->outside && core->outside < MAX_ROW_EDGES / (2 * GROWTH) && !core_is_full(core) &&
+           !deadline_passed(core->problem->deadline);
+}
+
+static bool grow(Hybrid *hybrid, double work, Error *error) {
+    Core *core = &hybrid->core;
+    guide_forget_core(&hybrid->guide);
+    if (!core_grow(core, work, hybrid->guesser, error))
+        return false;
+    core_solve_in_proportion(core);
+    return !hybrid->guesser || core_guess_exits(core, hybrid->guesser, error);
+}
+
+static bool is_settled(const Core *core, double share_of_precision) {
+    const Settings *settings = core->problem->settings;
+    return !core->exits.count ||
+           (!settings->runs && core_is_within(core, share_of_precision * settings->precision));
+}
+
+static bool start_guessing(Hybrid *hybrid, const Problem *problem, Error *error) {
+    if (!guide_prepare(&hybrid->guide, problem, error))
+        return false;
+    hybrid->guesser = guesser_new(&hybrid->guide);
+    return true;
+}
+
+static bool grow_unguided(Hybrid *hybrid, double work, Error *error) {
+    Core *core = &hybrid->core;
+    do {
+        if (!grow(hybrid, fmax(FIRST_WORK, 2 * GROWTH * core->growth_work), error))
+            return false;
+    } while (core->growth_work < work / (2 * GROWTH) && can_grow(core) &&
+             !is_settled(core, AMPLY_TIGHT));
+    return true;
+}
+
+static bool grow_until_worthwhile(Hybrid *hybrid, Error *error) {
+    Core *core = &hybrid->core;
+    if (!core_guess_exits(core, hybrid->guesser, error))
+        return false;
+    while (can_grow(core) && core->growth_work < WORTHWHILE_WORK / 2 &&
+           wide_ratio(core->hit, wide_add(core->hit, core_exit_worth(core))) < WORTHWHILE_SHARE)
+        if (!grow(hybrid, 2 * core->growth_work, error))
+            return false;
+    return true;
+}
+
+static void warn_of_cycles(const Guide *guide, Result *result) {
+    if (guide->cycles_remain)
+        result_warn(
+            result, "long-cycles",
+            "some runs circle or drift for very long before they end, in more markings than "
+            "can be taken out; the estimate may be far too low. Try --method bounds, with "
+            "more --memory");
+}
+
+static Verdict simulate_exits(Hybrid *hybrid, uint64_t stage, uint64_t steps, Result *result,
+                              Error *error) {
+    Core *core = &hybrid->core;
+    if (hybrid->guide.rough && !guide_refine(&hybrid->guide, core, hybrid->guesser, error))
+        return STOP_FAILED;
+    Plan plan = {core->problem, &BIAS_NONE, &hybrid->guide, core};
+    Experiment experiment = experiment_of(core->problem, walk_sampler(&plan));
+    experiment.parts[0].known = core->hit;
+    experiment.range = core_bounds(core);
+    experiment.slack = core->slack;
+    experiment.series = stage;
+    if (steps && !(experiment.step_budget && experiment.step_budget < steps))
+        experiment.step_budget = steps;
+    /* Bounds stand in if the time runs out before any run ends. */
+    Result staged = *result;
+    staged.warning_count = 0;
+    core_answer(core, &staged);
+    Verdict verdict = experiment_run(&experiment, &staged, error);
+    if (verdict == STOP_FAILED && !error->file[0] && deadline_passed(core->problem->deadline)) {
+        if (!result->runs)
+            core_answer(core, result);
+        warn_of_early_stop(core->problem->settings, result);
+        return STOP_OUT_OF_TIME;
+    }
+    *result = staged;
+    if (wide_less(result->interval.high, result->bounds.high))
+        warn_of_cycles(&hybrid->guide, result);
+    return verdict;
+}
+
+/* Runs get as much work as the core has had. If that is not enough, the core grows, and the runs
+ * begin anew: neither can then take much longer than the better of the two would alone. */
+static bool balance(Hybrid *hybrid, Result *result, Error *error) {
+    Core *core = &hybrid->core;
+    const Settings *settings = core->problem->settings;
+    double step_work = hybrid->guide.rough ? 20 : 40 + 4.0 * core->problem->net->transition_count;
+    for (uint64_t stage = 0; !is_settled(core, stage || hybrid->guide.rough ? 1 : AMPLY_TIGHT);
+         stage++) {
+        uint64_t steps =
+            LEAST_STEPS + (uint64_t)((core->growth_work + core->solving_work) / step_work);
+        bool last = !can_grow(core) || (settings->step_budget && steps >= settings->step_budget);
+        Verdict verdict = simulate_exits(hybrid, stage, last ? 0 : steps, result, error);
+        bool helped_by_growth = verdict == STOP_OUT_OF_STEPS || verdict == STOP_ENDLESS_RUNS ||
+                                (verdict == STOP_SATISFIED && !settings->runs &&
+                                 result->warning_count && core->growth_work < UNGUIDED_WORK);
+        if (last || !helped_by_growth)
+            return verdict != STOP_FAILED;
+        if (!grow(hybrid, GROWTH * core->growth_work, error))
+            return false;
+    }
+    result->warning_count = 0;
+    core_answer(core, result);
+    return true;
+}
+
+bool hybrid_run(Hybrid *hybrid, const Problem *problem, Result *result, Error *error) {
+    *hybrid = (Hybrid){0};
+    bool nothing_rare = zone_graph_summary(problem->graph).order == 0;
+    if (!core_start(&hybrid->core, problem, error) ||
+        !grow_unguided(hybrid, nothing_rare ? UNGUIDED_WORK : 0, error))
+        return false;
+    if (!is_settled(&hybrid->core, AMPLY_TIGHT) &&
+        !(start_guessing(hybrid, problem, error) && grow_until_worthwhile(hybrid, error)))
+        return false;
+    return balance(hybrid, result, error);
+}
+
+bool path_run(Hybrid *hybrid, const Problem *problem, Result *result, Error *error) {
+    *hybrid = (Hybrid){0};
+    if (!start_guessing(hybrid, problem, error))
+        return false;
+    Core *core = &hybrid->core;
+    if (hybrid->guide.rough &&
+        !(core_start(core, problem, error) && grow_unguided(hybrid, UNGUIDED_WORK, error) &&
+          guide_refine(&hybrid->guide, core, hybrid->guesser, error)))
+        return false;
+    Plan plan = {problem, &BIAS_NONE, &hybrid->guide, NULL};
+    Experiment experiment = experiment_of(problem, walk_sampler(&plan));
+    /* With the true values for a guess, no path can be missing, and there is nothing to wait for.
+     */
+    bool solved = hybrid->guide.core && core_is_within(core, 1e-6);
+    experiment.parts[0].sampler.may_agree = solved;
+    if (experiment_run(&experiment, result, error) == STOP_FAILED)
+        return false;
+    if (!solved)
+        warn_of_cycles(&hybrid->guide, result);
+    return true;
+}
+
+void hybrid_free(Hybrid *hybrid) {
+    guesser_free(hybrid->guesser);
+    guide_free(&hybrid->guide);
+    core_free(&hybrid->core);
+}

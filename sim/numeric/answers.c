@@ -1,0 +1,78 @@
+#include "sim/numeric/answers.h"
+
+#include "sim/numeric/growth.h"
+#include "sim/numeric/size.h"
+#include "sim/statistics/verdict.h"
+
+void core_answer(const Core *core, Result *result) {
+    result_set_bounds(result, core_bounds(core));
+    result->exact = !core->exits.count;
+    /* Of bounds that are far apart, the lower is usually the near one. */
+    if (result->exact || !core_is_within(core, core->problem->settings->precision))
+        result->estimate = core->hit;
+    result->markings = core->size;
+}
+
+static bool refuse_size(const Problem *problem, Error *error) {
+    return fail(error, NOWHERE,
+                "the chain is infinite, or too large for 'exact' in %g MB; use --method hybrid, or "
+                "--method bounds for a guarantee, or raise --memory",
+                (double)problem->settings->memory / 1e6);
+}
+
+static bool solve_whole(Core *core, Result *result, Error *error) {
+    const Problem *problem = core->problem;
+    if (chain_is_plainly_too_large(core))
+        return refuse_size(problem, error);
+    if (!core_fill(core, error))
+        return false;
+    if (core->outside && core_is_full(core))
+        return refuse_size(problem, error);
+    if (!core->outside)
+        core_solve(core, 1e-11, INFINITY);
+    if (core->outside || core->exits.count)
+        return fail(error, NOWHERE, "%s before 'exact' had solved the chain; use --method hybrid",
+                    interrupt_requested() ? "interrupted" : "the time limit came");
+    core_answer(core, result);
+    return true;
+}
+
+bool exact_run(const Problem *problem, Result *result, Error *error) {
+    Core core;
+    bool answered = core_start(&core, problem, error) && solve_whole(&core, result, error);
+    core_free(&core);
+    return answered;
+}
+
+static bool close_bounds(Core *core, Result *result, Error *error) {
+    const Problem *problem = core->problem;
+    for (bool first = true;; first = false) {
+        if (!core_grow(core, fmax(1e5, 3 * core->growth_work), NULL, error))
+            return false;
+        core_solve_in_proportion(core);
+        /* A solve that the clock cut short may be worse than the one before. */
+        if (first || wide_less(core_bounds(core).high, result->bounds.high) ||
+            !deadline_passed(problem->deadline))
+            core_answer(core, result);
+        if (result->exact || core_is_within(core, problem->settings->precision))
+            return true;
+        if (deadline_passed(problem->deadline)) {
+            warn_of_early_stop(problem->settings, result);
+            return true;
+        }
+        if (core_is_full(core) || !core->outside) {
+            result_warn(result, "bounds-apart",
+                        "the bounds hold, but are wider than asked, since %zu markings fill the "
+                        "memory; raise --memory, or use --method hybrid",
+                        core->size);
+            return true;
+        }
+    }
+}
+
+bool bounds_run(const Problem *problem, Result *result, Error *error) {
+    Core core;
+    bool answered = core_start(&core, problem, error) && close_bounds(&core, result, error);
+    core_free(&core);
+    return answered;
+}

@@ -1,0 +1,15 @@
+/* The methods that use no runs: `exact` and `bounds`. */
+#ifndef SIM_NUMERIC_ANSWERS_H
+#define SIM_NUMERIC_ANSWERS_H
+
+#include "sim/numeric/core.h"
+
+/* Makes a solved core's bounds the result. */
+void core_answer(const Core *core, Result *result);
+
+/* Fails if the chain will not fit. */
+bool exact_run(const Problem *problem, Result *result, Error *error);
+
+bool bounds_run(const Problem *problem, Result *result, Error *error);
+
+#endif

@@ -1,0 +1,222 @@
+#include "sim/numeric/core.h"
+
+#include "sim/cycles.h"
+
+/* Never claim more digits: rates are rounded too, and may lose some in their own expressions. */
+static const double LEAST_SLACK = 1e-9;
+
+/* What solving takes beyond the chain, for each row and for each entry. */
+enum { ROW_BYTES = 110, ENTRY_BYTES = 20 };
+
+static CoreState state_of(Core *core, Node node) {
+    const NodeFacts *facts = chain_facts(&core->chain, node);
+    if (facts->in_goal)
+        return STATE_GOAL;
+    if (facts->in_taboo ||
+        (core->navigator &&
+         navigator_distance(core->navigator, chain_marking(&core->chain, node)) ==
+             INFINITE_DISTANCE))
+        return STATE_MISS;
+    return STATE_OUTSIDE;
+}
+
+static CoreNode *meet(Core *core, Node node) {
+    while (core->nodes.count <= node)
+        ARRAY_PUSH(core->nodes, (CoreNode){0});
+    CoreNode *met = &core->nodes.items[node];
+    if (met->state == STATE_NEW) {
+        met->state = state_of(core, node);
+        core->outside += met->state == STATE_OUTSIDE;
+    }
+    return met;
+}
+
+/* A start in the taboo set has a row, yet stays a miss for the edges that lead back to it. */
+bool core_take(Core *core, Node node, Error *error) {
+    Chain *chain = &core->chain;
+    if (!chain_expand_past_cycles(chain, node, error))
+        return false;
+    CoreNode *taken = meet(core, node);
+    Wide mass = taken->mass;
+    if (taken->state == STATE_OUTSIDE) {
+        taken->state = STATE_INSIDE;
+        core->outside--;
+    }
+    core->size++;
+    uint32_t count = chain_facts(chain, node)->edge_count;
+    core->growth_work +=
+        10.0 * chain->net->transition_count + count * (60.0 + 5 * chain->net->place_count);
+    for (uint32_t i = 0; i < count; i++) {
+        Node target = NO_NODE;
+        if (!chain_follow(chain, node, i, &target, error))
+            return false;
+        CoreNode *next = meet(core, target);
+        if (next->state == STATE_OUTSIDE)
+            next->mass =
+                wide_add(next->mass, wide_times(mass, chain_edges(chain, node)[i].probability));
+    }
+    return true;
+}
+
+bool core_start(Core *core, const Problem *problem, Error *error) {
+    *core = (Core){problem, chain_new(problem->net, problem->target),
+                   .bytes_allowed = problem->settings->memory};
+    if (problem->graph && zone_graph_summary(problem->graph).complete)
+        core->navigator = navigator_new(problem->graph);
+    core->start = chain_node(&core->chain, problem->start);
+    meet(core, core->start)->mass = WIDE_ONE;
+    return core_take(core, core->start, error);
+}
+
+void core_free(Core *core) {
+    chain_free(&core->chain);
+    navigator_free(core->navigator);
+    free(core->nodes.items);
+    free(core->order.items);
+    free(core->exits.items);
+}
+
+static size_t core_bytes(const Core *core) {
+    return chain_bytes(&core->chain) + core->nodes.count * sizeof(CoreNode) +
+           core->size * ROW_BYTES + core->chain.edges.count * ENTRY_BYTES;
+}
+
+bool core_is_full(const Core *core) {
+    return core_bytes(core) >= core->bytes_allowed;
+}
+
+static Allowance allowance_of(const Core *core, double work) {
+    size_t used = core_bytes(core);
+    return (Allowance){work, used < core->bytes_allowed ? core->bytes_allowed - used : 0,
+                       core->problem->deadline};
+}
+
+static void number_rows(Core *core) {
+    for (size_t i = 0; i < core->nodes.count; i++)
+        core->nodes.items[i].row = NO_NODE;
+    core->order.count = 0;
+    core->nodes.items[core->start].row = 0;
+    ARRAY_PUSH(core->order, core->start);
+    for (size_t row = 0; row < core->order.count; row++) {
+        Node node = core->order.items[row];
+        const Edge *edges = chain_edges(&core->chain, node);
+        for (uint32_t i = 0; i < chain_facts(&core->chain, node)->edge_count; i++) {
+            CoreNode *next = &core->nodes.items[edges[i].target];
+            if (next->state == STATE_INSIDE && next->row == NO_NODE) {
+                next->row = (uint32_t)core->order.count;
+                ARRAY_PUSH(core->order, edges[i].target);
+            }
+        }
+    }
+}
+
+static Matrix matrix_of(const Core *core) {
+    Matrix matrix = {0};
+    for (size_t row = 0; row < core->order.count; row++) {
+        Node node = core->order.items[row];
+        const Edge *edges = chain_edges(&core->chain, node);
+        matrix_begin_row(&matrix);
+        for (uint32_t i = 0; i < chain_facts(&core->chain, node)->edge_count; i++) {
+            const CoreNode *next = &core->nodes.items[edges[i].target];
+            if (next->state == STATE_INSIDE)
+                matrix_add(&matrix, next->row, edges[i].probability);
+            else
+                matrix_add_leak(&matrix, edges[i].probability);
+        }
+    }
+    free(matrix_open_closed_rows(&matrix));
+    return matrix;
+}
+
+static void add_exit(Core *core, Node node, Wide mass) {
+    CoreNode *exit = &core->nodes.items[node];
+    if (wide_is_zero(mass))
+        return;
+    if (wide_is_zero(exit->mass))
+        ARRAY_PUSH(core->exits, node);
+    exit->mass = wide_add(exit->mass, mass);
+    core->exit_mass = wide_add(core->exit_mass, mass);
+}
+
+static void collect(Core *core, const Solution *visits) {
+    core->hit = core->exit_mass = WIDE_ZERO;
+    core->exits.count = 0;
+    for (size_t i = 0; i < core->nodes.count; i++)
+        core->nodes.items[i].mass = WIDE_ZERO;
+    for (size_t row = 0; row < core->order.count; row++) {
+        Node node = core->order.items[row];
+        const Edge *edges = chain_edges(&core->chain, node);
+        for (uint32_t i = 0; i < chain_facts(&core->chain, node)->edge_count; i++) {
+            CoreState state = core->nodes.items[edges[i].target].state;
+            Wide flow = wide_times(visits->values[row], edges[i].probability);
+            if (state == STATE_GOAL)
+                core->hit = wide_add(core->hit, flow);
+            else if (state == STATE_OUTSIDE)
+                add_exit(core, edges[i].target, flow);
+        }
+        if (visits->residual)
+            add_exit(core, node, visits->residual[row]);
+    }
+}
+
+void core_solve(Core *core, double tolerance, double work) {
+    number_rows(core);
+    Matrix matrix = matrix_of(core);
+    Wide *mass = allocate(core->order.count, sizeof *mass);
+    mass[0] = WIDE_ONE;
+    Solution visits = solve(&matrix, FORWARD, mass, tolerance, allowance_of(core, work));
+    collect(core, &visits);
+    core->slack = fmax(visits.slack, LEAST_SLACK);
+    core->solving_work += visits.work;
+    solution_free(&visits);
+    matrix_free(&matrix);
+}
+
+void core_solve_in_proportion(Core *core) {
+    /* A whole chain is worth far more: solving it ends the matter. */
+    if (core->outside)
+        core_solve(core, 1e-4 * core->problem->settings->precision, 1e7 + 30 * core->growth_work);
+    else
+        core_solve(core, 1e-11, 1e9 + 300 * core->growth_work);
+}
+
+bool core_is_within(const Core *core, double precision) {
+    Interval bounds = core_bounds(core);
+    return wide_ratio(wide_subtract(bounds.high, bounds.low), bounds.low) <=
+           2 * fmax(precision, 2 * core->slack);
+}
+
+Wide core_exit_worth(const Core *core) {
+    Wide worth = WIDE_ZERO;
+    for (size_t i = 0; i < core->exits.count; i++) {
+        const CoreNode *exit = &core->nodes.items[core->exits.items[i]];
+        worth = wide_add(worth, wide_multiply(exit->mass, exit->guess));
+    }
+    return worth;
+}
+
+Interval core_bounds(const Core *core) {
+    Wide high = wide_times(wide_add(core->hit, core->exit_mass), 1 + core->slack);
+    return (Interval){wide_times(core->hit, 1 - core->slack), wide_min(high, WIDE_ONE)};
+}
+
+Wide *core_values(const Core *core) {
+    Matrix matrix = matrix_of(core);
+    Wide *rewards = allocate(core->order.count, sizeof *rewards);
+    for (size_t row = 0; row < core->order.count; row++) {
+        Node node = core->order.items[row];
+        const Edge *edges = chain_edges(&core->chain, node);
+        for (uint32_t i = 0; i < chain_facts(&core->chain, node)->edge_count; i++) {
+            const CoreNode *next = &core->nodes.items[edges[i].target];
+            Wide worth = next->state == STATE_GOAL      ? WIDE_ONE
+                         : next->state == STATE_OUTSIDE ? next->guess
+                                                        : WIDE_ZERO;
+            rewards[row] = wide_add(rewards[row], wide_times(worth, edges[i].probability));
+        }
+    }
+    Solution values = solve(&matrix, BACKWARD, rewards, 1e-6,
+                            allowance_of(core, core->growth_work + core->solving_work));
+    matrix_free(&matrix);
+    free(values.residual);
+    return values.values;
+}

@@ -1,0 +1,68 @@
+/* A core: the markings that are solved numerically. With h(y) the probability of first leaving the
+ * core at y, and v(y) the value of y, the answer is the core's own share plus the sum of h(y) v(y).
+ * Since 0 <= v <= 1, that gives guaranteed bounds; if nothing leaves, it is exact. */
+#ifndef SIM_NUMERIC_CORE_H
+#define SIM_NUMERIC_CORE_H
+
+#include "sim/chain.h"
+#include "sim/numeric/solve.h"
+#include "sim/problem.h"
+#include "zones/navigator.h"
+
+typedef enum { STATE_NEW, STATE_OUTSIDE, STATE_INSIDE, STATE_GOAL, STATE_MISS } CoreState;
+
+typedef struct {
+    Wide mass;  /* outside, h: exact after core_solve(), and a low estimate while the core grows */
+    Wide guess; /* 0 until it is asked for */
+    uint32_t row; /* inside, its row of the matrix */
+    CoreState state;
+} CoreNode;
+
+/* Borrows the problem. */
+typedef struct {
+    const Problem *problem;
+    Chain chain;
+    Navigator *navigator; /* NULL unless it can tell cheaply where the goal is out of reach */
+    Node start;
+    ARRAY(CoreNode) nodes;
+    size_t size;    /* nodes inside */
+    size_t outside; /* nodes that one firing from inside reaches, and at which a run goes on */
+    size_t bytes_allowed;
+    double growth_work, solving_work; /* all so far, as in an Allowance */
+    /* As of the last core_solve(). */
+    ARRAY(Node) order; /* of the matrix's rows: breadth first from the start */
+    ARRAY(Node) exits; /* the nodes with mass; inside too, if the solver did not come to an end */
+    Wide hit, exit_mass;
+    double slack; /* the relative error of these */
+} Core;
+
+/* Fails on a fault of the net. Call core_free() either way. */
+bool core_start(Core *core, const Problem *problem, Error *error);
+void core_free(Core *core);
+
+/* Takes in a node that is outside, and passes its mass on. */
+bool core_take(Core *core, Node node, Error *error);
+
+/* Solving a larger one would pass the limit on memory. */
+bool core_is_full(const Core *core);
+
+/* Iteration stops at the relative error `tolerance`, or after `work`. */
+void core_solve(Core *core, double tolerance, double work);
+
+/* The same, with a tolerance that suits the precision asked, and work in proportion to the growth.
+ */
+void core_solve_in_proportion(Core *core);
+
+Interval core_bounds(const Core *core);
+
+/* Whether half the gap between the bounds is at most `precision` times the lower. */
+bool core_is_within(const Core *core, double precision);
+
+/* The sum of mass times guess over the exits. */
+Wide core_exit_worth(const Core *core);
+
+/* After core_solve(): the value of each row, if each node outside is worth its `guess`. The caller
+ * frees them. */
+Wide *core_values(const Core *core);
+
+#endif

@@ -1,0 +1,88 @@
+#include "sim/numeric/growth.h"
+
+#include "model/heap.h"
+
+/* One node in so many is chosen by mass alone, lest a poor guess hide a part of the answer. */
+enum { BY_MASS_EVERY = 4 };
+
+static const double GUESS_WORK = 1000;
+
+static bool may_grow(const Core *core, double work) {
+    return core->growth_work < work && core->outside && !core_is_full(core) &&
+           (core->size % 64 || !deadline_passed(core->problem->deadline));
+}
+
+bool core_fill(Core *core, Error *error) {
+    while (may_grow(core, INFINITY))
+        for (Node node = 0; node < core->nodes.count && may_grow(core, INFINITY); node++)
+            if (core->nodes.items[node].state == STATE_OUTSIDE && !core_take(core, node, error))
+                return false;
+    return true;
+}
+
+static bool guess_node(Core *core, Node node, Guesser *guesser, Error *error) {
+    Wide *guess = &core->nodes.items[node].guess;
+    if (!wide_is_zero(*guess))
+        return true;
+    core->growth_work += GUESS_WORK + 20.0 * core->chain.net->place_count;
+    return guess_at(guesser, chain_marking(&core->chain, node), guess, error);
+}
+
+bool core_guess_exits(Core *core, Guesser *guesser, Error *error) {
+    for (size_t i = 0; i < core->exits.count; i++)
+        if (!guess_node(core, core->exits.items[i], guesser, error))
+            return false;
+    return true;
+}
+
+typedef struct {
+    Core *core;
+    Guesser *guesser;
+    Heap by_mass, by_worth; /* a node may stand in each several times */
+} Growth;
+
+/* Close to -log2(a), and in the same order. */
+static double smallness(Wide a) {
+    return wide_is_zero(a) ? INFINITY : -(double)a.exponent - a.mantissa;
+}
+
+static bool enqueue(Growth *growth, Node node, Error *error) {
+    const CoreNode *waiting = &growth->core->nodes.items[node];
+    if (waiting->state != STATE_OUTSIDE)
+        return true;
+    heap_push(&growth->by_mass, (HeapEntry){smallness(waiting->mass), node, node});
+    if (!growth->guesser)
+        return true;
+    if (!guess_node(growth->core, node, growth->guesser, error))
+        return false;
+    heap_push(&growth->by_worth,
+              (HeapEntry){smallness(wide_multiply(waiting->mass, waiting->guess)), node, node});
+    return true;
+}
+
+static bool take_best(Growth *growth, Error *error) {
+    Core *core = growth->core;
+    Heap *heap =
+        growth->guesser && core->size % BY_MASS_EVERY ? &growth->by_worth : &growth->by_mass;
+    Node node = heap_pop(heap).item;
+    while (core->nodes.items[node].state != STATE_OUTSIDE)
+        node = heap_pop(heap).item;
+    if (!core_take(core, node, error))
+        return false;
+    for (uint32_t i = 0; i < chain_facts(&core->chain, node)->edge_count; i++)
+        if (!enqueue(growth, chain_edges(&core->chain, node)[i].target, error))
+            return false;
+    return true;
+}
+
+bool core_grow(Core *core, double work, Guesser *guesser, Error *error) {
+    Growth growth = {.core = core, .guesser = guesser};
+    bool sound = true;
+    for (Node node = 0; sound && node < core->nodes.count; node++)
+        sound = enqueue(&growth, node, error);
+    while (sound && may_grow(core, work))
+        sound = take_best(&growth, error);
+    free(growth.by_mass.items);
+    free(growth.by_worth.items);
+    return sound;
+}

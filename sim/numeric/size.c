@@ -1,0 +1,66 @@
+#include "sim/numeric/size.h"
+
+#include "sim/modules.h"
+
+enum { LEAST_BYTES_OF_A_MARKING = 240, RAY_WORK = 200000000, MOST_OF_A_MODULE = 2000 };
+
+/* Counts the markings, up to `most`, that firing one transition again and again passes through. */
+static size_t ray_length(const Core *core, uint32_t transition, size_t most) {
+    const Net *net = core->problem->net;
+    Target target = core->problem->target;
+    Tokens *marking = duplicate(core->problem->start, net->place_count, sizeof *marking);
+    Firing *firings = allocate(net->transition_count, sizeof *firings);
+    size_t length = 0;
+    Error ignored;
+    for (uint32_t count = 0; length < most; length++) {
+        bool fires = false;
+        if (!net_firings(net, marking, firings, &count, &ignored))
+            break;
+        for (uint32_t i = 0; i < count; i++)
+            fires = fires || firings[i].transition == transition;
+        if (!fires || !net_fire(net, transition, marking, &ignored) ||
+            expr_holds(target.goal, marking) || expr_holds(target.taboo, marking))
+            break;
+    }
+    /* If the goal is in reach of the last, it is in reach of them all. */
+    if (core->navigator && navigator_distance(core->navigator, marking) == INFINITE_DISTANCE)
+        length = 0;
+    free(marking);
+    free(firings);
+    return length;
+}
+
+static bool has_long_ray(const Core *core, size_t room) {
+    const Net *net = core->problem->net;
+    if ((double)room * net->transition_count > RAY_WORK)
+        return false;
+    for (uint32_t t = 0; t < net->transition_count; t++)
+        if (net->transitions[t].effect.count && ray_length(core, t, room) == room)
+            return true;
+    return false;
+}
+
+/* Modules move independently, so every combination of their markings occurs. */
+static double product_of_modules(const Core *core) {
+    const Problem *problem = core->problem;
+    Modules modules = modules_find(problem->net, problem->target, problem->home);
+    double product = 1;
+    for (uint32_t m = 0; modules.count > 1 && m < modules.count; m++) {
+        Chain chain = chain_new(&modules.items[m].net, modules.items[m].target);
+        Error ignored;
+        chain_explore(&chain, problem->start, MOST_OF_A_MODULE, &ignored);
+        double count = 0;
+        for (Node node = 0; node < chain.nodes.count; node++)
+            count += chain_facts(&chain, node)->expanded && chain_facts(&chain, node)->sojourn > 0;
+        product *= fmax(count, 1);
+        chain_free(&chain);
+    }
+    modules_free(&modules);
+    return product;
+}
+
+bool chain_is_plainly_too_large(const Core *core) {
+    size_t room = core->bytes_allowed /
+                  (LEAST_BYTES_OF_A_MARKING + core->problem->net->place_count * sizeof(Tokens));
+    return product_of_modules(core) > (double)room || has_long_ray(core, room + 1);
+}
