@@ -1,13 +1,27 @@
+#define _DEFAULT_SOURCE /* NOLINT(bugprone-reserved-identifier): for madvise() */
+
 #include "model/memory.h"
 
 #include <stdint.h>
 #include <string.h>
+#include <sys/mman.h>
+
+/* Touching a large table a small page at a time can take longer than computing it. */
+static void *in_huge_pages(void *items, size_t bytes) {
+#ifdef MADV_HUGEPAGE
+    enum { PAGE = 4096, WORTHWHILE = 4 << 20 };
+    size_t before = (uintptr_t)items % PAGE;
+    if (bytes >= WORTHWHILE)
+        madvise((char *)items - before, bytes + before, MADV_HUGEPAGE);
+#endif
+    return items;
+}
 
 void *allocate(size_t count, size_t size) {
     void *items = calloc(count ? count : 1, size ? size : 1);
     if (!items)
         out_of_memory();
-    return items;
+    return in_huge_pages(items, count * size);
 }
 
 void *reallocate(void *items, size_t count, size_t size) {
@@ -17,7 +31,7 @@ void *reallocate(void *items, size_t count, size_t size) {
     void *moved = realloc(items, bytes ? bytes : 1);
     if (!moved)
         out_of_memory();
-    return moved;
+    return in_huge_pages(moved, bytes);
 }
 
 void *duplicate(const void *items, size_t count, size_t size) {

@@ -18,7 +18,7 @@ Guesser *guesser_new(const Guide *guide) {
     if (guide->ladder.rungs.count)
         guesser->gauge = gauge_new(&guide->ladder.importance);
     else
-        guesser->routes = route_guesser_new(guide->problem, &guide->modules);
+        guesser->routes = route_guesser_new(guide->problem, &guide->modules, guide->has_cycles);
     guesser->marking = allocate(guide->problem->net->place_count, sizeof(Tokens));
     return guesser;
 }

@@ -16,7 +16,8 @@ typedef struct {
     Ladder ladder;    /* if it has rungs, it stands in for the routes */
     const Core *core; /* if not NULL, its nodes have `core_values` instead */
     Wide *core_values;
-    bool rough;         /* weights still spread widely along a path */
+    bool has_cycles;    /* of high probability, which the routes must allow for */
+    bool rough;         /* it may be far off in places, and a core would help it */
     bool cycles_remain; /* some runs circle or drift for longer than the routes allow for */
 } Guide;
 

@@ -4,63 +4,87 @@
 #include "sim/numeric/growth.h"
 
 /* In the logarithm of the factor by which a run's weight times guess grows on its way. */
-static const double TOLERABLE_GROWTH = 2.3, TOLERABLE_SPREAD = 1.5;
+static const double TOLERABLE_GROWTH = 2.3, TOLERABLE_SPREAD = 1.5, HIDDEN_GROWTH = 1.2;
 
-enum { MOST_ADJUSTMENTS = 6 };
+enum { MOST_ADJUSTMENTS = 6, LONG_WAY = 16 };
 
 static bool is_good(Trial trial) {
     return fabs(trial.growth) <= TOLERABLE_GROWTH && trial.spread <= TOLERABLE_SPREAD;
 }
 
+static bool try_guide(const Guide *guide, Trial *trial, Error *error) {
+    Guesser *guesser = guesser_new(guide);
+    bool sound = trial_run(guide->problem, guesser, trial, error);
+    guesser_free(guesser);
+    return sound;
+}
+
 /* Routes miss paths that go back and forth, and ties among themselves, so their probability is too
  * low by some factor for each firing. A power below 1 makes that up. In a single queue it is exact.
  */
-static bool adjust_power(Guide *guide, Trial *trial, Error *error) {
-    Guesser *guesser = guesser_new(guide);
-    bool sound = trial_run(guide->problem, guesser, trial, error);
-    for (unsigned i = 0;
-         sound && i < MOST_ADJUSTMENTS && isfinite(trial->spread) &&
-         trial->growth > (i ? TOLERABLE_GROWTH / 2 : TOLERABLE_GROWTH) && trial->log_start < 0;
+static bool try_routes(Guide *guide, Trial *trial, Error *error) {
+    if (!try_guide(guide, trial, error))
+        return false;
+    guide->has_cycles = trial->met_cycles;
+    if (guide->has_cycles && !try_guide(guide, trial, error))
+        return false;
+    for (unsigned i = 0; i < MOST_ADJUSTMENTS && isfinite(trial->spread) && trial->log_start < 0 &&
+                         trial->growth > (i ? TOLERABLE_GROWTH / 2 : TOLERABLE_GROWTH);
          i++) {
         guide->power *= fmax(0.1, 1 + trial->growth / trial->log_start);
-        sound = trial_run(guide->problem, guesser, trial, error);
+        if (!try_guide(guide, trial, error))
+            return false;
     }
-    guesser_free(guesser);
-    return sound;
-}
-
-static bool try_ladder(Guide *guide, Trial *best, Error *error) {
-    const Problem *problem = guide->problem;
-    if (!ladder_climb(&guide->ladder, problem, importance_automatic(problem), error))
-        return false;
-    if (!guide->ladder.rungs.count)
-        return true;
-    Trial trial;
-    Guesser *guesser = guesser_new(guide);
-    bool sound = trial_run(problem, guesser, &trial, error);
-    guesser_free(guesser);
-    /* The ladder was measured on true runs, so its scale is right however wide its spread. */
-    if (sound && (trial.spread <= best->spread || best->spread > 2 * TOLERABLE_SPREAD ||
-                  guide->cycles_remain)) {
-        *best = trial;
-        guide->cycles_remain = false;
-    } else {
-        ladder_free(&guide->ladder);
-    }
-    return sound;
-}
-
-bool guide_prepare(Guide *guide, const Problem *problem, Error *error) {
-    *guide =
-        (Guide){problem, modules_find(problem->net, problem->target, problem->home), .power = 1};
-    Trial trial;
-    if (!adjust_power(guide, &trial, error))
-        return false;
-    guide->cycles_remain = trial.circles;
-    if ((!is_good(trial) || guide->cycles_remain) && !try_ladder(guide, &trial, error))
-        return false;
-    guide->rough = !is_good(trial) || guide->cycles_remain;
     return true;
+}
+
+static bool try_ladder(Guide *guide, Trial *trial, Error *error) {
+    const Problem *problem = guide->problem;
+    *trial = (Trial){.spread = INFINITY};
+    return ladder_climb(&guide->ladder, problem, importance_automatic(problem), error) &&
+           (!guide->ladder.rungs.count || try_guide(guide, trial, error));
+}
+
+/* A trial follows the guess, so it does not see the paths that the guess slights. On a long way there
+ * can be so many of them that they hold nearly all of the answer. The ladder does see them. */
+static bool may_hide_paths(const Problem *problem, Trial routes) {
+    return routes.steps >= LONG_WAY || zone_graph_summary(problem->graph).order == 0;
+}
+
+static bool ladder_is_better(const Ladder *ladder, Trial by_ladder, Trial routes) {
+    if (!ladder->rungs.count)
+        return false;
+    /* The ladder was measured on true runs, so its scale is right however wide its spread. */
+    double seen = routes.log_start + routes.growth + routes.spread * routes.spread / 2;
+    return routes.circles || routes.spread > 2 * TOLERABLE_SPREAD ||
+           (!is_good(routes) && by_ladder.spread <= routes.spread) ||
+           ladder->log_start - seen > HIDDEN_GROWTH;
+}
+
+/* The routes are tried first, unless each guess by them would take a search. */
+bool guide_prepare(Guide *guide, const Problem *problem, Error *error) {
+    *guide = (Guide){problem, modules_find(problem->net, problem->target, problem->home), .power = 1};
+    bool routes_first = zone_graph_summary(problem->graph).complete || guide->modules.count > 1;
+    Trial routes = {.spread = INFINITY}, ladder;
+    if (routes_first && !try_routes(guide, &routes, error))
+        return false;
+    if (is_good(routes) && !routes.circles && !may_hide_paths(problem, routes))
+        return true;
+    guide->rough = true;
+    if (!try_ladder(guide, &ladder, error))
+        return false;
+    if (!routes_first && is_good(ladder))
+        return true;
+    Ladder climbed = guide->ladder;
+    guide->ladder = (Ladder){0};
+    bool sound = routes_first || try_routes(guide, &routes, error);
+    if (ladder_is_better(&climbed, ladder, routes)) {
+        guide->ladder = climbed;
+    } else {
+        ladder_free(&climbed);
+        guide->cycles_remain = routes.circles;
+    }
+    return sound;
 }
 
 bool guide_refine(Guide *guide, Core *core, Guesser *guesser, Error *error) {

@@ -1,87 +1,135 @@
+/* From the markings at which runs first came to one rung, new runs go on until they come nearer. A
+ * run does not wait for the firing that takes it nearer, which may be rare: at each marking it
+ * books that firing's probability, and goes on as if another had come. */
 #include "sim/guess/ladder.h"
 
 #include "sim/cycles.h"
 #include "sim/random.h"
 
-/* Runs go on at each rung until so many have come nearer, or the steps are used up. */
-enum { SUCCESSES = 256, LEAST_SUCCESSES = 8, STEPS_FOR_A_RUNG = 2000000, STEPS_IN_ALL = 100000000 };
+enum { RUNS = 256, LEAST_ARRIVALS = 16, STEPS_FOR_A_RUNG = 400000, STEPS_IN_ALL = 50000000 };
 
-typedef ARRAY(Node) Nodes;
+/* A run whose weight falls below this is played for. */
+static const double LEAST_WEIGHT = 0.25;
+
+typedef struct {
+    Node node;
+    double weight;
+} Arrival;
 
 typedef struct {
     const Problem *problem;
     Chain chain;
     Gauge gauge;
     ARRAY(int64_t) distances; /* of each node; -1 in the goal */
+    Node starts[RUNS];
+    ARRAY(Arrival) arrivals;
+    double arrived; /* their weight */
     Random random;
     uint64_t steps;
 } Climb;
 
 static int64_t distance_of(Climb *climb, Node node) {
-    while (climb->distances.count <= node) {
-        Node next = (Node)climb->distances.count;
-        const NodeFacts *facts = chain_facts(&climb->chain, next);
-        ARRAY_PUSH(climb->distances,
-                   facts->in_goal ? -1
-                   : facts->in_taboo
-                       ? INFINITE_DISTANCE
-                       : gauge_read(&climb->gauge, chain_marking(&climb->chain, next)));
-    }
-    return climb->distances.items[node];
+    while (climb->distances.count <= node)
+        ARRAY_PUSH(climb->distances, INT64_MIN);
+    int64_t *distance = &climb->distances.items[node];
+    const NodeFacts *facts = chain_facts(&climb->chain, node);
+    if (*distance == INT64_MIN)
+        *distance = facts->in_goal ? -1
+                    : facts->in_taboo
+                        ? INFINITE_DISTANCE
+                        : gauge_read(&climb->gauge, chain_marking(&climb->chain, node));
+    return *distance;
 }
 
-/* Runs until the distance is below `limit`, or leaves NO_NODE. */
-static bool run_nearer(Climb *climb, Node *node, int64_t limit, uint64_t last_step, Error *error) {
-    for (bool first = true; distance_of(climb, *node) >= limit; first = false) {
-        if (!chain_expand_past_cycles(&climb->chain, *node, error))
+static void book(Climb *climb, Arrival arrival) {
+    ARRAY_PUSH(climb->arrivals, arrival);
+    climb->arrived += arrival.weight;
+}
+
+/* Books one of the edges that lead below `limit`, and moves on by one of the others. */
+static bool step(Climb *climb, Arrival *run, int64_t limit, Error *error) {
+    Chain *chain = &climb->chain;
+    if (!chain_expand_past_cycles(chain, run->node, error))
+        return false;
+    Arrival nearer = {NO_NODE, 0}, onward = {NO_NODE, 0};
+    for (uint32_t i = 0; i < chain_facts(chain, run->node)->edge_count; i++) {
+        Node target = NO_NODE;
+        if (!chain_follow(chain, run->node, i, &target, error))
             return false;
-        if (++climb->steps > last_step || !chain_facts(&climb->chain, *node)->edge_count ||
-            (!first && distance_of(climb, *node) == INFINITE_DISTANCE)) {
-            *node = NO_NODE;
-            return true;
-        }
-        if (!chain_follow(&climb->chain, *node,
-                          chain_draw(&climb->chain, *node, random_uniform(&climb->random)), node,
-                          error))
-            return false;
+        int64_t distance = distance_of(climb, target);
+        if (distance == INFINITE_DISTANCE)
+            continue;
+        Arrival *side = distance < limit ? &nearer : &onward;
+        double weight = run->weight * chain_edges(chain, run->node)[i].probability;
+        side->weight += weight;
+        if (random_uniform(&climb->random) * side->weight <= weight)
+            side->node = target;
     }
+    if (nearer.weight > 0)
+        book(climb, nearer);
+    *run = onward;
+    if (run->weight < LEAST_WEIGHT)
+        run->weight =
+            random_uniform(&climb->random) * LEAST_WEIGHT < run->weight ? LEAST_WEIGHT : 0;
+    climb->steps++;
     return true;
 }
 
-/* Replaces the nodes by those at which runs from them first got below `limit`. */
-static bool climb_rung(Climb *climb, Nodes *nodes, int64_t limit, double *share, Error *error) {
-    Nodes nearer = {0};
-    uint64_t tries = 0, last_step = climb->steps + STEPS_FOR_A_RUNG;
-    bool sound = true;
-    for (; sound && nearer.count < SUCCESSES && climb->steps < last_step; tries++) {
-        Node node = nodes->items[random_bits(&climb->random) % nodes->count];
-        sound = run_nearer(climb, &node, limit, climb->steps + STEPS_FOR_A_RUNG / 32, error);
-        if (node != NO_NODE)
-            ARRAY_PUSH(nearer, node);
+static bool run_nearer(Climb *climb, Node start, int64_t limit, Error *error) {
+    Arrival run = {start, 1};
+    if (distance_of(climb, start) < limit) {
+        book(climb, run);
+        return true;
     }
-    *share = (double)nearer.count / (double)tries;
-    free(nodes->items);
-    *nodes = nearer;
-    return sound;
+    for (unsigned left = STEPS_FOR_A_RUNG / 64; left && run.weight > 0; left--)
+        if (!step(climb, &run, limit, error))
+            return false;
+    return true;
 }
 
-static int64_t farthest_of(Climb *climb, const Nodes *nodes) {
+/* Systematic resampling, spread so that any first few are a fair sample too. */
+static void resample(Climb *climb) {
+    double offset = random_uniform(&climb->random), passed = 0;
+    size_t at = 0;
+    for (unsigned i = 0; i < RUNS; i++) {
+        double point = (i + offset) * climb->arrived / RUNS;
+        while (at + 1 < climb->arrivals.count && passed + climb->arrivals.items[at].weight < point)
+            passed += climb->arrivals.items[at++].weight;
+        climb->starts[i * 157 % RUNS] = climb->arrivals.items[at].node;
+    }
+}
+
+/* Leaves the probability of getting below `limit`, or 0 if too few runs did. */
+static bool climb_rung(Climb *climb, int64_t limit, double *share, Error *error) {
+    uint64_t runs = 0, last_step = climb->steps + STEPS_FOR_A_RUNG;
+    climb->arrivals.count = 0;
+    climb->arrived = 0;
+    for (; (runs < RUNS || climb->arrivals.count < RUNS) && climb->steps < last_step; runs++)
+        if (!run_nearer(climb, climb->starts[runs % RUNS], limit, error))
+            return false;
+    *share = climb->arrivals.count < LEAST_ARRIVALS ? 0 : climb->arrived / (double)runs;
+    if (*share > 0)
+        resample(climb);
+    return true;
+}
+
+static int64_t farthest_start(Climb *climb) {
     int64_t farthest = -1;
-    for (size_t i = 0; i < nodes->count; i++)
-        if (distance_of(climb, nodes->items[i]) > farthest)
-            farthest = distance_of(climb, nodes->items[i]);
+    for (size_t i = 0; i < RUNS; i++)
+        if (distance_of(climb, climb->starts[i]) > farthest)
+            farthest = distance_of(climb, climb->starts[i]);
     return farthest;
 }
 
-static bool climb_all(Climb *climb, Ladder *ladder, Nodes *nodes, Error *error) {
+static bool climb_all(Climb *climb, Ladder *ladder, Error *error) {
     double log_reached = 0;
-    for (int64_t limit = farthest_of(climb, nodes); limit >= 0; limit = farthest_of(climb, nodes)) {
+    for (int64_t limit = farthest_start(climb); limit >= 0; limit = farthest_start(climb)) {
         double share = 0;
         if (limit != INFINITE_DISTANCE)
             ARRAY_PUSH(ladder->rungs, (Rung){limit, -log_reached});
-        if (!climb_rung(climb, nodes, limit, &share, error))
+        if (!climb_rung(climb, limit, &share, error))
             return false;
-        if (nodes->count < LEAST_SUCCESSES || climb->steps > STEPS_IN_ALL ||
+        if (share == 0 || climb->steps > STEPS_IN_ALL ||
             chain_bytes(&climb->chain) > climb->problem->settings->memory / 2 ||
             deadline_passed(climb->problem->deadline)) {
             ladder->rungs.count = 0;
@@ -89,6 +137,7 @@ static bool climb_all(Climb *climb, Ladder *ladder, Nodes *nodes, Error *error) 
         }
         log_reached += log(share);
     }
+    ladder->log_start = log_reached;
     ARRAY_PUSH(ladder->rungs, (Rung){0, -log_reached});
     for (size_t i = 0; i < ladder->rungs.count; i++)
         ladder->rungs.items[i].log_value += log_reached;
@@ -100,10 +149,10 @@ bool ladder_climb(Ladder *ladder, const Problem *problem, Importance importance,
     Climb climb = {problem, chain_new(problem->net, problem->target),
                    gauge_new(&ladder->importance),
                    .random = random_stream(problem->settings->seed, SERIES_LADDER, 0)};
-    Nodes nodes = {0};
-    ARRAY_PUSH(nodes, chain_node(&climb.chain, problem->start));
-    bool sound = climb_all(&climb, ladder, &nodes, error);
-    free(nodes.items);
+    for (size_t i = 0; i < RUNS; i++)
+        climb.starts[i] = chain_node(&climb.chain, problem->start);
+    bool sound = climb_all(&climb, ladder, error);
+    free(climb.arrivals.items);
     free(climb.distances.items);
     gauge_free(&climb.gauge);
     chain_free(&climb.chain);

@@ -14,6 +14,7 @@ typedef struct {
 typedef struct {
     Importance importance;
     ARRAY(Rung) rungs;
+    double log_start; /* of the probability of the goal from the start */
 } Ladder;
 
 /* Fails on a fault of the net. Call ladder_free() either way. */

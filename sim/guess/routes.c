@@ -1,10 +1,12 @@
 #include "sim/guess/routes.h"
 
-#include "sim/cycles.h"
+#include "sim/guess/follow.h"
 #include "zones/navigator.h"
 
-/* Past this many firings, the rest of a leg is taken to go like its last turn. */
 enum { MOST_FIRINGS_OF_A_LEG = 4096 };
+
+/* A costlier route of one leg is judged by its first turn, if that leaves it below this share. */
+static const double MINOR = 0.02;
 
 /* What one module, or several together, add to the guess. */
 typedef struct {
@@ -14,7 +16,7 @@ typedef struct {
 } Share;
 
 typedef struct {
-    Chain chain;     /* its markings, with all other places as at home */
+    Follower follower;
     MarkingSet seen; /* its own places only */
     ARRAY(Share) shares;
     Search *search;
@@ -29,10 +31,11 @@ struct RouteGuesser {
     Wide fresh; /* the rate at which failures that start at home come */
     bool fresh_known;
     Share *before, *after; /* sums over the modules before and after each */
-    Tokens *key, *projected, *walker;
+    Tokens *key;           /* a module's own places */
+    Tokens *projected;     /* the same, with all other places as at home */
 };
 
-RouteGuesser *route_guesser_new(const Problem *problem, const Modules *modules) {
+RouteGuesser *route_guesser_new(const Problem *problem, const Modules *modules, bool past_cycles) {
     size_t width = problem->net->place_count;
     RouteGuesser *guesser = allocate(1, sizeof *guesser);
     *guesser = (RouteGuesser){problem,
@@ -42,11 +45,10 @@ RouteGuesser *route_guesser_new(const Problem *problem, const Modules *modules) 
                               .before = allocate(modules->count + 1, sizeof(Share)),
                               .after = allocate(modules->count + 1, sizeof(Share)),
                               .key = allocate(width, sizeof(Tokens)),
-                              .projected = allocate(width, sizeof(Tokens)),
-                              .walker = allocate(width, sizeof(Tokens))};
+                              .projected = allocate(width, sizeof(Tokens))};
     for (uint32_t m = 0; m < modules->count; m++) {
         const Module *module = &modules->items[m];
-        guesser->memories[m].chain = chain_new(&module->net, module->target);
+        guesser->memories[m].follower = follower_new(module, past_cycles);
         guesser->memories[m].seen = markings_new(module->place_count);
     }
     return guesser;
@@ -56,71 +58,16 @@ void route_guesser_free(RouteGuesser *guesser) {
     if (!guesser)
         return;
     for (uint32_t m = 0; m < guesser->modules->count; m++) {
-        chain_free(&guesser->memories[m].chain);
+        follower_free(&guesser->memories[m].follower);
         markings_free(&guesser->memories[m].seen);
         free(guesser->memories[m].shares.items);
         search_free(guesser->memories[m].search);
     }
     navigator_free(guesser->navigator);
-    void *arrays[] = {guesser->memories,  guesser->before, guesser->after, guesser->key,
-                      guesser->projected, guesser->walker, guesser};
+    void *arrays[] = {guesser->memories, guesser->before,    guesser->after,
+                      guesser->key,      guesser->projected, guesser};
     for (size_t i = 0; i < LENGTH(arrays); i++)
         free(arrays[i]);
-}
-
-/* Moves `node` on by `transition`, and multiplies `chance` by the probability of that. A cycle is
- * left by its exits with their own probabilities, and a firing within it is certain to come. */
-static bool take(RouteGuesser *guesser, Chain *chain, Node *node, uint32_t transition, Wide *chance,
-                 Error *error) {
-    if (!chain_expand_past_cycles(chain, *node, error))
-        return false;
-    NodeFacts facts = *chain_facts(chain, *node);
-    const Edge *edges = chain_edges(chain, *node);
-    double probability = 0;
-    uint32_t found = 0;
-    for (uint32_t i = 0; i < facts.edge_count; i++)
-        if (edges[i].transition == transition) {
-            probability += edges[i].probability;
-            found = i;
-        }
-    if (!facts.in_cycle) {
-        *chance = wide_times(*chance, probability);
-        return probability == 0 || chain_follow(chain, *node, found, node, error);
-    }
-    memcpy(guesser->walker, chain_marking(chain, *node), chain->net->place_count * sizeof(Tokens));
-    if (!transition_allowed(&chain->net->transitions[transition], guesser->walker)) {
-        *chance = WIDE_ZERO;
-        return true;
-    }
-    *chance = wide_times(*chance, probability > 0 ? probability : 1);
-    if (!net_fire(chain->net, transition, guesser->walker, error))
-        return false;
-    *node = chain_node(chain, guesser->walker);
-    return true;
-}
-
-/* `numbers` turns the legs' transitions into the chain's, or is NULL. */
-static bool follow(RouteGuesser *guesser, Chain *chain, Node node, Itinerary itinerary,
-                   const uint32_t *numbers, Wide *chance, Error *error) {
-    *chance = WIDE_ONE;
-    for (const Leg *leg = itinerary.legs; leg < itinerary.legs + itinerary.count; leg++)
-        for (int64_t turn = 1; turn <= leg->times; turn++) {
-            Wide before = *chance;
-            for (uint32_t i = 0; i < leg->length; i++) {
-                uint32_t transition = numbers ? numbers[leg->transitions[i]] : leg->transitions[i];
-                if (!take(guesser, chain, &node, transition, chance, error))
-                    return false;
-                if (wide_is_zero(*chance) || chain_facts(chain, node)->in_goal)
-                    return true;
-            }
-            if (turn * leg->length < MOST_FIRINGS_OF_A_LEG)
-                continue;
-            double left = (double)(leg->times - turn);
-            *chance =
-                wide_multiply(*chance, wide_exp(left * wide_log(wide_divide(*chance, before))));
-            return true;
-        }
-    return true;
 }
 
 static bool stays_within(const Modules *modules, uint32_t m, Itinerary itinerary) {
@@ -132,8 +79,7 @@ static bool stays_within(const Modules *modules, uint32_t m, Itinerary itinerary
 }
 
 /* For where no route of the module holds: those of another may have covered them all. */
-static bool value_by_search(RouteGuesser *guesser, uint32_t m, Node node, Wide *value,
-                            Error *error) {
+static bool value_by_search(RouteGuesser *guesser, uint32_t m, Wide *value, Error *error) {
     enum { WORK = 100000 };
     ModuleMemory *memory = &guesser->memories[m];
     const Module *module = &guesser->modules->items[m];
@@ -143,53 +89,73 @@ static bool value_by_search(RouteGuesser *guesser, uint32_t m, Node node, Wide *
     Finding finding = search_from(memory->search, guesser->projected, INFINITE_DISTANCE,
                                   (SearchEffort){effort, effort / 8 + 1});
     if (finding.itinerary.count)
-        return follow(guesser, &memory->chain, node, finding.itinerary, NULL, value, error);
+        return follow_itinerary(&memory->follower, guesser->projected, finding.itinerary, NULL,
+                                MOST_FIRINGS_OF_A_LEG, value, error);
     if (finding.distance != INFINITE_DISTANCE)
         *value = wide_exp((double)finding.distance * log(module->net.eps));
     return true;
 }
 
-static bool value_of_routes(RouteGuesser *guesser, uint32_t m, Node node, Wide *value,
-                            Error *error) {
-    const Module *module = &guesser->modules->items[m];
+static bool add_route(RouteGuesser *guesser, uint32_t m, Itinerary itinerary, bool costlier,
+                      Wide *value, Error *error) {
+    Follower *follower = &guesser->memories[m].follower;
+    const uint32_t *numbers = guesser->modules->local_number;
+    Wide chance = WIDE_ZERO;
+    bool rough = costlier && itinerary.count == 1;
+    if (rough &&
+        !follow_itinerary(follower, guesser->projected, itinerary, numbers, 1, &chance, error))
+        return false;
+    if (!(rough && wide_less(chance, wide_times(*value, MINOR))) &&
+        !follow_itinerary(follower, guesser->projected, itinerary, numbers, MOST_FIRINGS_OF_A_LEG,
+                          &chance, error))
+        return false;
+    *value = wide_add(*value, chance);
+    return true;
+}
+
+static bool value_of_routes(RouteGuesser *guesser, uint32_t m, Wide *value, Error *error) {
     size_t count = 0;
     const Itinerary *itineraries =
         navigator_itineraries(guesser->navigator, guesser->projected, &count);
-    for (size_t i = 0; i < count; i++) {
-        Wide chance = WIDE_ZERO;
-        if (stays_within(guesser->modules, m, itineraries[i]) &&
-            !follow(guesser, &guesser->memories[m].chain, node, itineraries[i],
-                    guesser->modules->local_number, &chance, error))
-            return false;
-        *value = wide_add(*value, chance);
-    }
-    if (!wide_is_zero(*value) || module->target.goal->constant ||
+    int64_t least = INFINITE_DISTANCE;
+    for (size_t i = 0; i < count; i++)
+        if (itineraries[i].cost < least && stays_within(guesser->modules, m, itineraries[i]))
+            least = itineraries[i].cost;
+    for (unsigned costlier = 0; costlier < 2; costlier++)
+        for (size_t i = 0; i < count; i++)
+            if ((itineraries[i].cost > least) == costlier &&
+                stays_within(guesser->modules, m, itineraries[i]) &&
+                !add_route(guesser, m, itineraries[i], costlier, value, error))
+                return false;
+    if (!wide_is_zero(*value) || guesser->modules->items[m].target.goal->constant ||
         navigator_distance(guesser->navigator, guesser->projected) == INFINITE_DISTANCE)
         return true;
-    return value_by_search(guesser, m, node, value, error);
+    return value_by_search(guesser, m, value, error);
 }
 
 static bool work_out_share(RouteGuesser *guesser, uint32_t m, Share *share, Error *error) {
     const Module *module = &guesser->modules->items[m];
-    Chain *chain = &guesser->memories[m].chain;
     const Problem *problem = guesser->problem;
     memcpy(guesser->projected, problem->home ? problem->home : problem->start,
            problem->net->place_count * sizeof(Tokens));
     for (uint32_t i = 0; i < module->place_count; i++)
         guesser->projected[module->places[i]] = guesser->key[i];
-    Node node = chain_node(chain, guesser->projected);
-    NodeFacts facts = *chain_facts(chain, node);
-    *share = (Share){.away = !facts.in_taboo, .failed = facts.in_goal};
-    if (facts.in_goal || (facts.in_taboo && guesser->modules->count == 1))
+    bool failed = expr_holds(module->target.goal, guesser->projected);
+    *share = (Share){.away = failed || !expr_holds(module->target.taboo, guesser->projected),
+                     .failed = failed};
+    if (failed || (!share->away && guesser->modules->count == 1))
         return true;
-    if (!chain_expand(chain, node, error))
+    Firing *firings = guesser->memories[m].follower.chain.firings;
+    uint32_t count = 0;
+    if (!net_firings(&module->net, guesser->projected, firings, &count, error))
         return false;
-    share->rate = chain_facts(chain, node)->rate;
-    return facts.in_taboo || value_of_routes(guesser, m, node, &share->value, error);
+    for (uint32_t i = 0; i < count; i++)
+        share->rate += firings[i].rate;
+    return !share->away || value_of_routes(guesser, m, &share->value, error);
 }
 
 static size_t memory_bytes(const ModuleMemory *memory) {
-    return chain_bytes(&memory->chain) + markings_bytes(&memory->seen) +
+    return chain_bytes(&memory->follower.chain) + markings_bytes(&memory->seen) +
            memory->shares.count * sizeof(Share);
 }
 
@@ -198,7 +164,7 @@ static void forget_if_full(RouteGuesser *guesser) {
     if (guesser->bytes < settings->memory / 4 / settings->threads)
         return;
     for (uint32_t m = 0; m < guesser->modules->count; m++) {
-        chain_clear(&guesser->memories[m].chain);
+        chain_clear(&guesser->memories[m].follower.chain);
         markings_clear(&guesser->memories[m].seen);
         guesser->memories[m].shares.count = 0;
     }

@@ -14,7 +14,7 @@
 typedef struct RouteGuesser RouteGuesser;
 
 /* Borrows the problem and the modules. */
-RouteGuesser *route_guesser_new(const Problem *problem, const Modules *modules);
+RouteGuesser *route_guesser_new(const Problem *problem, const Modules *modules, bool past_cycles);
 void route_guesser_free(RouteGuesser *guesser);
 
 /* The guess is 0 only where the goal is out of reach. These fail on a fault of the net. */

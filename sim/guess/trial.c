@@ -54,8 +54,10 @@ static bool guided_run(Pilot *pilot, Trial *trial, double *log_weight, Error *er
             return false;
     } while (!has_ended(pilot, node));
     pilot->longest = steps > pilot->longest ? steps : pilot->longest;
-    if (chain_facts(chain, node)->in_goal)
+    if (chain_facts(chain, node)->in_goal) {
         *log_weight = sum;
+        trial->steps += (double)steps;
+    }
     return true;
 }
 
@@ -111,6 +113,7 @@ static bool run_all(Pilot *pilot, Trial *trial, Error *error) {
         hits++;
     }
     if (hits >= RUNS / 2.0) {
+        trial->steps /= hits;
         trial->growth = sum / hits;
         trial->spread = sqrt(fmax(0, squares / hits - trial->growth * trial->growth));
     }
@@ -123,6 +126,7 @@ bool trial_run(const Problem *problem, Guesser *guesser, Trial *trial, Error *er
     pilot.start = chain_node(&pilot.chain, problem->start);
     *trial = (Trial){.spread = INFINITY};
     bool sound = run_all(&pilot, trial, error);
+    trial->met_cycles = pilot.chain.cycles_skipped;
     chain_free(&pilot.chain);
     free(pilot.chances.items);
     free(pilot.visited.items);

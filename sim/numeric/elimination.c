@@ -87,7 +87,7 @@ static void add_row(Eliminator *state, const FactorRow *earlier, Wide times) {
         use_tile(state, tiles[t]);
     state->work += (double)(count + 4) * (factors->extended ? WIDE_TILE_WORK : TILE_WORK);
     if (!factors->extended) {
-        state->underflow = state->underflow || wide_double(times) * earlier->least < LEAST_PLAIN;
+        state->underflow |= wide_double(times) * earlier->least < LEAST_PLAIN;
         add_plain_tiles(state->row.mantissas.items, factors->numbers.mantissas.items + first, tiles,
                         count, wide_double(times));
         return;
@@ -106,13 +106,14 @@ static double keep_tile(Eliminator *state, uint32_t from, uint32_t to, Wide scal
     double least = 1;
     ARRAY_PUSH(factors->tiles, from / TILE * TILE);
     numbers_grow(&factors->numbers, TILE, factors->extended);
+    double plain_scale = wide_double(scale);
     double *kept = factors->numbers.mantissas.items + first, *row = state->row.mantissas.items;
     for (uint32_t column = from; column < to; column++) {
         if (factors->extended)
             number_set(&factors->numbers, first + column % TILE,
                        wide_multiply(number_at(&state->row, column), scale));
         else
-            kept[column % TILE] = row[column] * wide_double(scale);
+            kept[column % TILE] = row[column] * plain_scale;
         if (row[column] > 0 && kept[column % TILE] < least)
             least = kept[column % TILE];
         row[column] = 0;
@@ -201,7 +202,10 @@ static Factors *try_to_eliminate(const Matrix *matrix, Allowance allowance, bool
     uint32_t size = (uint32_t)matrix->rows.count;
     Factors *factors = allocate(1, sizeof *factors);
     *factors = (Factors){size, extended, .rows = allocate(size, sizeof(FactorRow))};
-    ARRAY_RESERVE(factors->tiles, 1);
+    size_t expected = elimination_needs(matrix).bytes;
+    expected = (expected < allowance.bytes ? expected : allowance.bytes) / sizeof(double);
+    ARRAY_RESERVE(factors->tiles, expected / TILE);
+    ARRAY_RESERVE(factors->numbers.mantissas, expected);
     numbers_grow(&factors->numbers, 0, extended);
     Eliminator state = {factors, .in_use = allocate(size / TILE + 1, sizeof(bool))};
     numbers_grow(&state.row, (size_t)size + TILE, extended);

@@ -45,6 +45,35 @@ static Wide slope_of(const Experiment *experiment, const Tally *tallies, unsigne
     return wide_divide(rise, wide_times(step, 2));
 }
 
+static bool shows_no_variance(const Tally *tally) {
+    return tally->squares <= 1e-20 * tally->mean * tally->mean * (double)tally->runs;
+}
+
+/* The share of the variance that the largest run holds, if it stands far out. */
+static double outlier_share(const Tally *tally) {
+    double excess = tally->largest - tally->mean;
+    return excess > 20 * tally->mean ? excess * excess / tally->squares : 0;
+}
+
+static bool is_doubtful(const Sampler *sampler, const Tally *tally) {
+    return tally->runs < sampler->least_runs ||
+           tally_effective_hits(tally) < LEAST_EFFECTIVE_HITS ||
+           (!sampler->binomial && outlier_share(tally) > CALM_SHARE) ||
+           (!sampler->binomial && !sampler->may_agree && shows_no_variance(tally));
+}
+
+/* Where runs only add a little to what is known, a doubt need not be cleared: the error can be made
+ * so generous that it holds even if they are off by a factor of two or three. */
+static bool is_padded(const Part *part, const Tally *tally) {
+    return is_doubtful(&part->sampler, tally) && tally->hits >= LEAST_EFFECTIVE_HITS &&
+           wide_less(wide_times(tally_mean(tally), 10), part->known);
+}
+
+static Wide error_of(const Part *part, const Tally *tally) {
+    Wide error = tally_std_error(tally);
+    return is_padded(part, tally) ? wide_add(wide_times(error, 2), tally_mean(tally)) : error;
+}
+
 static Wide per_run(Wide sum, const Tally *tally) {
     return wide_divide(sum, wide((double)tally->runs));
 }
@@ -70,7 +99,7 @@ static void estimate_weighted(const Experiment *experiment, const Tally *tallies
         if (!is_sampled(experiment, i))
             continue;
         Wide slope = slope_of(experiment, tallies, i);
-        Wide error = wide_multiply(slope, tally_std_error(tally));
+        Wide error = wide_multiply(slope, error_of(&experiment->parts[i], tally));
         variance = wide_add(variance, wide_multiply(error, error));
         stretch(&interval, wide_multiply(slope, per_run(tally_largest_excess(tally), tally)));
         if (tally->unfinished)
@@ -78,10 +107,8 @@ static void estimate_weighted(const Experiment *experiment, const Tally *tallies
         /* Weights can be of any size, so without a hit nothing is known. */
         blind = blind || !tally->hits;
     }
-    result->std_error = wide_sqrt(variance);
-    Wide reach =
-        wide_add(wide_times(result->std_error, interval_reach(result->confidence, result->runs)),
-                 wide_times(value, experiment->slack));
+    result->std_error = wide_add(wide_sqrt(variance), wide_times(value, experiment->slack));
+    Wide reach = wide_times(result->std_error, interval_reach(result->confidence, result->runs));
     result->estimate = within(value, experiment->range);
     result->interval = (Interval){within(wide_subtract(interval.low, reach), experiment->range),
                                   within(wide_add(interval.high, reach), experiment->range)};
@@ -122,31 +149,19 @@ void verdict_estimate(const Experiment *experiment, const Tally *tallies, Result
         estimate_weighted(experiment, tallies, result);
 }
 
-static bool shows_no_variance(const Tally *tally) {
-    return tally->squares <= 1e-20 * tally->mean * tally->mean * (double)tally->runs;
-}
-
-/* The share of the variance that the largest run holds, if it stands far out. */
-static double outlier_share(const Tally *tally) {
-    double excess = tally->largest - tally->mean;
-    return excess > 20 * tally->mean ? excess * excess / tally->squares : 0;
-}
-
 /* `spare` is the precision asked over the one reached. */
-static bool can_be_trusted(const Sampler *sampler, const Tally *tally, double spare) {
-    if (tally->runs < sampler->least_runs || tally_effective_hits(tally) < LEAST_EFFECTIVE_HITS)
-        return false;
-    bool waited = tally->runs >= PATIENCE * sampler->least_runs;
-    if (sampler->binomial || shows_no_variance(tally))
-        return sampler->binomial || sampler->may_agree || waited;
-    return outlier_share(tally) <= CALM_SHARE || (waited && spare >= 2);
+static bool can_be_trusted(const Part *part, const Tally *tally, double spare) {
+    if (!is_doubtful(&part->sampler, tally) || is_padded(part, tally))
+        return true;
+    return tally->runs >= PATIENCE * part->sampler.least_runs &&
+           tally_effective_hits(tally) >= LEAST_EFFECTIVE_HITS && spare >= 2;
 }
 
 static bool is_precise(const Experiment *experiment, const Tally *tallies, Result *result) {
-    double wanted = fmax(experiment->problem->settings->precision, 2 * experiment->slack);
+    double wanted = fmax(experiment->problem->settings->precision, 4 * experiment->slack);
     for (unsigned i = 0; i < experiment->part_count; i++)
         if (is_sampled(experiment, i) &&
-            !can_be_trusted(&experiment->parts[i].sampler, &tallies[i], INFINITY))
+            !can_be_trusted(&experiment->parts[i], &tallies[i], INFINITY))
             return false;
     estimate_weighted(experiment, tallies, result);
     /* The exact interval is slow to find, and never much narrower. */
@@ -154,8 +169,7 @@ static bool is_precise(const Experiment *experiment, const Tally *tallies, Resul
         estimate_binomial(tallies, result);
     double spare = wanted / result_precision(result);
     for (unsigned i = 0; i < experiment->part_count; i++)
-        if (is_sampled(experiment, i) &&
-            !can_be_trusted(&experiment->parts[i].sampler, &tallies[i], spare))
+        if (is_sampled(experiment, i) && !can_be_trusted(&experiment->parts[i], &tallies[i], spare))
             return false;
     return spare >= 1;
 }
@@ -217,7 +231,8 @@ static void warn_of_weights(const Sampler *sampler, const Tally *tally, Result *
                     100 * held, remedy);
 }
 
-static void warn_of_part(const Sampler *sampler, const Tally *tally, bool bounded, Result *result) {
+static void warn_of_part(const Part *part, const Tally *tally, bool bounded, Result *result) {
+    const Sampler *sampler = &part->sampler;
     if (tally->unfinished)
         result_warn(result, "unfinished-runs",
                     "%" PRIu64 " of %" PRIu64 " runs had not ended after %d steps: the net drifts "
@@ -228,7 +243,8 @@ static void warn_of_part(const Sampler *sampler, const Tally *tally, bool bounde
         result_warn(result, "no-hits", "none of the %" PRIu64 " runs reached the goal, so %s; %s",
                     tally->runs, bounded ? "there is only a bound" : "little is known of the value",
                     result_remedy(result));
-    else if (!bounded && !(sampler->binomial && tally->hits >= LEAST_EFFECTIVE_HITS))
+    else if (!bounded && !is_padded(part, tally) &&
+             !(sampler->binomial && tally->hits >= LEAST_EFFECTIVE_HITS))
         warn_of_weights(sampler, tally, result);
 }
 
@@ -236,8 +252,7 @@ void verdict_warn(const Experiment *experiment, const Tally *tallies, Verdict ve
                   Result *result) {
     for (unsigned i = 0; i < experiment->part_count; i++)
         if (is_sampled(experiment, i))
-            warn_of_part(&experiment->parts[i].sampler, &tallies[i], is_binomial(experiment),
-                         result);
+            warn_of_part(&experiment->parts[i], &tallies[i], is_binomial(experiment), result);
     if (verdict == STOP_OUT_OF_TIME)
         warn_of_early_stop(experiment->problem->settings, result);
 }
