@@ -34,7 +34,7 @@ SUPPORT_OBJECTS := $(call objects_of,$(wildcard tests/support/*.c))
 UNIT_TESTS := $(patsubst %.c,$(BUILD)/%,$(wildcard tests/*/test_*.c))
 C_FILES := $(call sources_in,model parser zones sim cli tests)
 
-.PHONY: all deps demo test unit-test cli-test bench format lint install uninstall clean
+.PHONY: all deps demo test unit-test cli-test calibrate bench format lint install uninstall clean
 .SECONDARY:
 .DELETE_ON_ERROR:
 
@@ -86,6 +86,10 @@ unit-test: $(UNIT_TESTS)
 # ONLY=test_zones runs one file of tests/cli/.
 cli-test: $(PROGRAM)
 	SPNRARE=$(abspath $(PROGRAM)) $(PYTHON) -B -m unittest discover -s tests/cli -p '$(or $(ONLY),test_*).py'
+
+# SEEDS=40 is quicker.
+calibrate: $(PROGRAM)
+	SPNRARE=$(abspath $(PROGRAM)) $(PYTHON) -B tests/cli/calibration.py $(or $(SEEDS),400) $(ONLY)
 
 bench: $(PROGRAM)
 	$(PYTHON) -B tests/bench/bench.py $(abspath $(PROGRAM))

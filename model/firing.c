@@ -27,7 +27,7 @@ bool net_firings(const Net *net, const Tokens *marking, Firing *firings, uint32_
         const Transition *transition = &net->transitions[t];
         if (rank(transition) < highest || !transition_allowed(transition, marking))
             continue;
-        double rate = transition->rate ? expr_value(transition->rate, marking) : 1;
+        double rate = transition_rate(transition, marking);
         if (rate == 0)
             continue;
         if (rank(transition) > highest) {

@@ -11,10 +11,23 @@ typedef struct {
 
 /* Its input arcs and its guard allow it. Its rate may still be 0. */
 static inline bool transition_allowed(const Transition *transition, const Tokens *marking) {
-    for (uint32_t i = 0; i < transition->inputs.count; i++)
-        if (marking[transition->inputs.items[i].place] < transition->inputs.items[i].tokens)
+    const Compiled *compiled = &transition->compiled;
+    for (uint32_t i = 0; i < compiled->bound_count; i++) {
+        TokenBound bound = compiled->bounds[i];
+        if (marking[bound.place] < bound.least || marking[bound.place] > bound.most)
             return false;
-    return expr_holds(transition->guard, marking);
+    }
+    return !compiled->guard || expr_holds(compiled->guard, marking);
+}
+
+/* Its weight if it is immediate, and 1 if it has a delay. */
+static inline double transition_rate(const Transition *transition, const Tokens *marking) {
+    const Compiled *compiled = &transition->compiled;
+    if (compiled->rate)
+        return expr_value(compiled->rate, marking);
+    return compiled->factor * (compiled->slope == 0
+                                   ? compiled->offset
+                                   : compiled->offset + compiled->slope * marking[compiled->place]);
 }
 
 /* Lists, in the net's order, the transitions that can fire next: the immediate ones of the highest

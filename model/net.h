@@ -51,6 +51,20 @@ typedef struct {
     const Expr *arguments[2]; /* read in the marking where the clock is drawn; NULL if unused */
 } Delay;
 
+typedef struct {
+    uint32_t place;
+    Tokens least, most;
+} TokenBound;
+
+/* A transition's input arcs, guard and rate in the form that is quickest to evaluate. */
+typedef struct {
+    const TokenBound *bounds;
+    const Expr *guard; /* what the bounds leave of it, or NULL */
+    const Expr *rate;  /* NULL if it is factor * (offset + slope * place) */
+    double factor, offset, slope;
+    uint32_t place, bound_count;
+} Compiled;
+
 typedef enum { ROLE_REPAIR, ROLE_FAILURE } Role;
 
 typedef struct {
@@ -59,6 +73,7 @@ typedef struct {
     Arcs inputs;
     Arcs effect;       /* outputs less inputs */
     const Expr *guard; /* all its `when` clauses; the constant 1 without any */
+    Compiled compiled;
     Timing timing;
     const Expr *rate; /* or the weight of an immediate one; NULL with a delay */
     int32_t priority; /* of an immediate one */

@@ -1,5 +1,6 @@
 #include "parser/builder.h"
 
+#include "model/compile.h"
 #include "model/delay.h"
 #include "model/order.h"
 #include "parser/errors.h"
@@ -143,6 +144,7 @@ bool builder_add_transition(NetBuilder *builder, Transition transition) {
     if (!take_arcs(builder, &transition) || !make_room(builder, &transition) ||
         !check_timing(builder, &transition))
         return false;
+    transition.compiled = compile_transition(&transition, &builder->net->arena);
     ARRAY_PUSH(builder->transitions, transition);
     return true;
 }

@@ -7,12 +7,12 @@
 #include "sim/sampling/walk.h"
 #include "sim/statistics/verdict.h"
 
-/* Work, as in an Allowance. A core starts with the first. Where no rate is small it goes on to the
- * second before any guess is made, since that is often the whole chain. */
+/* Work, as in an Allowance. A core starts with the first. Where the routes will say little, it goes
+ * further before any guess is made, since that often settles the matter. */
 static const double FIRST_WORK = 3e5, UNGUIDED_WORK = 5e7;
 
 /* Runs begin once the core holds this much of what is guessed, or has had this much work. */
-static const double WORTHWHILE_SHARE = 0.9, WORTHWHILE_WORK = 1.5e7;
+static const double WORTHWHILE_SHARE = 0.9, WORTHWHILE_WORK = 8e6;
 
 /* Bounds that are this much tighter than asked leave nothing for runs to do. */
 static const double AMPLY_TIGHT = 0.01;
@@ -56,14 +56,23 @@ static bool grow_unguided(Hybrid *hybrid, double work, Error *error) {
     return true;
 }
 
+/* Runs would be wasted while most of the answer lies outside; and while the core still gains far
+ * more by growing than the guess foretold, since they follow the same guess. */
 static bool grow_until_worthwhile(Hybrid *hybrid, Error *error) {
     Core *core = &hybrid->core;
     if (!core_guess_exits(core, hybrid->guesser, error))
         return false;
-    while (can_grow(core) && core->growth_work < WORTHWHILE_WORK / 2 &&
-           wide_ratio(core->hit, wide_add(core->hit, core_exit_worth(core))) < WORTHWHILE_SHARE)
+    for (bool surprised = false; can_grow(core) && core->growth_work < UNGUIDED_WORK;) {
+        Wide before = core->hit, foretold = core_exit_worth(core);
+        if (!surprised && (core->growth_work >= WORTHWHILE_WORK ||
+                           wide_ratio(before, wide_add(before, foretold)) >= WORTHWHILE_SHARE))
+            break;
         if (!grow(hybrid, 2 * core->growth_work, error))
             return false;
+        Wide gain = wide_subtract(core->hit, before);
+        surprised = wide_ratio(gain, foretold) > 2 &&
+                    wide_ratio(gain, core->hit) > 3 * core->problem->settings->precision;
+    }
     return true;
 }
 
@@ -133,9 +142,13 @@ static bool balance(Hybrid *hybrid, Result *result, Error *error) {
 
 bool hybrid_run(Hybrid *hybrid, const Problem *problem, Result *result, Error *error) {
     *hybrid = (Hybrid){0};
-    bool nothing_rare = zone_graph_summary(problem->graph).order == 0;
+    int64_t order = zone_graph_summary(problem->graph).order;
     if (!core_start(&hybrid->core, problem, error) ||
-        !grow_unguided(hybrid, nothing_rare ? UNGUIDED_WORK : 0, error))
+        !grow_unguided(hybrid,
+                       order == 0          ? UNGUIDED_WORK
+                       : order >= LONG_WAY ? WORTHWHILE_WORK
+                                           : 0,
+                       error))
         return false;
     if (!is_settled(&hybrid->core, AMPLY_TIGHT) &&
         !(start_guessing(hybrid, problem, error) && grow_until_worthwhile(hybrid, error)))

@@ -56,8 +56,7 @@ static bool take(Follower *follower, uint32_t transition, Wide *chance, Error *e
 
 bool follow_itinerary(Follower *follower, const Tokens *start, Itinerary itinerary,
                       const uint32_t *numbers, int64_t firings, Wide *chance, Error *error) {
-    const Module *module = follower->module;
-    memcpy(follower->marking, start, module->net.place_count * sizeof *start);
+    memcpy(follower->marking, start, follower->module->net.place_count * sizeof *start);
     *chance = WIDE_ONE;
     for (const Leg *leg = itinerary.legs; leg < itinerary.legs + itinerary.count; leg++)
         for (int64_t turn = 1; turn <= leg->times; turn++) {
@@ -66,10 +65,14 @@ bool follow_itinerary(Follower *follower, const Tokens *start, Itinerary itinera
                 if (!take(follower, numbers ? numbers[leg->transitions[i]] : leg->transitions[i],
                           chance, error))
                     return false;
-                if (wide_is_zero(*chance) || expr_holds(module->target.goal, follower->marking))
+                if (wide_is_zero(*chance))
                     return true;
             }
-            if (turn * leg->length < firings || turn == leg->times)
+            if (turn == leg->times)
+                break;
+            if (itinerary.count > 1 && expr_holds(follower->module->target.goal, follower->marking))
+                return true;
+            if (turn * leg->length < firings)
                 continue;
             double left = (double)(leg->times - turn);
             *chance =

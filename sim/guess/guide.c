@@ -6,7 +6,7 @@
 /* In the logarithm of the factor by which a run's weight times guess grows on its way. */
 static const double TOLERABLE_GROWTH = 2.3, TOLERABLE_SPREAD = 1.5, HIDDEN_GROWTH = 1.2;
 
-enum { MOST_ADJUSTMENTS = 6, LONG_WAY = 16 };
+enum { MOST_ADJUSTMENTS = 6 };
 
 static bool is_good(Trial trial) {
     return fabs(trial.growth) <= TOLERABLE_GROWTH && trial.spread <= TOLERABLE_SPREAD;
@@ -45,8 +45,9 @@ static bool try_ladder(Guide *guide, Trial *trial, Error *error) {
            (!guide->ladder.rungs.count || try_guide(guide, trial, error));
 }
 
-/* A trial follows the guess, so it does not see the paths that the guess slights. On a long way there
- * can be so many of them that they hold nearly all of the answer. The ladder does see them. */
+/* A trial follows the guess, so it does not see the paths that the guess slights. On a long way
+ * there can be so many of them that they hold nearly all of the answer. The ladder does see them.
+ */
 static bool may_hide_paths(const Problem *problem, Trial routes) {
     return routes.steps >= LONG_WAY || zone_graph_summary(problem->graph).order == 0;
 }
@@ -63,7 +64,8 @@ static bool ladder_is_better(const Ladder *ladder, Trial by_ladder, Trial routes
 
 /* The routes are tried first, unless each guess by them would take a search. */
 bool guide_prepare(Guide *guide, const Problem *problem, Error *error) {
-    *guide = (Guide){problem, modules_find(problem->net, problem->target, problem->home), .power = 1};
+    *guide =
+        (Guide){problem, modules_find(problem->net, problem->target, problem->home), .power = 1};
     bool routes_first = zone_graph_summary(problem->graph).complete || guide->modules.count > 1;
     Trial routes = {.spread = INFINITY}, ladder;
     if (routes_first && !try_routes(guide, &routes, error))

@@ -5,6 +5,9 @@
 
 #include "sim/guess/guess.h"
 
+/* From this many firings on, the routes may be a small part of all the likely paths. */
+enum { LONG_WAY = 16 };
+
 /* Fails on a fault of the net. Call guide_free() either way. */
 bool guide_prepare(Guide *guide, const Problem *problem, Error *error);
 void guide_free(Guide *guide);

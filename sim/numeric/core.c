@@ -175,7 +175,7 @@ void core_solve(Core *core, double tolerance, double work) {
 void core_solve_in_proportion(Core *core) {
     /* A whole chain is worth far more: solving it ends the matter. */
     if (core->outside)
-        core_solve(core, 1e-4 * core->problem->settings->precision, 1e7 + 30 * core->growth_work);
+        core_solve(core, 1e-3 * core->problem->settings->precision, 1e7 + 30 * core->growth_work);
     else
         core_solve(core, 1e-11, 1e9 + 300 * core->growth_work);
 }

@@ -3,7 +3,7 @@
 #include "model/heap.h"
 
 /* One node in so many is chosen by mass alone, lest a poor guess hide a part of the answer. */
-enum { BY_MASS_EVERY = 4 };
+enum { BY_MASS_EVERY = 8 };
 
 static const double GUESS_WORK = 1000;
 

@@ -1,0 +1,95 @@
+"""How often intervals hold the truth. Usage: calibration.py SEEDS [MEASURE]; prints a Markdown table."""
+
+import os
+import sys
+from concurrent.futures import ThreadPoolExecutor
+from decimal import Decimal
+from typing import NamedTuple
+
+from support import references, spnrare_json
+
+ROUNDING = 5e-10  # of a reference value, in its logarithm
+NO_FAILURES = ("queue_tandem", "openclosed", "breakdown")
+HARDER = ("multicomponent n=5 eps=0.001", "database n=3 clusters=6", "tandem n=10 eps=0.1")
+
+
+class Trial(NamedTuple):
+    row: object
+    method: str
+    options: tuple = ()
+
+
+class Score(NamedTuple):
+    held: float
+    warned: float
+    held_or_warned: float
+
+
+def label(row):
+    return " ".join([row.net, *(f"{name}={value}" for name, value in row.parameters.items())])
+
+
+def holds(result, truth):
+    low, high = result["log10_interval"]
+    value = float(Decimal(truth).log10())
+    return (low is None or low <= value + ROUNDING) and \
+        (result["interval"][1] is None if high is None else value - ROUNDING <= high)
+
+
+def score(trial, seeds):
+    def run(seed):
+        (result,) = spnrare_json(*trial.row.arguments, "--measure", trial.row.measure, "--method",
+                                 trial.method, "--seed", seed, "--threads", 1,
+                                 *trial.options)["results"]
+        return holds(result, trial.row.value), bool(result["warnings"])
+    with ThreadPoolExecutor(os.cpu_count()) as pool:
+        outcomes = list(pool.map(run, range(1, seeds + 1)))
+    return Score(sum(held for held, _ in outcomes) / seeds,
+                 sum(warned for _, warned in outcomes) / seeds,
+                 sum(held or warned for held, warned in outcomes) / seeds)
+
+
+def first_of_each_net(rows):
+    return [row for i, row in enumerate(rows)
+            if row.net not in [other.net for other in rows[:i]] or label(row) in HARDER]
+
+
+def reach_trials():
+    for row in first_of_each_net(references("reach")):
+        if row.net in ("standby", "fixed_service"):
+            continue
+        yield Trial(row, "path")
+        yield Trial(row, "hybrid")
+        # Where these cannot reach the precision, a time limit would warn for them.
+        options = () if label(row).startswith("tandem n=3") else ("--runs", 20000)
+        yield Trial(row, "zone", options)
+        if row.net not in NO_FAILURES:
+            yield Trial(row, "bfb", ("--runs", 20000))
+
+
+def is_met(trial, result):
+    if trial.method not in ("zone", "bfb"):
+        return result.held >= 0.92
+    quiet = trial.method == "zone" and label(trial.row).startswith("tandem n=3")
+    return result.held_or_warned >= 0.90 and not (quiet and result.warned >= 0.02)
+
+
+GROUPS = {"reach": reach_trials}
+
+
+def main(seeds, *groups):
+    print("| net | measure | method | holds the truth | warns | either |")
+    print("| --- | --- | --- | --- | --- | --- |")
+    missed = 0
+    for group in groups or GROUPS:
+        for trial in GROUPS[group]():
+            result = score(trial, int(seeds))
+            missed += not is_met(trial, result)
+            print(f"| {label(trial.row)} | {trial.row.measure} | {trial.method} |",
+                  " | ".join(f"{100 * share:.1f}%" for share in result),
+                  "|" if is_met(trial, result) else "| too low", flush=True)
+    return missed != 0
+
+
+if __name__ == "__main__":
+    sys.exit(main(*sys.argv[1:]))
