@@ -83,9 +83,12 @@ test: unit-test cli-test
 unit-test: $(UNIT_TESTS)
 	@set -e; for test in $^; do $$test; done
 
-# ONLY=test_zones runs one file of tests/cli/.
-cli-test: $(PROGRAM)
-	SPNRARE=$(abspath $(PROGRAM)) $(PYTHON) -B -m unittest discover -s tests/cli -p '$(or $(ONLY),test_*).py'
+# Each file is a target of its own, so that `make -j` runs them side by side.
+CLI_TESTS := $(basename $(notdir $(wildcard tests/cli/test_*.py)))
+.PHONY: $(CLI_TESTS)
+cli-test: $(CLI_TESTS)
+$(CLI_TESTS): $(PROGRAM)
+	cd tests/cli && SPNRARE=$(abspath $(PROGRAM)) $(PYTHON) -B -m unittest $@
 
 # SEEDS=40 is quicker.
 calibrate: $(PROGRAM)

@@ -61,7 +61,8 @@ static void write_method(const Result *result, FILE *out) {
 
 void write_result_text(const Result *result, FILE *out) {
     write_headline(result, out);
-    if (result->runs) {
+    bool only_bounds = !result->runs && !wide_less(result->interval.high, result->bounds.high);
+    if (!only_bounds) {
         fprintf(out, "  interval  %s at %g%% confidence", figure_interval(result->interval).text,
                 100 * result->confidence);
         if (isfinite(result_precision(result)))
@@ -69,7 +70,7 @@ void write_result_text(const Result *result, FILE *out) {
         fputc('\n', out);
     }
     if (result->has_bounds)
-        fprintf(out, "  %s  %s, %s\n", result->runs ? "bounds  " : "interval",
+        fprintf(out, "  %s  %s, %s\n", only_bounds ? "interval" : "bounds  ",
                 figure_interval(result->bounds).text,
                 result->exact ? "exact but for rounding" : "guaranteed");
     write_method(result, out);

@@ -5,12 +5,15 @@
 /* A firing is likely if it has this share of the likeliest one's probability. */
 static const double LIKELY = 0.1;
 
+/* Cycles within cycles, to this depth, are taken out together. */
+enum { MOST_WIDENINGS = 12 };
+
 /* The markings that likely firings lead to from members[0]. */
 typedef struct {
     Chain *chain;
-    uint32_t count;
+    uint32_t count, depth;
     Node members[MAX_CYCLE_MARKINGS];
-    uint8_t parents[MAX_CYCLE_MARKINGS];
+    uint8_t parents[MAX_CYCLE_MARKINGS], waiting[MAX_CYCLE_MARKINGS];
 } Closure;
 
 static uint32_t member_number(const Closure *closure, Node node) {
@@ -42,34 +45,38 @@ static void acquit(Closure *closure, uint32_t member) {
     closure->chain->nodes.items[closure->members[0]].judged = true;
 }
 
-/* Depth first. It ends early, with members[0] judged, at a way out or at the limit. */
+/* Returns false, with members[0] judged, at a way out or at the limit. */
+static bool admit(Closure *closure, Node node, uint8_t parent) {
+    if (member_number(closure, node) < closure->count)
+        return true;
+    if (is_way_out(closure, node) || closure->count == MAX_CYCLE_MARKINGS) {
+        acquit(closure, is_way_out(closure, node) ? parent : 0);
+        return false;
+    }
+    closure->waiting[closure->depth++] = (uint8_t)closure->count;
+    closure->parents[closure->count] = parent;
+    closure->members[closure->count++] = node;
+    return true;
+}
+
+/* Depth first from the members that wait. It ends early if members[0] is judged. */
 static bool close_under_likely_firings(Closure *closure, Error *error) {
     Chain *chain = closure->chain;
-    uint8_t waiting[MAX_CYCLE_MARKINGS] = {0};
-    for (uint32_t depth = 1; depth;) {
-        uint8_t member = waiting[--depth];
+    while (closure->depth && !chain_facts(chain, closure->members[0])->judged) {
+        uint8_t member = closure->waiting[--closure->depth];
         Node node = closure->members[member], target = NO_NODE;
         if (!chain_expand(chain, node, error))
             return false;
         double least = least_likely(chain, node);
-        if (least == 0) {
+        if (least == 0)
             acquit(closure, member);
-            return true;
-        }
         for (uint32_t i = 0; i < chain_facts(chain, node)->edge_count; i++) {
             if (chain_edges(chain, node)[i].probability < least)
                 continue;
             if (!chain_follow(chain, node, i, &target, error))
                 return false;
-            if (member_number(closure, target) < closure->count)
-                continue;
-            if (is_way_out(closure, target) || closure->count == MAX_CYCLE_MARKINGS) {
-                acquit(closure, is_way_out(closure, target) ? member : 0);
-                return true;
-            }
-            waiting[depth++] = (uint8_t)closure->count;
-            closure->parents[closure->count] = member;
-            closure->members[closure->count++] = target;
+            if (!admit(closure, target, member))
+                break;
         }
     }
     return true;
@@ -119,15 +126,20 @@ typedef struct {
 typedef struct {
     Matrix matrix;
     ARRAY(Exit) exits;
-    double sojourns[MAX_CYCLE_MARKINGS];
+    Factors *factors; /* NULL if there is no exit */
 } Cycle;
+
+static void cycle_free(Cycle *cycle) {
+    factors_free(cycle->factors);
+    matrix_free(&cycle->matrix);
+    free(cycle->exits.items);
+}
 
 static bool describe(const Closure *closure, Cycle *cycle, Error *error) {
     Chain *chain = closure->chain;
     for (uint32_t member = 0; member < closure->count; member++) {
         Node node = closure->members[member], target = NO_NODE;
         matrix_begin_row(&cycle->matrix);
-        cycle->sojourns[member] = chain_facts(chain, node)->sojourn;
         for (uint32_t i = 0; i < chain_facts(chain, node)->edge_count; i++) {
             if (!chain_follow(chain, node, i, &target, error))
                 return false;
@@ -140,46 +152,97 @@ static bool describe(const Closure *closure, Cycle *cycle, Error *error) {
             }
         }
     }
+    bool *closed = matrix_open_closed_rows(&cycle->matrix), sealed = false;
+    for (uint32_t member = 0; member < closure->count; member++)
+        sealed = sealed || closed[member];
+    free(closed);
+    if (!sealed)
+        cycle->factors = eliminate(&cycle->matrix, (Allowance){INFINITY, SIZE_MAX, NO_DEADLINE});
     return true;
 }
 
-static void replace_edges(Closure *closure, uint32_t member, const Cycle *cycle,
-                          const Factors *factors) {
-    Chain *chain = closure->chain;
-    NodeFacts *facts = &chain->nodes.items[closure->members[member]];
-    Wide visits[MAX_CYCLE_MARKINGS] = {{0}}, sojourn = factors ? WIDE_ZERO : WIDE_INFINITY;
+static void count_visits(const Cycle *cycle, uint32_t member, Wide *visits) {
+    memset(visits, 0, MAX_CYCLE_MARKINGS * sizeof *visits);
     visits[member] = WIDE_ONE;
-    if (factors)
-        factors_solve(factors, FORWARD, visits);
+    if (cycle->factors)
+        factors_solve(cycle->factors, FORWARD, visits);
+}
+
+static double exit_probability(const Exit *exit, const Wide *visits) {
+    return wide_double(wide_times(visits[exit->member], exit->edge.probability));
+}
+
+/* If the likely exits lead only back, or into other cycles, a run would circle on a larger scale.
+ * The closure then takes them in, and `cycle` describes the wider one. */
+static bool widen(Closure *closure, Cycle *cycle, bool *widened, Error *error) {
+    Closure wider = *closure;
+    Wide visits[MAX_CYCLE_MARKINGS];
+    count_visits(cycle, 0, visits);
+    double most = 0;
+    for (size_t i = 0; i < cycle->exits.count; i++)
+        most = fmax(most, exit_probability(&cycle->exits.items[i], visits));
+    for (size_t i = 0; i < cycle->exits.count; i++)
+        if (exit_probability(&cycle->exits.items[i], visits) >= LIKELY * most &&
+            !admit(&wider, cycle->exits.items[i].edge.target, 0))
+            break;
+    Cycle described = {0};
+    bool sound =
+        close_under_likely_firings(&wider, error) &&
+        (chain_facts(wider.chain, wider.members[0])->judged || describe(&wider, &described, error));
+    *widened = described.factors != NULL;
+    cycle_free(*widened ? cycle : &described);
+    if (*widened) {
+        *closure = wider;
+        *cycle = described;
+    }
+    return sound;
+}
+
+/* Gives `node` of `chain` the exits that member number `member` has from the cycle. */
+static void replace_edges(Chain *chain, Node node, const Closure *closure, uint32_t member,
+                          const Cycle *cycle) {
+    Wide visits[MAX_CYCLE_MARKINGS], sojourn = cycle->factors ? WIDE_ZERO : WIDE_INFINITY;
+    count_visits(cycle, member, visits);
     for (uint32_t i = 0; i < closure->count; i++)
-        sojourn = wide_add(sojourn, wide_times(visits[i], cycle->sojourns[i]));
-    facts->first_edge = chain->edges.count;
+        sojourn = wide_add(
+            sojourn,
+            wide_times(visits[i], chain_facts(closure->chain, closure->members[i])->sojourn));
+    size_t first = chain->edges.count;
+    for (size_t i = 0; i < cycle->exits.count; i++) {
+        const Exit *exit = &cycle->exits.items[i];
+        Node target = chain_node(chain, chain_marking(closure->chain, exit->edge.target));
+        ARRAY_PUSH(chain->edges, (Edge){exit->edge.transition, target,
+                                        fmax(exit_probability(exit, visits), LEAST_PROBABILITY)});
+    }
+    NodeFacts *facts = &chain->nodes.items[node];
+    facts->first_edge = first;
     facts->edge_count = (uint32_t)cycle->exits.count;
     facts->sojourn = wide_double(sojourn);
     facts->in_cycle = facts->judged = true;
-    for (size_t i = 0; i < cycle->exits.count; i++) {
-        Exit exit = cycle->exits.items[i];
-        exit.edge.probability = wide_double(wide_times(visits[exit.member], exit.edge.probability));
-        exit.edge.probability = fmax(exit.edge.probability, LEAST_PROBABILITY);
-        ARRAY_PUSH(chain->edges, exit.edge);
-    }
     chain->cycles_skipped = true;
     chain->cycles_met = chain->cycles_met || wide_double(visits[member]) > 1 / LIKELY;
 }
 
-static bool collapse(Closure *closure, Error *error) {
+/* The work is done on a copy, in which no edge has been replaced yet. */
+static bool collapse(Closure *found, Error *error) {
+    sort_members(found);
+    Chain *chain = found->chain, copy = chain_new(chain->net, chain->target);
+    Closure closure = {.chain = &copy, .count = found->count};
+    bool sound = true;
+    for (uint32_t i = 0; sound && i < found->count; i++) {
+        closure.members[i] = chain_node(&copy, chain_marking(chain, found->members[i]));
+        sound = chain_expand(&copy, closure.members[i], error);
+    }
     Cycle cycle = {0};
-    sort_members(closure);
-    bool described = describe(closure, &cycle, error);
-    Factors *factors = described && cycle.exits.count
-                           ? eliminate(&cycle.matrix, (Allowance){INFINITY, SIZE_MAX, NO_DEADLINE})
-                           : NULL;
-    for (uint32_t member = 0; described && member < closure->count; member++)
-        replace_edges(closure, member, &cycle, factors);
-    factors_free(factors);
-    matrix_free(&cycle.matrix);
-    free(cycle.exits.items);
-    return described;
+    sound = sound && describe(&closure, &cycle, error);
+    bool widened = cycle.factors != NULL;
+    for (unsigned i = 0; sound && widened && i < MOST_WIDENINGS; i++)
+        sound = widen(&closure, &cycle, &widened, error);
+    for (uint32_t i = 0; sound && i < found->count; i++)
+        replace_edges(chain, found->members[i], &closure, i, &cycle);
+    cycle_free(&cycle);
+    chain_free(&copy);
+    return sound;
 }
 
 bool chain_expand_past_cycles(Chain *chain, Node node, Error *error) {
@@ -187,8 +250,9 @@ bool chain_expand_past_cycles(Chain *chain, Node node, Error *error) {
         return chain_expand(chain, node, error);
     Closure closure;
     closure.chain = chain;
-    closure.count = 1;
+    closure.count = closure.depth = 1;
     closure.members[0] = node;
+    closure.waiting[0] = 0;
     if (!close_under_likely_firings(&closure, error))
         return false;
     if (!chain_facts(chain, node)->judged && all_lead_back(&closure))

@@ -17,6 +17,10 @@ static const double WORTHWHILE_SHARE = 0.9, WORTHWHILE_WORK = 8e6;
 /* Bounds that are this much tighter than asked leave nothing for runs to do. */
 static const double AMPLY_TIGHT = 0.01;
 
+/* Exits that are guessed to add less than this share are not worth a run. They lie where the net
+ * has drifted far from the goal, so that no core can close the upper bound. */
+static const double NEGLIGIBLE = 1e-40;
+
 enum { GROWTH = 4, LEAST_STEPS = 30000 };
 
 static bool can_grow(const Core *core) {
@@ -80,8 +84,8 @@ static void warn_of_cycles(const Guide *guide, Result *result) {
     if (guide->cycles_remain)
         result_warn(
             result, "long-cycles",
-            "some runs circle or drift for very long before they end, in more markings than "
-            "can be taken out; the estimate may be far too low. Try --method bounds, with "
+            "from some markings runs circle or drift for very long, which the routes do not "
+            "allow for; the estimate may be far too low. Try --method bounds, with "
             "more --memory");
 }
 
@@ -90,6 +94,16 @@ static Verdict simulate_exits(Hybrid *hybrid, uint64_t stage, uint64_t steps, Re
     Core *core = &hybrid->core;
     if (hybrid->guide.rough && !guide_refine(&hybrid->guide, core, hybrid->guesser, error))
         return STOP_FAILED;
+    if (!hybrid->guide.cycles_remain && !deadline_passed(core->problem->deadline) &&
+        wide_ratio(core_exit_worth(core), core->hit) < NEGLIGIBLE) {
+        result->warning_count = 0;
+        core_answer(core, result);
+        result->estimate = core->hit;
+        result->std_error = wide_times(core->hit, core->slack);
+        result->interval.high =
+            wide_min(wide_add(core->hit, result->std_error), result->bounds.high);
+        return STOP_SATISFIED;
+    }
     Plan plan = {core->problem, &BIAS_NONE, &hybrid->guide, core};
     Experiment experiment = experiment_of(core->problem, walk_sampler(&plan));
     experiment.parts[0].known = core->hit;

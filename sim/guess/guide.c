@@ -75,17 +75,16 @@ bool guide_prepare(Guide *guide, const Problem *problem, Error *error) {
     guide->rough = true;
     if (!try_ladder(guide, &ladder, error))
         return false;
-    if (!routes_first && is_good(ladder))
+    if (!routes_first && is_good(ladder) && !ladder.circles)
         return true;
     Ladder climbed = guide->ladder;
     guide->ladder = (Ladder){0};
     bool sound = routes_first || try_routes(guide, &routes, error);
-    if (ladder_is_better(&climbed, ladder, routes)) {
+    if (ladder_is_better(&climbed, ladder, routes))
         guide->ladder = climbed;
-    } else {
+    else
         ladder_free(&climbed);
-        guide->cycles_remain = routes.circles;
-    }
+    guide->cycles_remain = routes.circles;
     return sound;
 }
 

@@ -26,6 +26,7 @@ typedef struct {
     double arrived; /* their weight */
     Random random;
     uint64_t steps;
+    int64_t too_far; /* a run that drifts past this distance is taken for lost */
 } Climb;
 
 static int64_t distance_of(Climb *climb, Node node) {
@@ -57,7 +58,7 @@ static bool step(Climb *climb, Arrival *run, int64_t limit, Error *error) {
         if (!chain_follow(chain, run->node, i, &target, error))
             return false;
         int64_t distance = distance_of(climb, target);
-        if (distance == INFINITE_DISTANCE)
+        if (distance > climb->too_far)
             continue;
         Arrival *side = distance < limit ? &nearer : &onward;
         double weight = run->weight * chain_edges(chain, run->node)[i].probability;
@@ -104,7 +105,9 @@ static bool climb_rung(Climb *climb, int64_t limit, double *share, Error *error)
     uint64_t runs = 0, last_step = climb->steps + STEPS_FOR_A_RUNG;
     climb->arrivals.count = 0;
     climb->arrived = 0;
-    for (; (runs < RUNS || climb->arrivals.count < RUNS) && climb->steps < last_step; runs++)
+    for (; (runs < RUNS || climb->arrivals.count < RUNS) && climb->steps < last_step &&
+           !deadline_passed(climb->problem->deadline);
+         runs++)
         if (!run_nearer(climb, climb->starts[runs % RUNS], limit, error))
             return false;
     *share = climb->arrivals.count < LEAST_ARRIVALS ? 0 : climb->arrived / (double)runs;
@@ -125,6 +128,8 @@ static bool climb_all(Climb *climb, Ladder *ladder, Error *error) {
     double log_reached = 0;
     for (int64_t limit = farthest_start(climb); limit >= 0; limit = farthest_start(climb)) {
         double share = 0;
+        if (limit != INFINITE_DISTANCE && !ladder->rungs.count)
+            climb->too_far = 2 * limit + 100;
         if (limit != INFINITE_DISTANCE)
             ARRAY_PUSH(ladder->rungs, (Rung){limit, -log_reached});
         if (!climb_rung(climb, limit, &share, error))
@@ -148,7 +153,8 @@ bool ladder_climb(Ladder *ladder, const Problem *problem, Importance importance,
     *ladder = (Ladder){.importance = importance};
     Climb climb = {problem, chain_new(problem->net, problem->target),
                    gauge_new(&ladder->importance),
-                   .random = random_stream(problem->settings->seed, SERIES_LADDER, 0)};
+                   .random = random_stream(problem->settings->seed, SERIES_LADDER, 0),
+                   .too_far = INFINITE_DISTANCE - 1};
     for (size_t i = 0; i < RUNS; i++)
         climb.starts[i] = chain_node(&climb.chain, problem->start);
     bool sound = climb_all(&climb, ladder, error);

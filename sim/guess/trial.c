@@ -9,6 +9,8 @@ enum {
     PROBES = 32,        /* beside those from the start's own edges */
     PROBE_STEPS = 2000, /* and this many more for each step of the longest run */
     PROBE_STEPS_FOR_A_STEP = 20,
+    SURPRISE = 20, /* times the guess: a share of hits that proves it wrong */
+    RETRIES = 8,
 };
 
 typedef struct {
@@ -20,6 +22,7 @@ typedef struct {
     ARRAY(double) chances;
     ARRAY(Node) visited;
     uint64_t longest;
+    unsigned adrift; /* probes that did not end */
 } Pilot;
 
 static bool has_ended(const Pilot *pilot, Node node) {
@@ -61,31 +64,70 @@ static bool guided_run(Pilot *pilot, Trial *trial, double *log_weight, Error *er
     return true;
 }
 
-/* Takes one edge, however unlikely, and goes on by the true probabilities. A guided run would not
- * notice that such an edge leads where the taboo set is as hard to reach as the goal. */
+/* Goes on by the true probabilities until the run ends, or has taken far too long. */
+static bool true_run(Pilot *pilot, Node *node, bool *ended, Error *error) {
+    Chain *chain = &pilot->chain;
+    *ended = true;
+    for (uint64_t left = PROBE_STEPS + PROBE_STEPS_FOR_A_STEP * pilot->longest; left; left--) {
+        if (has_ended(pilot, *node) ||
+            (left % 64 == 0 && deadline_passed(pilot->problem->deadline)))
+            return true;
+        if (!chain_expand_past_cycles(chain, *node, error))
+            return false;
+        if (!chain_facts(chain, *node)->edge_count)
+            return true;
+        if (!chain_follow(chain, *node, chain_draw(chain, *node, random_uniform(&pilot->random)),
+                          node, error))
+            return false;
+    }
+    *ended = false;
+    return true;
+}
+
+/* One hit against the guess may be luck; several are not. */
+static bool confirm_hit(Pilot *pilot, Node first, double guess, Trial *trial, Error *error) {
+    unsigned hits = 0;
+    for (unsigned i = 0; i < RETRIES; i++) {
+        Node last = first;
+        bool ended = false;
+        if (!true_run(pilot, &last, &ended, error))
+            return false;
+        hits += chain_facts(&pilot->chain, last)->in_goal;
+    }
+    trial->circles = 2 * hits > RETRIES && hits > SURPRISE * guess * RETRIES;
+    return true;
+}
+
+/* Takes one edge, however unlikely, and then a true run. A guided run would not notice that such an
+ * edge leads where the taboo set is as hard to reach as the goal. A probe that does not end does no
+ * harm if it has left the goal far behind. */
 static bool probe(Pilot *pilot, Node node, uint32_t edge, Trial *trial, Error *error) {
     Chain *chain = &pilot->chain;
-    for (uint64_t left = PROBE_STEPS + PROBE_STEPS_FOR_A_STEP * pilot->longest; left; left--) {
-        if (!chain_follow(chain, node, edge, &node, error))
-            return false;
-        if (has_ended(pilot, node))
-            return true;
-        if (!chain_expand_past_cycles(chain, node, error))
-            return false;
-        if (!chain_facts(chain, node)->edge_count)
-            return true;
-        edge = chain_draw(chain, node, random_uniform(&pilot->random));
-    }
-    Navigator *navigator = navigator_new(pilot->problem->graph);
-    trial->circles = navigator_distance(navigator, chain_marking(chain, node)) != INFINITE_DISTANCE;
-    navigator_free(navigator);
+    Node first = NO_NODE;
+    if (!chain_follow(chain, node, edge, &first, error))
+        return false;
+    Node last = first;
+    bool ended = false;
+    if (!true_run(pilot, &last, &ended, error))
+        return false;
+    if (ended && !chain_facts(chain, last)->in_goal)
+        return true;
+    Wide at_first = WIDE_ZERO, at_last = WIDE_ZERO;
+    if (!guess_at(pilot->guesser, chain_marking(chain, first), &at_first, error) ||
+        !guess_at(pilot->guesser, chain_marking(chain, last), &at_last, error))
+        return false;
+    if (ended)
+        return wide_double(at_first) * SURPRISE >= 1 ||
+               confirm_hit(pilot, first, wide_double(at_first), trial, error);
+    trial->circles = wide_less(wide_times(at_first, 1e-30), at_last);
+    pilot->adrift++;
     return true;
 }
 
 static bool probe_all(Pilot *pilot, Trial *trial, Error *error) {
     uint32_t from_start = chain_facts(&pilot->chain, pilot->start)->edge_count;
     for (uint32_t i = 0; pilot->visited.count && i < from_start + PROBES && !trial->circles &&
-                         !deadline_passed(pilot->problem->deadline);
+                         pilot->adrift < 4 && !deadline_passed(pilot->problem->deadline);
          i++) {
         Node node = pilot->start;
         uint32_t edge = i;

@@ -11,7 +11,7 @@ typedef struct {
     double growth, spread;
     double steps; /* of a hit, on average */
     bool met_cycles;
-    bool circles; /* true runs from beside these paths were slow to end */
+    bool circles; /* true runs from beside these paths were slow to end, or hit against the guess */
 } Trial;
 
 bool trial_run(const Problem *problem, Guesser *guesser, Trial *trial, Error *error);

@@ -22,7 +22,7 @@ bool core_fill(Core *core, Error *error) {
 
 static bool guess_node(Core *core, Node node, Guesser *guesser, Error *error) {
     Wide *guess = &core->nodes.items[node].guess;
-    if (!wide_is_zero(*guess))
+    if (!wide_is_zero(*guess) || deadline_passed(core->problem->deadline))
         return true;
     core->growth_work += GUESS_WORK + 20.0 * core->chain.net->place_count;
     return guess_at(guesser, chain_marking(&core->chain, node), guess, error);

@@ -12,7 +12,7 @@ bool core_fill(Core *core, Error *error);
  * mostly by mass times guess, which is where the answer lies. */
 bool core_grow(Core *core, double work, Guesser *guesser, Error *error);
 
-/* Gives every exit its guess. */
+/* Gives every exit its guess, unless the deadline passes. */
 bool core_guess_exits(Core *core, Guesser *guesser, Error *error);
 
 #endif

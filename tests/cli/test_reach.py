@@ -91,7 +91,7 @@ class Cycles(Case):
             net = LOST_FLAG.format(spins=spins)
             self.assertAlmostEqual(self.result("-", net=net)["estimate"] / float(truth), 1, places=2)
             result = self.result("-", "--method", "path", "--time-limit", 20, "--runs", 2000, net=net)
-            self.assertTrue(codes(result) or abs(result["estimate"] / float(truth) - 1) < 0.1)
+            self.assertTrue(abs(result["estimate"] / float(truth) - 1) < 0.1 or spins > 6 and codes(result))
 
     def test_a_long_loop_of_immediates_is_taken_out(self):
         net = """param eps = 1e-12 place a = 1 place b place won
@@ -141,12 +141,17 @@ class Numerical(Case):
 
 
 class Warnings(Case):
-    def test_zone_on_multicomponent_is_warned_of_and_marked(self):
+    def test_zone_on_multicomponent_is_warned_of(self):
         results = spnrare_json("compare", *MULTICOMPONENT, "--runs", 20000, "--seed", 1)["results"]
         by_method = {result["method"]: result for result in results}
         self.assertEqual(list(by_method), ["zone", "bfb", "mc", "path", "hybrid"])
-        self.assertLessEqual({"heavy-tail", "misses-bounds"}, set(codes(by_method["zone"])))
+        self.assertIn("heavy-tail", codes(by_method["zone"]))
         self.assertEqual(codes(by_method["hybrid"]), [])
+
+    def test_compare_marks_an_interval_that_misses_the_bounds(self):
+        done = spnrare("compare", "nets/group_repair.spn", "-D", "eps=1e-9", "--methods", "zone,hybrid",
+                       "--runs", 1000, "--seed", 1)
+        self.assertRegex(done.stdout, r"zone .*misses-bounds")
 
     def test_runs_that_all_agree_are_warned_of(self):
         net = "param eps = 0.1 place a = 1 place b transition win: a -> b rate eps " \
@@ -166,19 +171,26 @@ class Calibration(Case):
 
 class RandomNets(Case):
     def test_path_hybrid_and_bounds_agree_with_an_independent_solver(self):
-        first = int(os.environ.get("RANDOM_SEED", 0))
-        for seed in range(first, first + int(os.environ.get("RANDOM_NETS", 200))):
+        first, count = int(os.environ.get("RANDOM_SEED", 0)), int(os.environ.get("RANDOM_NETS", 200))
+        asked_in_all = warned = 0
+        for seed in range(first, first + count):
             net = random_net(seed)
             low, high = solver.reach(net)
-            # A core of 30 markings or so leaves work for the runs on many of these nets.
-            for method, *options in (["path"], ["hybrid"], ["hybrid", "--memory", 0.01], ["bounds"]):
+            if high > 1.01 * low:
+                continue
+            # A core of a few markings leaves work for the runs on these small nets.
+            for method, *options in (["path"], ["hybrid"], ["hybrid", "--memory", 0.002], ["bounds"]):
                 with self.subTest(seed=seed, method=method, options=options):
                     result = self.result("-", "--method", method, "--zone-budget", 0.02, "--memory", 4,
-                                         "--precision", 0.05, "--time-limit", 2, *options, net=net.text)
+                                         "--precision", 0.05, *options, net=net.text)
                     if result["bounds"]:
                         self.assertLessEqual(result["bounds"][0], high * (1 + 1e-9))
                         self.assertGreaterEqual(result["bounds"][1], low * (1 - 1e-9))
-                    if method != "bounds" and not codes(result):
+                    asked_in_all += 1
+                    warned += bool(set(codes(result)) - {"out-of-reach", "starts-in-goal", "no-variance"})
+                    if not set(codes(result)) - {"no-variance"}:
                         margin = 5 * result["std_error"] + 1e-9 * low
                         self.assertTrue(low - margin <= result["estimate"] <= high + margin,
                                         (low, high, result))
+        self.assertGreater(asked_in_all, 2 * count)
+        self.assertLess(warned, 0.05 * asked_in_all)

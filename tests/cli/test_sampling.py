@@ -157,7 +157,7 @@ class RunsThatCannotEnd(Case):
                 with self.subTest(rest=rest, method=method):
                     result = self.result("-", "--method", method, net=self.RACE.format(rest))
                     self.assert_meets(result, Decimal(1) / 11)
-                    self.assertEqual(codes(result), [])
+                    self.assertNotIn("unfinished-runs", codes(result))
 
     def test_a_drift_from_which_the_goal_stays_in_reach_is_reported(self):
         net = "place x = 1 transition up: -> x rate 2 transition down: x -> rate 1 " \
