@@ -1,0 +1,28 @@
+/* The transition probabilities of a small process over a span of time that can be doubled. Nothing
+ * is subtracted, and rows are scaled back to a sum of 1, so that rounding errors add up over the
+ * doublings and do not double with them. */
+#ifndef SIM_NUMERIC_DENSE_H
+#define SIM_NUMERIC_DENSE_H
+
+#include "sim/numeric/process.h"
+
+/* It owns its arrays. */
+typedef struct {
+    size_t size;
+    double *entries, *scratch; /* by rows */
+} Dense;
+
+double dense_bytes(const Process *process);
+double dense_start_work(const Process *process);
+double dense_double_work(const Process *process);
+
+/* `span` times uniform_rate() must be at most 1. Call dense_free() either way. */
+bool dense_start(Dense *dense, const Process *process, double span, Effort *effort);
+void dense_free(Dense *dense);
+
+void dense_double(Dense *dense);
+
+/* Moves a distribution on by the span. */
+void dense_advance(const Dense *dense, double *distribution);
+
+#endif

@@ -1,0 +1,141 @@
+#include "sim/numeric/enclosure.h"
+
+#include "sim/numeric/levels.h"
+#include "sim/numeric/longrun.h"
+#include "sim/numeric/timed.h"
+#include "sim/numeric/whole.h"
+#include "sim/statistics/verdict.h"
+
+enum { FIRST_CORE = 32 };
+static const double QUICK_WORK = 5e7, PATIENT_WORK = 3e9, CORE_WORK = 2e10;
+
+static Interval widened(Wide low, Wide high, double slack) {
+    slack += WHOLE_LEAST_SLACK;
+    return (Interval){wide_times(low, 1 - slack), wide_times(high, 1 + slack)};
+}
+
+/* A run that leaves the core is up for ever in the lower bound, and down for ever in the upper. */
+static bool bound_timed(Process *core, const Measure *measure, Effort *effort, Interval *bounds) {
+    Figure low, high;
+    double lost = 0;
+    if (!timed_solve(core, measure, effort, &low, &lost))
+        return false;
+    core->down[SINK_OUTSIDE] = core->reached[SINK_OUTSIDE];
+    if (!timed_solve(core, measure, effort, &high, &lost))
+        return false;
+    *bounds = widened(low.value, wide_add(high.value, wide(lost)), fmax(low.slack, high.slack));
+    return true;
+}
+
+/* The most firings that it takes to reach a marking of the core. They come breadth first. */
+static double core_depth(const Process *core) {
+    double depth = 0;
+    for (uint32_t i = SINKS, last = SINKS, farthest = SINKS; i + 1 < core->size; i++) {
+        MatrixRow row = core->rates.rows.items[i];
+        for (size_t e = row.first; e < row.end; e++)
+            if (core->rates.entries.items[e].column > farthest)
+                farthest = core->rates.entries.items[e].column;
+        if (i == last) {
+            depth++;
+            last = farthest;
+        }
+    }
+    return depth;
+}
+
+/* Both measures are ratios over a cycle from the initial marking. The core gives the part of it
+ * until it leaves, and the levels bound the rest: that may be all down or all up, and it may reach
+ * the goal at once or never. */
+static bool bound_long_run(const Process *core, const Levels *levels, MeasureKind kind,
+                           Effort *effort, Interval *bounds) {
+    Cycle cycle;
+    if (!longrun_cycle(core, SINKS, effort, &cycle))
+        return false;
+    Wide leaves = cycle.ends[SINK_OUTSIDE], fails = cycle.ends[SINK_GOAL];
+    Wide rest = wide_multiply(leaves, levels_return_time(levels, core_depth(core) + 1));
+    Wide longest = wide_add(cycle.time, rest);
+    if (kind == MEASURE_MTTF)
+        *bounds =
+            widened(wide_divide(cycle.time, wide_add(fails, leaves)),
+                    wide_is_zero(fails) ? WIDE_INFINITY : wide_divide(longest, fails), cycle.slack);
+    else
+        *bounds = widened(wide_divide(cycle.downtime, longest),
+                          wide_divide(wide_add(cycle.downtime, rest), longest), cycle.slack);
+    return true;
+}
+
+/* Of bounds that are far apart, the lower is usually the near one. Returns whether they are close.
+ */
+static bool answer(Interval bounds, const Process *core, MeasureKind kind, double precision,
+                   Result *result) {
+    if (kind != MEASURE_MTTF)
+        bounds.high = wide_min(bounds.high, WIDE_ONE);
+    bool close = wide_is_zero(bounds.high) ||
+                 (wide_is_finite(bounds.high) &&
+                  wide_ratio(wide_subtract(bounds.high, bounds.low), bounds.low) <=
+                      2 * fmax(precision, 2 * WHOLE_LEAST_SLACK));
+    result_set_bounds(result, bounds);
+    if (!close)
+        result->estimate = bounds.low;
+    result->exact = close && !core->reached[SINK_OUTSIDE];
+    result->markings = core->size - SINKS;
+    return close;
+}
+
+/* `levels` is NULL for a measure with a horizon. */
+static bool grow(const Net *net, const Measure *measure, const Levels *levels,
+                 const Settings *settings, Effort effort, Result *result) {
+    Target target = {.goal = net->goal, .taboo = net->taboo};
+    bool answered = false, going = true;
+    for (uint32_t most = FIRST_CORE; going; most *= 2) {
+        Process core;
+        Interval bounds;
+        effort.left.work = CORE_WORK;
+        bool solved = process_build(&core, net, target, measure->kind, most, &effort) &&
+                      (levels ? bound_long_run(&core, levels, measure->kind, &effort, &bounds)
+                              : bound_timed(&core, measure, &effort, &bounds));
+        bool close = solved && answer(bounds, &core, measure->kind, settings->precision, result);
+        answered = answered || solved;
+        going = solved && core.reached[SINK_OUTSIDE] && most < ALL_MARKINGS / 4;
+        process_free(&core);
+        if (close)
+            return true;
+        if (!solved && (!effort.refused || !answered))
+            return false;
+    }
+    if (!wide_is_finite(result->bounds.high))
+        return fail(
+            effort.error, NOWHERE,
+            "'bounds' found no way to the goal among %llu markings, so the mean time has no "
+            "upper bound; raise --memory, or use --method auto",
+            (unsigned long long)result->markings);
+    if (deadline_passed(effort.left.deadline))
+        warn_of_early_stop(settings, result);
+    else
+        result_warn(result, "bounds-apart",
+                    "the bounds hold, but are wider than asked, since no more than %llu markings "
+                    "could be solved; raise --memory, or use --method auto",
+                    (unsigned long long)result->markings);
+    return true;
+}
+
+bool enclosure_run(const Net *net, const Measure *measure, const Settings *settings,
+                   Deadline deadline, Result *result, Error *error) {
+    Allowance allowance = {QUICK_WORK, settings->memory, deadline};
+    WholeOutcome outcome = whole_solve(net, measure, allowance, result, error);
+    if (outcome != WHOLE_TOO_LARGE)
+        return outcome == WHOLE_SOLVED;
+    Effort effort = {allowance, error, false};
+    if (measure->kind != MEASURE_MTTF && measure->kind != MEASURE_UNAVAILABILITY)
+        return grow(net, measure, NULL, settings, effort, result);
+    if (measure->kind == MEASURE_MTTF && expr_holds(net->goal, net->initial)) {
+        result_set_certain(result, WIDE_ZERO);
+        return true;
+    }
+    Levels levels;
+    if (levels_prove(net, deadline, &levels, error))
+        return grow(net, measure, &levels, settings, effort, result);
+    Error ignored;
+    allowance.work = PATIENT_WORK;
+    return whole_solve(net, measure, allowance, result, &ignored) == WHOLE_SOLVED;
+}
