@@ -129,6 +129,10 @@ static const OptionForm FORMS[] = {
      FIELD(settings.confidence), .range = {0, 1, .open_low = true, .open_high = true}},
     {"--seed", "N", "the seed (fresh, and printed)", ESTIMATING, KIND_WHOLE, FIELD(settings.seed),
      .range = {0, 0x1p63, .open_high = true}},
+    {"--sensitivity", "A,B,...", "derivatives by these parameters, or by all", ESTIMATING,
+     KIND_TEXT, .field = FIELD(sensitivity)},
+    {"--bias", "P", "the failures' share in failure biasing (0.5)", ESTIMATING, KIND_NUMBER,
+     FIELD(settings.bias), .range = {0, 1, .open_low = true, .open_high = true}},
     {"--threads", "N", "the number of threads (the cores available)", ESTIMATING, KIND_WHOLE,
      FIELD(threads), .range = {1, MOST_THREADS}},
     {"--memory", "MB", "the most memory for stored markings, in megabytes (512)", ESTIMATING,
@@ -268,7 +272,8 @@ static Options defaults(void) {
                                   .confidence = 0.95,
                                   .time_limit = 60,
                                   .seed = NO_SEED,
-                                  .zone_budget = 1},
+                                  .zone_budget = 1,
+                                  .bias = 0.5},
                      .threads = cores < MOST_THREADS ? (uint64_t)cores : MOST_THREADS,
                      .megabytes = 512};
 }

@@ -28,7 +28,20 @@ static void write_wide(Wide number, FILE *out) {
         fprintf(out, "%s,", wide_text(number, 15, ROUND_NEAREST).text);
 }
 
-static void write_line(const Net *net, const Result *result, FILE *out) {
+/* The columns are those of `model`. */
+static void write_sensitivities(const Result *model, const Result *result, FILE *out) {
+    for (unsigned k = 0; k < model->sensitivity_count; k++) {
+        Sensitivity found = {.estimate = wide(NAN), .std_error = wide(NAN), .elasticity = NAN};
+        for (unsigned i = 0; i < result->sensitivity_count; i++)
+            if (strcmp(result->sensitivities[i].parameter, model->sensitivities[k].parameter) == 0)
+                found = result->sensitivities[i];
+        write_wide(found.estimate, out);
+        write_wide(found.std_error, out);
+        write_number(found.elasticity, out);
+    }
+}
+
+static void write_line(const Net *net, const Result *model, const Result *result, FILE *out) {
     write_text(net->name, out);
     for (uint32_t i = 0; i < net->parameter_count; i++)
         write_number(net->parameters[i].value->value, out);
@@ -46,6 +59,7 @@ static void write_line(const Net *net, const Result *result, FILE *out) {
     fprintf(out, "%" PRIu64 ",%" PRIu64 ",%" PRIu64 ",%" PRIu64 ",%.6f,", result->runs,
             result->hits, result->steps, result->seed,
             result->prepare_seconds + result->simulate_seconds);
+    write_sensitivities(model, result, out);
     for (unsigned i = 0; i < result->warning_count; i++)
         fprintf(out, "%s%s", i ? " " : "", result->warnings[i].code);
     fputc('\n', out);
@@ -56,8 +70,19 @@ void write_results_csv(const Net *net, const Result *results, size_t count, FILE
     for (uint32_t i = 0; i < net->parameter_count; i++)
         write_text(net->parameters[i].name, out);
     fputs("measure,method,estimate,log10_estimate,std_error,rel_error,confidence,interval_low,"
-          "interval_high,bound_low,bound_high,runs,hits,steps,seed,seconds,warnings\n",
+          "interval_high,bound_low,bound_high,runs,hits,steps,seed,seconds,",
           out);
+    const Result *model = results;
     for (size_t i = 0; i < count; i++)
-        write_line(net, &results[i], out);
+        model = results[i].sensitivity_count > model->sensitivity_count ? &results[i] : model;
+    for (unsigned i = 0; i < 3 * model->sensitivity_count; i++) {
+        char heading[sizeof model->sensitivities->parameter + 32];
+        snprintf(heading, sizeof heading, "%s_%s",
+                 (const char *[]){"derivative", "std_error", "elasticity"}[i % 3],
+                 model->sensitivities[i / 3].parameter);
+        write_text(heading, out);
+    }
+    fputs("warnings\n", out);
+    for (size_t i = 0; i < count; i++)
+        write_line(net, model, &results[i], out);
 }

@@ -42,6 +42,19 @@ static json_t *warnings_json(const Result *result) {
     return all;
 }
 
+static json_t *sensitivities_json(const Result *result) {
+    json_t *all = json_object();
+    for (const Sensitivity *s = result->sensitivities;
+         s < result->sensitivities + result->sensitivity_count; s++)
+        json_object_set_new(all, s->parameter,
+                            json_pack("{so so so so so}", "estimate", wide_or_null(s->estimate),
+                                      "std_error", wide_or_null(s->std_error), "interval",
+                                      interval_json(s->interval), "elasticity",
+                                      real_or_null(s->elasticity), "elasticity_std_error",
+                                      real_or_null(s->elasticity_error)));
+    return all;
+}
+
 static json_t *result_json(const Net *net, const Result *result) {
     json_t *out = json_object();
     json_object_set_new(out, "parameters", parameters_json(net));
@@ -67,7 +80,7 @@ static json_t *result_json(const Net *net, const Result *result) {
     json_object_set_new(out, "seconds",
                         json_pack("{sf sf}", "prepare", result->prepare_seconds, "simulate",
                                   result->simulate_seconds));
-    json_object_set_new(out, "sensitivities", json_object());
+    json_object_set_new(out, "sensitivities", sensitivities_json(result));
     json_object_set_new(out, "warnings", warnings_json(result));
     return out;
 }

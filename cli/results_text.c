@@ -31,7 +31,37 @@ static double seconds_of(const Result *result) {
 
 /* With no hit there is no estimate to speak of, only an interval. */
 static bool saw_nothing(const Result *result) {
-    return result->runs && wide_is_zero(result->estimate);
+    return result->runs && (wide_is_zero(result->estimate) || isnan(result->estimate.mantissa));
+}
+
+static Figure nines_of(const Result *result) {
+    Figure nines = {""};
+    MeasureKind kind = result->measure.kind;
+    if (kind >= MEASURE_UNAVAILABILITY && kind <= MEASURE_INTERVAL_UNAVAILABILITY &&
+        !wide_is_zero(result->estimate))
+        snprintf(nines.text, sizeof nines.text, "  (%.2f nines)",
+                 fabs(wide_log10(result->estimate)));
+    return nines;
+}
+
+static void write_sensitivities(const Result *result, FILE *out) {
+    Table table = {0};
+    const char *headings[] = {"by", "derivative", "interval", "elasticity"};
+    for (size_t i = 0; i < LENGTH(headings); i++)
+        table_add(&table, headings[i]);
+    table_end_row(&table);
+    for (const Sensitivity *s = result->sensitivities;
+         s < result->sensitivities + result->sensitivity_count; s++) {
+        char elasticity[64];
+        snprintf(elasticity, sizeof elasticity, "%.3g +- %.1g", s->elasticity, s->elasticity_error);
+        table_add(&table, s->parameter);
+        table_add(&table, wide_text(s->estimate, 4, ROUND_NEAREST).text);
+        table_add(&table, figure_interval(s->interval).text);
+        table_add(&table, elasticity);
+        table_end_row(&table);
+    }
+    fprintf(out, "  sensitivities of %s, the greatest first:\n", result->method);
+    table_finish(&table, "    ", out);
 }
 
 static void write_headline(const Result *result, FILE *out) {
@@ -39,7 +69,7 @@ static void write_headline(const Result *result, FILE *out) {
     if (!result->runs && result_precision(result) > 0.5)
         fprintf(out, "lies in %s\n", figure_interval(result->interval).text);
     else if (!saw_nothing(result))
-        fprintf(out, "= %s\n", figure_estimate(result).text);
+        fprintf(out, "= %s%s\n", figure_estimate(result).text, nines_of(result).text);
     else if (wide_less(result->interval.high, WIDE_ONE))
         fprintf(out, "< %s\n", wide_text(result->interval.high, 3, ROUND_UP).text);
     else
@@ -69,12 +99,14 @@ void write_result_text(const Result *result, FILE *out) {
             fprintf(out, ", +-%s", figure_percent(result_precision(result)).text);
         fputc('\n', out);
     }
-    if (result->has_bounds)
+    if (result->has_bounds && wide_less(result->bounds.low, result->bounds.high))
         fprintf(out, "  %s  %s, %s\n", only_bounds ? "interval" : "bounds  ",
                 figure_interval(result->bounds).text,
                 result->exact ? "exact but for rounding" : "guaranteed");
     write_method(result, out);
     fprintf(out, "  time      %s\n", figure_seconds(seconds_of(result)).text);
+    if (result->sensitivity_count)
+        write_sensitivities(result, out);
 }
 
 /* The time that a relative error of 1 would take: lower is better. */
@@ -125,4 +157,7 @@ void write_comparison_text(const Result *results, size_t count, FILE *out) {
     for (size_t i = 0; i < count; i++)
         add_comparison_row(&table, &results[i], bfb_work);
     table_finish(&table, "  ", out);
+    for (size_t i = 0; i < count; i++)
+        if (results[i].sensitivity_count)
+            write_sensitivities(&results[i], out);
 }

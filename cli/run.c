@@ -19,10 +19,20 @@ typedef struct {
     Status status;
 } Job;
 
-static void job_begin(Job *job, const Net *net, const Options *options, FILE *out) {
+static void refuse(Job *job, const Error *error) {
+    print_error(error);
+    job->status = status_worse(job->status, STATUS_BAD_INPUT);
+}
+
+static bool job_begin(Job *job, const Net *net, const Options *options, FILE *out) {
     *job = (Job){options, out, .study = {.net = net, .settings = options->settings}};
     if (!options->quiet)
         progress_attach(&job->progress, &job->study.settings);
+    Error error;
+    if (options->sensitivity &&
+        !variations_make(&job->study.variations, net, options->sensitivity, &error))
+        refuse(job, &error);
+    return job->status == STATUS_OK;
 }
 
 static Status job_end(Job *job) {
@@ -81,16 +91,11 @@ static void tell_warnings(Job *job, size_t first) {
     }
 }
 
-static void refuse(Job *job, const Error *error) {
-    print_error(error);
-    job->status = status_worse(job->status, STATUS_BAD_INPUT);
-}
-
 Status command_run(const Net *net, const Options *options, FILE *out) {
     const Method *method = options->methods.count ? options->methods.items[0] : METHOD_AUTO;
     Job job;
-    job_begin(&job, net, options, out);
-    for (uint32_t m = 0; m < net->measure_count && !interrupt_requested(); m++) {
+    bool ready = job_begin(&job, net, options, out);
+    for (uint32_t m = 0; ready && m < net->measure_count && !interrupt_requested(); m++) {
         size_t first = job.results.count;
         Error error;
         if (!answer(&job, method, &net->measures[m], &error)) {
@@ -112,7 +117,7 @@ static Methods methods_to_compare(const Options *options) {
     for (size_t i = 0; i < options->methods.count; i++)
         ARRAY_PUSH(methods, options->methods.items[i]);
     for (size_t i = 0; !options->methods.count && i < METHOD_COUNT; i++)
-        if (METHODS[i].compared)
+        if (METHODS[i].traits & COMPARED)
             ARRAY_PUSH(methods, &METHODS[i]);
     return methods;
 }
@@ -134,9 +139,10 @@ static void compare_on(Job *job, const Methods *methods, const Measure *measure)
     for (size_t i = 0; i < methods->count && !interrupt_requested(); i++) {
         const Method *method = methods->items[i];
         if (!job->options->methods.count &&
-            method_fits(METHOD_AUTO, job->study.net, measure, &error) &&
-            !method_fits(method, job->study.net, measure, &error)) {
-            print_note("%s is left out: %s", method->name, error.message);
+            method_fits(METHOD_AUTO, &job->study, measure, &error) &&
+            !method_fits(method, &job->study, measure, &error)) {
+            if (method->measures >> measure->kind & 1)
+                print_note("%s is left out: %s", method->name, error.message);
         } else if (!answer(job, method, measure, &error)) {
             refuse(job, &error);
             if (error.file[0])
@@ -155,10 +161,10 @@ static void compare_on(Job *job, const Methods *methods, const Measure *measure)
 Status command_compare(const Net *net, const Options *options, FILE *out) {
     Methods methods = methods_to_compare(options);
     Job job;
-    job_begin(&job, net, options, out);
+    bool ready = job_begin(&job, net, options, out);
     job.study.settings.step_budget = COMPARED_STEPS;
     job.study.settings.time_limit /= (double)methods.count;
-    for (uint32_t m = 0; m < net->measure_count && !interrupt_requested(); m++)
+    for (uint32_t m = 0; ready && m < net->measure_count && !interrupt_requested(); m++)
         compare_on(&job, &methods, &net->measures[m]);
     free(methods.items);
     return job_end(&job);

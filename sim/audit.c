@@ -1,7 +1,5 @@
 #include "sim/audit.h"
 
-#include "sim/hybrid.h"
-
 enum { AUDIT_STEPS = 200000, AUDIT_BYTES = 64 << 20, SWEEPS = 40, MOST_ROWS = 2000 };
 
 /* A warning is due if the true variance is this many times what was seen, or if the estimate is so
@@ -75,21 +73,40 @@ static bool look_for_hidden_variance(const Core *core, const Bias *bias, const R
 }
 
 static void compare_with(const Result *opinion, Result *result) {
+    if (opinion->warning_count && !opinion->has_bounds)
+        return;
     Interval trusted = opinion->warning_count ? opinion->bounds : opinion->interval;
     Wide margin = wide_times(result->std_error, DISAGREEMENT);
     if (!opinion->warning_count)
         margin = wide_add(margin, opinion->std_error);
     if (wide_less(wide_add(result->estimate, margin), trusted.low) ||
         wide_less(trusted.high, wide_subtract(result->estimate, margin)))
-        result_warn(
-            result, "contradicted",
-            "a quick check by 'hybrid' puts the value between %s and %s, which the interval "
-            "misses; %s",
-            wide_text(trusted.low, 4, ROUND_DOWN).text, wide_text(trusted.high, 4, ROUND_UP).text,
-            result_remedy(result));
+        result_warn(result, "contradicted",
+                    "a quick check by '%s' puts the value between %s and %s, which the interval "
+                    "misses; %s",
+                    opinion->method, wide_text(trusted.low, 4, ROUND_DOWN).text,
+                    wide_text(trusted.high, 4, ROUND_UP).text, result_remedy(result));
 }
 
-bool audit(const Problem *problem, const Bias *bias, Result *result, Error *error) {
+static bool audit_reach(const Problem *problem, const Bias *bias, Result *result, Error *error) {
+    Hybrid hybrid;
+    Result opinion = {.method = "hybrid"};
+    bool sound = hybrid_run(&hybrid, problem, &opinion, error);
+    if (sound)
+        compare_with(&opinion, result);
+    if (sound && (hybrid.core.chain.cycles_met || hybrid.guide.cycles_remain))
+        result_warn(result, "cycles",
+                    "the net has cycles of high probability, which this method does not allow for: "
+                    "its variance may be infinite and its estimate far too low; %s",
+                    result_remedy(result));
+    else if (sound && !hybrid.core.chain.cycles_skipped)
+        sound = look_for_hidden_variance(&hybrid.core, bias, &opinion, result, error);
+    hybrid_free(&hybrid);
+    return sound;
+}
+
+bool audit(const Problem *problem, Sampling sampling, const Bias *bias, Result *result,
+           Error *error) {
     if (!result->hits || deadline_passed(problem->deadline))
         return true;
     double began = seconds_now();
@@ -101,19 +118,13 @@ bool audit(const Problem *problem, const Bias *bias, Result *result, Error *erro
     settings.progress = NULL;
     Problem checked = *problem;
     checked.settings = &settings;
-    Hybrid hybrid;
-    Result opinion = {.method = "hybrid"};
-    bool sound = hybrid_run(&hybrid, &checked, &opinion, error);
-    if (sound)
+    checked.variations = NULL;
+    Result opinion = {.measure = *problem->measure, .method = "path"};
+    bool sound = true;
+    if (problem->measure->kind == MEASURE_REACH)
+        sound = audit_reach(&checked, bias, result, error);
+    else if (sampling(&checked, NULL, &opinion, error))
         compare_with(&opinion, result);
-    if (sound && (hybrid.core.chain.cycles_met || hybrid.guide.cycles_remain))
-        result_warn(result, "cycles",
-                    "the net has cycles of high probability, which this method does not allow for: "
-                    "its variance may be infinite and its estimate far too low; %s",
-                    result_remedy(result));
-    else if (sound && !hybrid.core.chain.cycles_skipped)
-        sound = look_for_hidden_variance(&hybrid.core, bias, &opinion, result, error);
-    hybrid_free(&hybrid);
     result->audit_seconds = seconds_now() - began;
     return sound;
 }

@@ -3,9 +3,10 @@
 #ifndef SIM_AUDIT_H
 #define SIM_AUDIT_H
 
-#include "sim/sampling/bias.h"
+#include "sim/measures/sampled.h"
 
 /* Adds warnings to the result that `bias` gave. Fails on a fault of the net. */
-bool audit(const Problem *problem, const Bias *bias, Result *result, Error *error);
+bool audit(const Problem *problem, Sampling sampling, const Bias *bias, Result *result,
+           Error *error);
 
 #endif

@@ -31,6 +31,7 @@ typedef struct {
 typedef struct {
     Wide known;
     Sampler sampler; /* zeroed for none */
+    Wide least;      /* a proved lower bound, to hold the runs against */
 } Part;
 
 enum { MAX_PARTS = 4 };
@@ -55,6 +56,7 @@ typedef enum {
     STOP_OUT_OF_STEPS,
     STOP_OUT_OF_TIME,
     STOP_ENDLESS_RUNS,
+    STOP_STUCK,
     STOP_FAILED, /* by a fault of the net, or since no block was done in time; see the error */
 } Verdict;
 

@@ -1,6 +1,5 @@
 #include "sim/hybrid.h"
 
-#include "sim/guess/guide.h"
 #include "sim/numeric/answers.h"
 #include "sim/numeric/growth.h"
 #include "sim/sampling/rows.h"
@@ -80,7 +79,7 @@ static bool grow_until_worthwhile(Hybrid *hybrid, Error *error) {
     return true;
 }
 
-static void warn_of_cycles(const Guide *guide, Result *result) {
+void warn_of_cycles(const Guide *guide, Result *result) {
     if (guide->cycles_remain)
         result_warn(
             result, "long-cycles",
@@ -170,26 +169,14 @@ bool hybrid_run(Hybrid *hybrid, const Problem *problem, Result *result, Error *e
     return balance(hybrid, result, error);
 }
 
-bool path_run(Hybrid *hybrid, const Problem *problem, Result *result, Error *error) {
+bool path_prepare(Hybrid *hybrid, const Problem *problem, Error *error) {
     *hybrid = (Hybrid){0};
     if (!start_guessing(hybrid, problem, error))
         return false;
-    Core *core = &hybrid->core;
-    if (hybrid->guide.rough &&
-        !(core_start(core, problem, error) && grow_unguided(hybrid, UNGUIDED_WORK, error) &&
-          guide_refine(&hybrid->guide, core, hybrid->guesser, error)))
-        return false;
-    Plan plan = {problem, &BIAS_NONE, &hybrid->guide, NULL};
-    Experiment experiment = experiment_of(problem, walk_sampler(&plan));
-    /* With the true values for a guess, no path can be missing, and there is nothing to wait for.
-     */
-    bool solved = hybrid->guide.core && core_is_within(core, 1e-6);
-    experiment.parts[0].sampler.may_agree = solved;
-    if (experiment_run(&experiment, result, error) == STOP_FAILED)
-        return false;
-    if (!solved)
-        warn_of_cycles(&hybrid->guide, result);
-    return true;
+    return !hybrid->guide.rough || expr_holds(problem->target.goal, problem->start) ||
+           (core_start(&hybrid->core, problem, error) &&
+            grow_unguided(hybrid, UNGUIDED_WORK, error) &&
+            guide_refine(&hybrid->guide, &hybrid->core, hybrid->guesser, error));
 }
 
 void hybrid_free(Hybrid *hybrid) {

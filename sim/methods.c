@@ -1,15 +1,33 @@
 #include "sim/methods.h"
 
 #include "sim/audit.h"
-#include "sim/hybrid.h"
+#include "sim/measures/sampled.h"
+#include "sim/measures/solved.h"
 #include "sim/numeric/answers.h"
-#include "sim/sampling/walk.h"
+#include "sim/numeric/enclosure.h"
 
-static bool by_bias(const Method *method, const Problem *problem, Result *result, Error *error) {
-    Plan plan = {.problem = problem, .bias = method->bias};
-    Experiment experiment = experiment_of(problem, walk_sampler(&plan));
-    return experiment_run(&experiment, result, error) != STOP_FAILED &&
-           (!method->bias->weigh || audit(problem, method->bias, result, error));
+#include <stdio.h>
+
+/* What `auto` lets a numerical solution take before it turns to sampling. */
+static const double QUICK_WORK = 5e7;
+
+static const Sampling SAMPLINGS[MEASURE_KINDS] = {
+    [MEASURE_REACH] = sample_reach,
+    [MEASURE_REACH_BY] = sample_mission,
+    [MEASURE_UNRELIABILITY] = sample_mission,
+    [MEASURE_MTTF] = sample_mttf,
+    [MEASURE_UNAVAILABILITY] = sample_unavailability,
+    [MEASURE_POINT_UNAVAILABILITY] = sample_mission,
+    [MEASURE_INTERVAL_UNAVAILABILITY] = sample_mission,
+    [MEASURE_DOWNTIME_OVER] = sample_mission,
+};
+
+static bool by_sampling(const Method *method, const Problem *problem, Result *result,
+                        Error *error) {
+    Sampling sampling = SAMPLINGS[problem->measure->kind];
+    return sampling(problem, method->bias, result, error) &&
+           (!method->bias || !method->bias->weigh ||
+            audit(problem, sampling, method->bias, result, error));
 }
 
 static bool by_hybrid(const Method *method, const Problem *problem, Result *result, Error *error) {
@@ -20,39 +38,57 @@ static bool by_hybrid(const Method *method, const Problem *problem, Result *resu
     return answered;
 }
 
-static bool by_path(const Method *method, const Problem *problem, Result *result, Error *error) {
-    (void)method;
-    Hybrid hybrid;
-    bool answered = path_run(&hybrid, problem, result, error);
-    hybrid_free(&hybrid);
-    return answered;
-}
-
 static bool by_exact(const Method *method, const Problem *problem, Result *result, Error *error) {
     (void)method;
-    return exact_run(problem, result, error);
+    return solve_exactly(problem, INFINITY, result, error) == WHOLE_SOLVED;
 }
 
 static bool by_bounds(const Method *method, const Problem *problem, Result *result, Error *error) {
     (void)method;
-    return bounds_run(problem, result, error);
+    if (problem->measure->kind == MEASURE_REACH)
+        return bounds_run(problem, result, error);
+    return enclosure_run(problem->net, problem->measure, problem->settings, problem->deadline,
+                         result, error);
 }
 
-enum { REACH = 1 << MEASURE_REACH };
+static bool by_name(const char *name, const Problem *problem, Result *result, Error *error) {
+    const Method *method = method_named(name, strlen(name));
+    result->method = method->name;
+    return method->solve(method, problem, result, error);
+}
+
+static bool by_choice(const Method *method, const Problem *problem, Result *result, Error *error) {
+    (void)method;
+    if (problem->measure->kind == MEASURE_REACH)
+        return by_name(problem->variations ? "path" : "hybrid", problem, result, error);
+    Result solved = *result;
+    WholeOutcome outcome = problem->settings->runs
+                               ? WHOLE_TOO_LARGE
+                               : solve_exactly(problem, QUICK_WORK, &solved, error);
+    if (outcome == WHOLE_TOO_LARGE)
+        return by_name("path", problem, result, error);
+    *result = solved;
+    result->method = "exact";
+    return outcome == WHOLE_SOLVED;
+}
+
+enum { REACH = 1 << MEASURE_REACH, EVERY = (1 << MEASURE_KINDS) - 1, SAMPLER = DIFFERENTIATES };
 
 const Method METHODS[] = {
-    {"auto", "the best method for the net and the measure", REACH, false, NULL, NULL},
-    {"zone", "Zone-IS: importance sampling by distance to the goal", REACH, true, &BIAS_ZONE,
-     by_bias},
-    {"bfb", "balanced failure biasing", REACH, true, &BIAS_BALANCED, by_bias},
-    {"mc", "plain Monte Carlo", REACH, true, &BIAS_NONE, by_bias},
-    {"path", "importance sampling by the probability of the routes, in a weight window", REACH,
-     true, NULL, by_path},
-    {"hybrid", "solves a core of markings, and samples the rest as path does", REACH, true, NULL,
-     by_hybrid},
-    {"exact", "solves the whole chain", REACH, false, NULL, by_exact},
-    {"bounds", "guaranteed lower and upper values, with no statistics", REACH, false, NULL,
-     by_bounds},
+    {"auto", "the best method for the net and the measure", EVERY, SAMPLER, NULL, by_choice},
+    {"zone", "Zone-IS: importance sampling by distance to the goal", EVERY, SAMPLER | COMPARED,
+     &BIAS_ZONE, by_sampling},
+    {"bfb", "balanced failure biasing", EVERY, SAMPLER | COMPARED, &BIAS_BALANCED, by_sampling},
+    {"sfb", "simple failure biasing", EVERY, SAMPLER, &BIAS_SIMPLE, by_sampling},
+    {"bsfb", "balanced selective failure biasing", EVERY, SAMPLER, &BIAS_SELECTIVE, by_sampling},
+    {"dfb", "failure biasing by distance", EVERY, SAMPLER, &BIAS_DISTANCE, by_sampling},
+    {"mc", "plain Monte Carlo", EVERY, SAMPLER | COMPARED, &BIAS_NONE, by_sampling},
+    {"path", "importance sampling by the probability of the routes, in a weight window", EVERY,
+     SAMPLER | COMPARED, NULL, by_sampling},
+    {"hybrid", "solves a core of markings, and samples the rest as path does", REACH, COMPARED,
+     NULL, by_hybrid},
+    {"exact", "solves the whole chain", EVERY, DIFFERENTIATES, NULL, by_exact},
+    {"bounds", "guaranteed lower and upper values, with no statistics", EVERY, 0, NULL, by_bounds},
 };
 const size_t METHOD_COUNT = LENGTH(METHODS);
 
@@ -63,19 +99,33 @@ const Method *method_named(const char *name, size_t length) {
     return NULL;
 }
 
-bool method_fits(const Method *method, const Net *net, const Measure *measure, Error *error) {
+static bool suits(const Method *method, const Study *study, const Measure *measure, Error *error) {
+    const Net *net = study->net;
     if (!(method->measures >> measure->kind & 1))
-        return fail(error, measure->where,
-                    "the measure %s is not supported yet; use --measure reach",
+        return fail(error, NOWHERE, "'%s' cannot answer %s", method->name,
                     measure_name(measure).text);
-    for (uint32_t t = 0; t < net->transition_count; t++) {
-        const Transition *transition = &net->transitions[t];
-        if (transition->timing == TIMING_DELAY)
-            return fail(error, transition->where,
-                        "'%s' has a delay, and nets with delays cannot be run yet",
-                        transition->name);
-    }
+    if (study->variations.count && !(method->traits & DIFFERENTIATES))
+        return fail(error, NOWHERE, "'%s' gives no sensitivities", method->name);
+    for (const Transition *t = net->transitions; t < net->transitions + net->transition_count; t++)
+        if (t->timing == TIMING_DELAY)
+            return fail(error, t->where, "'%s' has a delay, and nets with delays cannot be run yet",
+                        t->name);
     return !method->bias || !method->bias->admits || method->bias->admits(net, error);
+}
+
+bool method_fits(const Method *method, const Study *study, const Measure *measure, Error *error) {
+    if (suits(method, study, measure, error))
+        return true;
+    Error ignored;
+    const char *lead = ". Methods that fit: ";
+    for (const Method *other = METHODS; other < METHODS + METHOD_COUNT; other++) {
+        size_t used = strlen(error->message);
+        if (!suits(other, study, measure, &ignored))
+            continue;
+        snprintf(error->message + used, sizeof error->message - used, "%s%s", lead, other->name);
+        lead = ", ";
+    }
+    return false;
 }
 
 /* A good sampler keeps away from markings that cannot lead to the goal, so it would never meet a
@@ -90,38 +140,57 @@ static bool is_sound_near_the_start(const Problem *problem, Error *error) {
     return sound;
 }
 
+static bool is_plain_to_see(const Problem *problem, Result *result) {
+    MeasureKind kind = problem->measure->kind;
+    bool ends_in_goal = kind <= MEASURE_MTTF;
+    if (ends_in_goal && expr_holds(problem->target.goal, problem->start)) {
+        result_set_certain(result, kind == MEASURE_MTTF ? WIDE_ZERO : WIDE_ONE);
+        result_warn(result, "starts-in-goal", "the initial marking is in the goal");
+        return true;
+    }
+    if (!(kind == MEASURE_DOWNTIME_OVER &&
+          problem->measure->downtime >= problem->measure->horizon) &&
+        !(kind == MEASURE_REACH && goal_is_out_of_reach(problem, result)))
+        return false;
+    result_set_certain(result, WIDE_ZERO);
+    return true;
+}
+
+static int by_elasticity(const void *a, const void *b) {
+    const Sensitivity *first = a, *second = b;
+    int order = (fabs(first->elasticity) < fabs(second->elasticity)) -
+                (fabs(first->elasticity) > fabs(second->elasticity));
+    return order ? order : strcmp(first->parameter, second->parameter);
+}
+
 bool method_answer(const Method *method, Study *study, const Measure *measure, Result *result,
                    Error *error) {
     const Net *net = study->net;
-    if (!method->solve)
-        method = method_named("hybrid", strlen("hybrid"));
-    if (!method_fits(method, net, measure, error))
+    if (!method_fits(method, study, measure, error))
         return false;
     double began = seconds_now();
     *result = (Result){.measure = *measure,
-                       .method = method->name,
+                       .method = method != METHOD_AUTO            ? method->name
+                                 : measure->kind == MEASURE_REACH ? "hybrid"
+                                                                  : "exact",
                        .confidence = study->settings.confidence,
                        .seed = study->settings.seed};
     Problem problem = {.study = study,
                        .net = net,
+                       .measure = measure,
                        .settings = &study->settings,
+                       .variations = study->variations.count ? &study->variations : NULL,
                        .deadline = deadline_after(study->settings.time_limit),
                        .target = {.goal = net->goal, .taboo = net->taboo},
                        .home = net->taboo_given ? NULL : net->initial,
                        .start = net->initial};
     if (!is_sound_near_the_start(&problem, error))
         return false;
-    problem.graph = study_graph(study, problem.target, problem.deadline);
-    if (expr_holds(net->goal, net->initial)) {
-        result_set_certain(result, WIDE_ONE);
-        result_warn(result, "starts-in-goal", "the initial marking is in the goal");
-    } else if (zone_graph_summary(problem.graph).order == INFINITE_DISTANCE) {
-        result_set_certain(result, WIDE_ZERO);
-        result_warn(result, "out-of-reach",
-                    "no path leads to the goal without meeting the taboo set; see 'spnrare check'");
-    } else if (!method->solve(method, &problem, result, error)) {
+    if (measure->kind == MEASURE_REACH)
+        problem.graph = study_graph(study, problem.target, problem.deadline);
+    if (!is_plain_to_see(&problem, result) && !method->solve(method, &problem, result, error))
         return false;
-    }
+    qsort(result->sensitivities, result->sensitivity_count, sizeof(Sensitivity), by_elasticity);
     result->prepare_seconds = seconds_now() - began - result->simulate_seconds;
     return true;
 }

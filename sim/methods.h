@@ -4,11 +4,16 @@
 
 #include "sim/sampling/bias.h"
 
+typedef enum {
+    COMPARED = 1,       /* `compare` takes it unless told otherwise */
+    DIFFERENTIATES = 2, /* it serves --sensitivity */
+} Trait;
+
 typedef struct Method {
     const char *name;
     const char *summary;
     unsigned measures; /* a bit for each MeasureKind that it serves */
-    bool compared;     /* `compare` takes it unless told otherwise */
+    unsigned traits;
     const Bias *bias;
     bool (*solve)(const struct Method *method, const Problem *problem, Result *result,
                   Error *error);
@@ -21,8 +26,8 @@ extern const size_t METHOD_COUNT;
 /* NULL if there is none of this name. */
 const Method *method_named(const char *name, size_t length);
 
-/* Fails, with the reason, if the method cannot answer this measure on this net. */
-bool method_fits(const Method *method, const Net *net, const Measure *measure, Error *error);
+/* Fails, with the reason and the methods that would do, if this one cannot answer the measure. */
+bool method_fits(const Method *method, const Study *study, const Measure *measure, Error *error);
 
 /* Fails if the method does not fit, and on a fault of the net. */
 bool method_answer(const Method *method, Study *study, const Measure *measure, Result *result,

@@ -4,14 +4,16 @@
 
 #include "sim/study.h"
 
-/* The probability that a run from `start` meets the goal before the taboo set. */
+/* Runs go from `start` until they meet the goal or the taboo set. */
 typedef struct {
     Study *study; /* for further graphs; not for use on other threads */
     const Net *net;
+    const Measure *measure;
     const Settings *settings;
+    const Variations *variations; /* NULL unless derivatives are wanted */
     Deadline deadline;
     Target target;
-    const ZoneGraph *graph; /* for `target` */
+    const ZoneGraph *graph; /* for `target`; NULL until a method needs it */
     const Tokens *start;
     const Tokens *home; /* the taboo set, if that is known to be one marking; else NULL */
 } Problem;

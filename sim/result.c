@@ -28,10 +28,12 @@ void result_set_bounds(Result *result, Interval bounds) {
     result->interval = result->bounds = bounds;
     result->estimate = wide_times(wide_add(bounds.low, bounds.high), 0.5);
     result->std_error = wide_times(wide_subtract(bounds.high, bounds.low), 0.5);
-    result->runs = result->hits = result->steps = 0;
+    result->runs = result->hits = result->steps = result->sensitivity_count = 0;
 }
 
 const char *result_remedy(const Result *result) {
+    if (strcmp(result->method, "path") == 0 && result->measure.kind != MEASURE_REACH)
+        return "try --method exact or --method bounds";
     return strcmp(result->method, "hybrid") == 0 ? "ask for a finer --precision, with more --memory"
                                                  : "try --method auto";
 }

@@ -15,7 +15,15 @@ typedef struct {
     char message[512];
 } Warning;
 
-enum { MAX_WARNINGS = 8 };
+/* The derivative of a result by a parameter. */
+typedef struct {
+    char parameter[128];
+    Wide estimate, std_error;
+    Interval interval;
+    double elasticity, elasticity_error; /* the same for the logarithms of both */
+} Sensitivity;
+
+enum { MAX_WARNINGS = 8, MAX_SENSITIVITIES = 32 };
 
 typedef struct {
     Measure measure;
@@ -31,6 +39,8 @@ typedef struct {
     double audit_seconds; /* the part of the preparation that only checked the result */
     Warning warnings[MAX_WARNINGS];
     unsigned warning_count;
+    Sensitivity sensitivities[MAX_SENSITIVITIES]; /* the greatest elasticity first */
+    unsigned sensitivity_count;
 } Result;
 
 /* Adds a warning, unless the result has one with this code. */

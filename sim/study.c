@@ -24,9 +24,38 @@ const ZoneGraph *study_side_graph(Study *study, Target target, Deadline deadline
     return graph_for(study, target, true, deadline);
 }
 
+const Expr *study_taboo(Study *study, const Tokens *home, const Expr *other) {
+    const Net *net = study->net;
+    other = other && other->constant && other->value == 0 ? NULL : other;
+    if (home == net->initial && !other && !net->taboo_given)
+        return net->taboo;
+    for (size_t i = 0; i < study->taboos.count; i++)
+        if (study->taboos.items[i].home == home && study->taboos.items[i].other == other)
+            return study->taboos.items[i].both;
+    const Expr *both =
+        home ? net_marking_condition(net, home, &study->arena) : expr_number(&study->arena, 0);
+    if (other)
+        both = expr_binary(&study->arena, EXPR_OR, both, other);
+    ARRAY_PUSH(study->taboos, (StudiedTaboo){home, other, both});
+    return both;
+}
+
+const Tokens *study_keep_marking(Study *study, const Tokens *marking) {
+    size_t bytes = study->net->place_count * sizeof *marking;
+    for (size_t i = 0; i <= study->taboos.count; i++) {
+        const Tokens *known = i ? study->taboos.items[i - 1].home : study->net->initial;
+        if (known && memcmp(known, marking, bytes) == 0)
+            return known;
+    }
+    return arena_copy(&study->arena, marking, 1, bytes);
+}
+
 void study_release(Study *study) {
     for (size_t i = 0; i < study->graphs.count; i++)
         zone_graph_free(study->graphs.items[i].graph);
     free(study->graphs.items);
+    free(study->taboos.items);
+    variations_free(&study->variations);
+    arena_release(&study->arena);
     *study = (Study){0};
 }

@@ -3,7 +3,7 @@
 #define SIM_STUDY_H
 
 #include "model/memory.h"
-#include "sim/result.h"
+#include "sim/sensitivity.h"
 
 typedef struct {
     double precision, confidence, time_limit;
@@ -13,6 +13,7 @@ typedef struct {
     unsigned threads;
     size_t memory; /* bytes for stored markings, over all threads */
     double zone_budget;
+    double bias; /* the failures' share in failure biasing */
     /* Called now and then with the result so far, on the calling thread; may be NULL. */
     void (*progress)(void *listener, const Result *so_far);
     void *listener;
@@ -25,11 +26,20 @@ typedef struct {
     bool side;
 } StudiedGraph;
 
-/* Borrows the net; owns the graphs. Start from {.net = ..., .settings = ...}. */
+/* A home and another taboo set, either of which may be NULL, and the condition for their union. */
+typedef struct {
+    const Tokens *home;
+    const Expr *other, *both;
+} StudiedTaboo;
+
+/* Borrows the net; owns the rest. Start from {.net = ..., .settings = ...}. */
 typedef struct {
     const Net *net;
     Settings settings;
+    Variations variations;
     ARRAY(StudiedGraph) graphs;
+    ARRAY(StudiedTaboo) taboos;
+    Arena arena;
 } Study;
 
 /* The graph for `target`, built at the first call. It lives as long as the study. */
@@ -38,6 +48,12 @@ const ZoneGraph *study_graph(Study *study, Target target, Deadline deadline);
 /* The same for a graph that a method can do without: it gets a tenth of the budget, and the user is
  * not told of it. */
 const ZoneGraph *study_side_graph(Study *study, Target target, Deadline deadline);
+
+/* The same arguments give the same expression, so that measures share their graph. */
+const Expr *study_taboo(Study *study, const Tokens *home, const Expr *other);
+
+/* A copy that lives as long as the study: the net's own initial marking, if it is that. */
+const Tokens *study_keep_marking(Study *study, const Tokens *marking);
 
 void study_release(Study *study);
 

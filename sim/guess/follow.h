@@ -7,15 +7,22 @@
 #include "sim/modules.h"
 #include "zones/search.h"
 
+/* What a route must allow for; see Guide. */
+typedef struct {
+    bool past_cycles;
+    double urgency, usual_rate;
+} Terms;
+
 typedef struct {
     const Module *module;
-    bool past_cycles;
-    Chain chain; /* stores markings only to find cycles; its scratch serves either way */
+    Terms terms;
+    double timed_firings; /* so far */
+    Chain chain;          /* stores markings only to find cycles; its scratch serves either way */
     Tokens *marking;
 } Follower;
 
-/* Borrows the module. `past_cycles` allows for cycles of high probability, at some cost. */
-Follower follower_new(const Module *module, bool past_cycles);
+/* Borrows the module. */
+Follower follower_new(const Module *module, Terms terms);
 void follower_free(Follower *follower);
 
 /* `numbers` turns the itinerary's transitions into the module's, or is NULL. Each leg is followed
@@ -23,5 +30,8 @@ void follower_free(Follower *follower);
  * net. */
 bool follow_itinerary(Follower *follower, const Tokens *start, Itinerary itinerary,
                       const uint32_t *numbers, int64_t firings, Wide *chance, Error *error);
+
+/* What a goal marking counts for: 1, or more if it is slow to be left. */
+double follower_end_worth(Follower *follower, const Tokens *marking);
 
 #endif

@@ -18,7 +18,9 @@ Guesser *guesser_new(const Guide *guide) {
     if (guide->ladder.rungs.count)
         guesser->gauge = gauge_new(&guide->ladder.importance);
     else
-        guesser->routes = route_guesser_new(guide->problem, &guide->modules, guide->has_cycles);
+        guesser->routes =
+            route_guesser_new(guide->problem, &guide->modules,
+                              (Terms){guide->has_cycles, guide->urgency, guide->usual_rate});
     guesser->marking = allocate(guide->problem->net->place_count, sizeof(Tokens));
     return guesser;
 }

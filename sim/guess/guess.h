@@ -16,8 +16,11 @@ typedef struct {
     Ladder ladder;    /* if it has rungs, it stands in for the routes */
     const Core *core; /* if not NULL, its nodes have `core_values` instead */
     Wide *core_values;
-    bool has_cycles;    /* of high probability, which the routes must allow for */
-    bool rough;         /* it may be far off in places, and a core would help it */
+    bool has_cycles;   /* of high probability, which the routes must allow for */
+    double urgency;    /* 1 / T, if routes must also race a horizon; there is then no window */
+    double usual_rate; /* of leaving the goal, if routes to slower ends count for more; or 0 */
+    double trial_time, trial_rate; /* of a hit, and at its end, as the trial saw them */
+    bool rough;                    /* it may be far off in places, and a core would help it */
     bool cycles_remain; /* some runs circle or drift for longer than the routes allow for */
 } Guide;
 

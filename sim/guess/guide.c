@@ -12,10 +12,12 @@ static bool is_good(Trial trial) {
     return fabs(trial.growth) <= TOLERABLE_GROWTH && trial.spread <= TOLERABLE_SPREAD;
 }
 
-static bool try_guide(const Guide *guide, Trial *trial, Error *error) {
+static bool try_guide(Guide *guide, Trial *trial, Error *error) {
     Guesser *guesser = guesser_new(guide);
     bool sound = trial_run(guide->problem, guesser, trial, error);
     guesser_free(guesser);
+    guide->trial_time = trial->time;
+    guide->trial_rate = trial->goal_rate;
     return sound;
 }
 
@@ -95,6 +97,22 @@ bool guide_refine(Guide *guide, Core *core, Guesser *guesser, Error *error) {
     guide->core_values = core_values(core);
     guide->core = core;
     return true;
+}
+
+/* Where the horizon is short for the likely paths, short routes gain on long ones by more than any
+ * correction of the guess could matter. */
+void guide_mind_horizon(Guide *guide, double horizon) {
+    if (!guide->problem || horizon <= 0 || guide->trial_time < (guide->rough ? 1 : 0.1) * horizon)
+        return;
+    guide_forget_core(guide);
+    ladder_free(&guide->ladder);
+    guide->urgency = 1 / horizon;
+    guide->power = 1;
+    guide->has_cycles = false;
+}
+
+void guide_weigh_downtime(Guide *guide) {
+    guide->usual_rate = guide->rough ? 0 : guide->trial_rate + guide->urgency;
 }
 
 void guide_forget_core(Guide *guide) {

@@ -15,6 +15,11 @@ void guide_free(Guide *guide);
 /* Takes the values of a solved core, with the guesser's for its exits, as the guess within it. */
 bool guide_refine(Guide *guide, Core *core, Guesser *guesser, Error *error);
 
+/* These two adapt the guess to a measure, before any guesser for it is made. They leave a zeroed
+ * guide as it is. */
+void guide_mind_horizon(Guide *guide, double horizon);
+void guide_weigh_downtime(Guide *guide);
+
 /* Before the core changes. */
 void guide_forget_core(Guide *guide);
 

@@ -1,6 +1,5 @@
 #include "sim/guess/routes.h"
 
-#include "sim/guess/follow.h"
 #include "zones/navigator.h"
 
 enum { MOST_FIRINGS_OF_A_LEG = 4096 };
@@ -35,7 +34,7 @@ struct RouteGuesser {
     Tokens *projected;     /* the same, with all other places as at home */
 };
 
-RouteGuesser *route_guesser_new(const Problem *problem, const Modules *modules, bool past_cycles) {
+RouteGuesser *route_guesser_new(const Problem *problem, const Modules *modules, Terms terms) {
     size_t width = problem->net->place_count;
     RouteGuesser *guesser = allocate(1, sizeof *guesser);
     *guesser = (RouteGuesser){problem,
@@ -48,7 +47,7 @@ RouteGuesser *route_guesser_new(const Problem *problem, const Modules *modules, 
                               .projected = allocate(width, sizeof(Tokens))};
     for (uint32_t m = 0; m < modules->count; m++) {
         const Module *module = &modules->items[m];
-        guesser->memories[m].follower = follower_new(module, past_cycles);
+        guesser->memories[m].follower = follower_new(module, terms);
         guesser->memories[m].seen = markings_new(module->place_count);
     }
     return guesser;
@@ -101,7 +100,7 @@ static bool add_route(RouteGuesser *guesser, uint32_t m, Itinerary itinerary, bo
     Follower *follower = &guesser->memories[m].follower;
     const uint32_t *numbers = guesser->modules->local_number;
     Wide chance = WIDE_ZERO;
-    bool rough = costlier && itinerary.count == 1;
+    bool rough = costlier && itinerary.count == 1 && follower->terms.usual_rate == 0;
     if (rough &&
         !follow_itinerary(follower, guesser->projected, itinerary, numbers, 1, &chance, error))
         return false;
@@ -143,6 +142,8 @@ static bool work_out_share(RouteGuesser *guesser, uint32_t m, Share *share, Erro
     bool failed = expr_holds(module->target.goal, guesser->projected);
     *share = (Share){.away = failed || !expr_holds(module->target.taboo, guesser->projected),
                      .failed = failed};
+    if (failed)
+        share->value = wide(follower_end_worth(&guesser->memories[m].follower, guesser->projected));
     if (failed || (!share->away && guesser->modules->count == 1))
         return true;
     Firing *firings = guesser->memories[m].follower.chain.firings;
@@ -209,8 +210,7 @@ static bool find_fresh_rate(RouteGuesser *guesser, Error *error) {
         sound =
             net_fire(net, transition, marking, error) &&
             share_of(guesser, guesser->modules->of_transition[transition], marking, &share, error);
-        Wide value = share.failed ? WIDE_ONE : share.value;
-        guesser->fresh = wide_add(guesser->fresh, wide_times(value, firings[i].rate));
+        guesser->fresh = wide_add(guesser->fresh, wide_times(share.value, firings[i].rate));
         net_unfire(net, transition, marking);
     }
     free(marking);
@@ -221,11 +221,13 @@ static bool find_fresh_rate(RouteGuesser *guesser, Error *error) {
 
 /* While any module is away, another may start to fail: for about as long as one firing takes. */
 static Wide guess_from(const RouteGuesser *guesser, Share all) {
-    if (all.failed)
-        return WIDE_ONE;
-    if (!all.away || all.rate == 0)
+    Terms terms = guesser->memories->follower.terms;
+    if (!all.failed && (!all.away || all.rate == 0))
         return WIDE_ZERO;
-    return wide_min(wide_add(all.value, wide_divide(guesser->fresh, wide(all.rate))), WIDE_ONE);
+    Wide guess = all.failed ? all.value
+                            : wide_add(all.value,
+                                       wide_divide(guesser->fresh, wide(all.rate + terms.urgency)));
+    return terms.usual_rate > 0 ? guess : wide_min(guess, WIDE_ONE);
 }
 
 /* Leaves each module's share in `after`, and the sum of those before it in `before`. */

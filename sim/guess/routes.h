@@ -7,14 +7,13 @@
 #ifndef SIM_GUESS_ROUTES_H
 #define SIM_GUESS_ROUTES_H
 
-#include "sim/chain.h"
-#include "sim/modules.h"
+#include "sim/guess/follow.h"
 #include "sim/problem.h"
 
 typedef struct RouteGuesser RouteGuesser;
 
 /* Borrows the problem and the modules. */
-RouteGuesser *route_guesser_new(const Problem *problem, const Modules *modules, bool past_cycles);
+RouteGuesser *route_guesser_new(const Problem *problem, const Modules *modules, Terms terms);
 void route_guesser_free(RouteGuesser *guesser);
 
 /* The guess is 0 only where the goal is out of reach. These fail on a fault of the net. */

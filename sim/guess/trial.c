@@ -34,7 +34,7 @@ static bool has_ended(const Pilot *pilot, Node node) {
 static bool guided_run(Pilot *pilot, Trial *trial, double *log_weight, Error *error) {
     Chain *chain = &pilot->chain;
     Node node = pilot->start;
-    double sum = 0;
+    double sum = 0, time = 0;
     uint64_t steps = 0;
     *log_weight = -INFINITY;
     do {
@@ -50,6 +50,8 @@ static bool guided_run(Pilot *pilot, Trial *trial, double *log_weight, Error *er
         if (wide_is_zero(value) || steps > STEPS_OF_A_RUN ||
             deadline_passed(pilot->problem->deadline))
             return true;
+        time += steps > 1 || !chain_facts(chain, node)->in_taboo ? chain_facts(chain, node)->sojourn
+                                                                 : 0;
         ARRAY_PUSH(pilot->visited, node);
         uint32_t edge = random_choice(&pilot->random, chances, count);
         sum += log(chain_edges(chain, node)[edge].probability / chances[edge]);
@@ -60,6 +62,10 @@ static bool guided_run(Pilot *pilot, Trial *trial, double *log_weight, Error *er
     if (chain_facts(chain, node)->in_goal) {
         *log_weight = sum;
         trial->steps += (double)steps;
+        trial->time += time;
+        Error ignored; /* a run that ends in the goal does not mind a fault there */
+        if (chain_expand(chain, node, &ignored) && chain_facts(chain, node)->sojourn > 0)
+            trial->goal_rate = fmax(trial->goal_rate, chain_facts(chain, node)->rate);
     }
     return true;
 }
@@ -156,6 +162,7 @@ static bool run_all(Pilot *pilot, Trial *trial, Error *error) {
     }
     if (hits >= RUNS / 2.0) {
         trial->steps /= hits;
+        trial->time /= hits;
         trial->growth = sum / hits;
         trial->spread = sqrt(fmax(0, squares / hits - trial->growth * trial->growth));
     }

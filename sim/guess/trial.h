@@ -9,7 +9,8 @@ typedef struct {
     /* The mean and the standard deviation of the logarithm of a hit's weight over that guess. With
      * a perfect guess both are 0. The spread is infinite if few runs hit. */
     double growth, spread;
-    double steps; /* of a hit, on average */
+    double steps, time; /* of a hit, on average; the time is that after its first firing */
+    double goal_rate;   /* the greatest total rate of a marking that was hit */
     bool met_cycles;
     bool circles; /* true runs from beside these paths were slow to end, or hit against the guess */
 } Trial;

@@ -24,7 +24,7 @@ typedef struct {
     bool (*weigh)(const Choice *choice, double *chances, Error *error);
 } Bias;
 
-extern const Bias BIAS_NONE, BIAS_BALANCED, BIAS_ZONE;
+extern const Bias BIAS_NONE, BIAS_ZONE, BIAS_SIMPLE, BIAS_BALANCED, BIAS_SELECTIVE, BIAS_DISTANCE;
 
 /* Asks a bias for the chances at one marking after another, for one thread. */
 typedef struct {

@@ -1,4 +1,5 @@
-/* Failure biasing: failures, however rare, get a fixed share of each choice. */
+/* Failure biasing: failures, however rare, get a fixed share of each choice, and repairs the rest.
+ * The members of the family differ in how they spread each share. */
 #include "sim/sampling/bias.h"
 
 static bool has_failures(const Net *net, Error *error) {
@@ -10,17 +11,107 @@ static bool has_failures(const Net *net, Error *error) {
                 "order; add 'role failure' to the transitions that lead towards the goal");
 }
 
-/* Half for the failures and half for the repairs, each spread evenly (Shahabuddin 1994, in the
- * form of Reijsbergen et al. 2013). */
-static bool weigh_balanced(const Choice *choice, double *chances, Error *error) {
-    (void)error;
-    const Transition *transitions = choice->problem->net->transitions;
-    uint32_t of_role[2] = {0};
+static const Transition *transition_of(const Choice *choice, uint32_t edge) {
+    return &choice->problem->net->transitions[choice->edges[edge].transition];
+}
+
+static bool fails(const Choice *choice, uint32_t edge) {
+    return transition_of(choice, edge)->role == ROLE_FAILURE;
+}
+
+/* Scales the chances of each role to its share. */
+static bool share_out(const Choice *choice, double *chances) {
+    double share = choice->problem->settings->bias, totals[2] = {0};
     for (uint32_t i = 0; i < choice->count; i++)
-        of_role[transitions[choice->edges[i].transition].role]++;
+        totals[fails(choice, i)] += chances[i];
     for (uint32_t i = 0; i < choice->count; i++)
-        chances[i] = 1.0 / of_role[transitions[choice->edges[i].transition].role];
+        if (chances[i] > 0)
+            chances[i] *= (fails(choice, i) ? share : 1 - share) / totals[fails(choice, i)];
     return true;
 }
 
-const Bias BIAS_BALANCED = {.admits = has_failures, .weigh = weigh_balanced};
+/* Both in proportion to the rates (Lewis and Boehm 1984). */
+static bool weigh_simply(const Choice *choice, double *chances, Error *error) {
+    (void)error;
+    for (uint32_t i = 0; i < choice->count; i++)
+        chances[i] = choice->edges[i].probability;
+    return share_out(choice, chances);
+}
+
+/* Both evenly (Shahabuddin 1994, in the form of Reijsbergen et al. 2013). */
+static bool weigh_balanced(const Choice *choice, double *chances, Error *error) {
+    (void)error;
+    for (uint32_t i = 0; i < choice->count; i++)
+        chances[i] = 1;
+    return share_out(choice, chances);
+}
+
+/* A failure is secondary if it moves a place further the way that it has already gone from the
+ * start: another of its kind has failed. */
+static bool is_secondary(const Choice *choice, uint32_t edge) {
+    Arcs effect = transition_of(choice, edge)->effect;
+    for (uint32_t i = 0; i < effect.count; i++) {
+        Arc arc = effect.items[i];
+        if (((int64_t)choice->marking[arc.place] - choice->problem->start[arc.place]) * arc.tokens >
+            0)
+            return true;
+    }
+    return false;
+}
+
+/* On entry, a failure's chance holds its rank. Those of the lowest rank get the biasing share of
+ * the failures' chance, evenly; the next get that share of what is left, and so on. */
+static bool spread_by_rank(const Choice *choice, double *chances) {
+    double share = choice->problem->settings->bias, left = 1, done = -INFINITY;
+    double *ranks = duplicate(chances, choice->count, sizeof *ranks);
+    for (uint32_t i = 0; i < choice->count; i++)
+        chances[i] = fails(choice, i) ? 0 : choice->edges[i].probability;
+    for (;; left = fmax(left * (1 - share), 1e-100)) {
+        double lowest = INFINITY, members = 0, higher = 0;
+        for (uint32_t i = 0; i < choice->count; i++)
+            if (fails(choice, i) && ranks[i] > done)
+                lowest = fmin(lowest, ranks[i]);
+        if (isinf(lowest))
+            break;
+        for (uint32_t i = 0; i < choice->count; i++) {
+            members += fails(choice, i) && ranks[i] == lowest;
+            higher += fails(choice, i) && ranks[i] > lowest && isfinite(ranks[i]);
+        }
+        for (uint32_t i = 0; i < choice->count; i++)
+            if (fails(choice, i) && ranks[i] == lowest)
+                chances[i] = left * (higher > 0 ? share : 1) / members;
+        done = lowest;
+    }
+    free(ranks);
+    return share_out(choice, chances);
+}
+
+/* Secondary failures first (Rubino 2017). */
+static bool weigh_selectively(const Choice *choice, double *chances, Error *error) {
+    (void)error;
+    for (uint32_t i = 0; i < choice->count; i++)
+        chances[i] = !is_secondary(choice, i);
+    return spread_by_rank(choice, chances);
+}
+
+/* By the order of the likeliest way to the goal through each failure (after Carrasco 1992). */
+static bool weigh_by_criticality(const Choice *choice, double *chances, Error *error) {
+    const Net *net = choice->problem->net;
+    for (uint32_t i = 0; i < choice->count; i++) {
+        if (!fails(choice, i))
+            continue;
+        if (!net_fire(net, choice->edges[i].transition, choice->marking, error))
+            return false;
+        int64_t distance = navigator_distance(choice->navigator, choice->marking);
+        net_unfire(net, choice->edges[i].transition, choice->marking);
+        chances[i] = distance == INFINITE_DISTANCE
+                         ? INFINITY
+                         : (double)distance + transition_of(choice, i)->order;
+    }
+    return spread_by_rank(choice, chances);
+}
+
+const Bias BIAS_SIMPLE = {has_failures, weigh_simply};
+const Bias BIAS_BALANCED = {has_failures, weigh_balanced};
+const Bias BIAS_SELECTIVE = {has_failures, weigh_selectively};
+const Bias BIAS_DISTANCE = {has_failures, weigh_by_criticality};

@@ -36,13 +36,21 @@ static inline double sum_about(const double *values, size_t count, double factor
     return (sums[0] + sums[1]) + (sums[2] + sums[3]);
 }
 
+/* All but the changes, of which it has none yet: they are many, and seldom wanted. */
+static void begin_batch(Tally *batch, uint64_t runs) {
+    memset(batch, 0, offsetof(Tally, changes));
+    batch->runs = runs;
+}
+
 void tally_add(Tally *tally, const double *values, size_t count, Wide unit) {
-    Tally batch = {.runs = count};
+    Tally batch;
+    begin_batch(&batch, count);
     double largest = largest_of(values, count, &batch.hits);
     if (batch.hits) {
         int64_t exponent = wide(largest).exponent;
         exponent = exponent < -1000 ? -1000 : exponent;
         double factor = scale_by(unit.mantissa, -exponent);
+        batch.has_unit = true;
         batch.exponent = exponent + unit.exponent;
         batch.largest = factor * largest;
         batch.mean = sum_about(values, count, factor, 0, false) / (double)count;
@@ -51,33 +59,53 @@ void tally_add(Tally *tally, const double *values, size_t count, Wide unit) {
     tally_merge(tally, &batch);
 }
 
-static void change_unit(Tally *tally, int64_t exponent) {
-    int64_t shift = tally->exponent - exponent;
-    tally->mean = scale_by(tally->mean, shift);
-    tally->largest = scale_by(tally->largest, shift);
-    tally->squares = scale_by(tally->squares, 2 * shift);
-    tally->exponent = exponent;
+void tally_add_run(Tally *tally, Wide unit, double value, const double *changes, unsigned count) {
+    Tally batch;
+    begin_batch(&batch, 1);
+    double size = wide_is_zero(unit) ? 0 : value;
+    for (unsigned k = 0; k < count && !wide_is_zero(unit); k++)
+        size = fmax(size, fabs(changes[k]));
+    batch.has_unit = size > 1e-300;
+    batch.hits = batch.has_unit && value > 0;
+    batch.exponent = batch.has_unit ? wide(size).exponent + unit.exponent : 0;
+    double factor = scale_by(unit.mantissa, unit.exponent - batch.exponent);
+    batch.mean = batch.largest = batch.has_unit ? factor * value : 0;
+    for (; batch.change_count < count; batch.change_count++)
+        batch.changes[batch.change_count] =
+            (Changes){.mean = batch.has_unit ? factor * changes[batch.change_count] : 0};
+    tally_merge(tally, &batch);
 }
 
-/* The pairwise update of Chan, Golub and LeVeque (1979). */
+/* The pairwise update of Chan, Golub and LeVeque (1979), in the larger of the two units. */
 void tally_merge(Tally *tally, const Tally *other) {
-    Tally added = *other;
-    if (added.hits && (!tally->hits || added.exponent > tally->exponent))
-        change_unit(tally, added.exponent);
-    else
-        change_unit(&added, tally->exponent);
-    if (added.runs) {
-        double share = (double)added.runs / (double)(tally->runs + added.runs);
-        double gap = added.mean - tally->mean;
-        tally->squares += added.squares + gap * gap * share * (double)tally->runs;
-        tally->mean += gap * share;
+    int64_t exponent = other->has_unit && (!tally->has_unit || other->exponent > tally->exponent)
+                           ? other->exponent
+                           : tally->exponent;
+    double own = tally->has_unit ? scale_by(1, tally->exponent - exponent) : 0;
+    double added = other->has_unit ? scale_by(1, other->exponent - exponent) : 0;
+    double share = other->runs ? (double)other->runs / (double)(tally->runs + other->runs) : 0;
+    double pairs = share * (double)tally->runs, gap = added * other->mean - own * tally->mean;
+    for (unsigned k = 0; k < other->change_count; k++) {
+        Changes a = tally->changes[k], b = other->changes[k];
+        double apart = added * b.mean - own * a.mean;
+        tally->changes[k] =
+            (Changes){own * a.mean + apart * share,
+                      own * own * a.squares + added * added * b.squares + apart * apart * pairs,
+                      own * own * a.products + added * added * b.products + apart * gap * pairs};
+        tally->change_count = k + 1;
     }
-    tally->largest = fmax(tally->largest, added.largest);
-    tally->runs += added.runs;
-    tally->hits += added.hits;
-    tally->steps += added.steps;
-    tally->unfinished += added.unfinished;
-    tally->unfinished_value = wide_add(tally->unfinished_value, added.unfinished_value);
+    tally->exponent = exponent;
+    tally->has_unit = tally->has_unit || other->has_unit;
+    tally->mean = own * tally->mean + gap * share;
+    tally->squares =
+        own * own * tally->squares + added * added * other->squares + gap * gap * pairs;
+    tally->largest = fmax(own * tally->largest, added * other->largest);
+    tally->runs += other->runs;
+    tally->hits += other->hits;
+    tally->steps += other->steps;
+    tally->stuck += other->stuck;
+    tally->unfinished += other->unfinished;
+    tally->unfinished_value = wide_add(tally->unfinished_value, other->unfinished_value);
 }
 
 Wide tally_mean(const Tally *tally) {
@@ -94,6 +122,15 @@ Wide tally_largest_excess(const Tally *tally) {
 Wide tally_std_error(const Tally *tally) {
     double runs = (double)tally->runs;
     double squares = tally->squares + 2 * tally->mean * tally->mean;
+    return wide_scaled(sqrt(squares / fmax(runs - 1, 1) / fmax(runs, 1)), tally->exponent);
+}
+
+Wide tally_change_error(const Tally *tally, unsigned k, double factor) {
+    Changes changes = tally->changes[k];
+    double runs = (double)tally->runs;
+    double squares =
+        fmax(0, changes.squares + factor * (2 * changes.products + factor * tally->squares)) +
+        2 * (changes.mean * changes.mean + tally->mean * tally->mean);
     return wide_scaled(sqrt(squares / fmax(runs - 1, 1) / fmax(runs, 1)), tally->exponent);
 }
 

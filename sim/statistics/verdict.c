@@ -109,7 +109,8 @@ static void estimate_weighted(const Experiment *experiment, const Tally *tallies
     }
     result->std_error = wide_add(wide_sqrt(variance), wide_times(value, experiment->slack));
     Wide reach = wide_times(result->std_error, interval_reach(result->confidence, result->runs));
-    result->estimate = within(value, experiment->range);
+    result->estimate =
+        blind && !wide_is_finite(value) ? wide(NAN) : within(value, experiment->range);
     result->interval = (Interval){within(wide_subtract(interval.low, reach), experiment->range),
                                   within(wide_add(interval.high, reach), experiment->range)};
     /* An interval that the range has squeezed to nothing was wrong. */
@@ -141,12 +142,41 @@ static void count(const Experiment *experiment, const Tally *tallies, Result *re
     }
 }
 
+/* The errors treat the answer as a product of powers of the parts, which a ratio is. */
+static void estimate_sensitivity(const Experiment *experiment, const Tally *tallies, unsigned k,
+                                 Result *result) {
+    Wide slopes[MAX_PARTS], change = WIDE_ZERO, variance = WIDE_ZERO, relative_variance = WIDE_ZERO;
+    for (unsigned i = 0; i < experiment->part_count; i++) {
+        slopes[i] = slope_of(experiment, tallies, i);
+        change = wide_add(change, wide_multiply(slopes[i], wide_scaled(tallies[i].changes[k].mean,
+                                                                       tallies[i].exponent)));
+    }
+    for (unsigned i = 0; i < experiment->part_count && tallies[i].hits; i++) {
+        double own = tallies[i].changes[k].mean / tallies[i].mean;
+        Wide error = wide_multiply(
+            slopes[i],
+            tally_change_error(&tallies[i], k, wide_ratio(change, result->estimate) - own));
+        Wide relative = wide_multiply(slopes[i], tally_change_error(&tallies[i], k, -own));
+        variance = wide_add(variance, wide_multiply(error, error));
+        relative_variance = wide_add(relative_variance, wide_multiply(relative, relative));
+    }
+    result->sensitivities[k] = sensitivity_of(
+        &experiment->problem->variations->items[k], result->estimate, change,
+        wide_add(wide_sqrt(variance), wide_times(wide_abs(change), experiment->slack)),
+        interval_reach(result->confidence, result->runs));
+    result->sensitivities[k].elasticity_error =
+        wide_ratio(wide_sqrt(relative_variance), result->estimate);
+}
+
 void verdict_estimate(const Experiment *experiment, const Tally *tallies, Result *result) {
     count(experiment, tallies, result);
     if (is_binomial(experiment))
         estimate_binomial(tallies, result);
     else
         estimate_weighted(experiment, tallies, result);
+    result->sensitivity_count = tallies[0].hits ? tallies[0].change_count : 0;
+    for (unsigned k = 0; k < result->sensitivity_count; k++)
+        estimate_sensitivity(experiment, tallies, k, result);
 }
 
 /* `spare` is the precision asked over the one reached. */
@@ -178,6 +208,9 @@ Verdict verdict_reach(const Experiment *experiment, const Tally *tallies) {
     const Settings *settings = experiment->problem->settings;
     Result result;
     count(experiment, tallies, &result);
+    for (unsigned i = 0; i < experiment->part_count; i++)
+        if (tallies[i].stuck)
+            return STOP_STUCK;
     if (settings->runs)
         return result.runs >= settings->runs ? STOP_SATISFIED : GO_ON;
     for (unsigned i = 0; i < experiment->part_count; i++) {
@@ -239,6 +272,15 @@ static void warn_of_part(const Part *part, const Tally *tally, bool bounded, Res
                     "away or circles. The estimate leaves out what they might still add, and the "
                     "interval allows for it",
                     tally->unfinished, tally->runs, MAX_RUN_STEPS);
+    if (tally->hits && wide_less(wide_add(wide_times(tally_mean(tally), 1.001),
+                                          wide_times(tally_std_error(tally), 4)),
+                                 part->least))
+        result_warn(result, "contradicted",
+                    "the markings nearest the start prove a mean time per cycle of at least %s, "
+                    "where the runs "
+                    "found %s: they miss rare, long stays; try --method exact",
+                    wide_text(part->least, 3, ROUND_DOWN).text,
+                    wide_text(tally_mean(tally), 3, ROUND_NEAREST).text);
     if (!tally->hits)
         result_warn(result, "no-hits", "none of the %" PRIu64 " runs reached the goal, so %s; %s",
                     tally->runs, bounded ? "there is only a bound" : "little is known of the value",

@@ -1,0 +1,42 @@
+#include "sim/measures/solved.h"
+
+#include "sim/numeric/answers.h"
+
+static WholeOutcome solve_net(const Problem *problem, const Net *net, double work, Result *result,
+                              Error *error) {
+    if (problem->measure->kind != MEASURE_REACH)
+        return whole_solve(net, problem->measure,
+                           (Allowance){work, problem->settings->memory, problem->deadline}, result,
+                           error);
+    Problem varied = *problem;
+    varied.net = net;
+    return exact_run(&varied, result, error) ? WHOLE_SOLVED : WHOLE_FAILED;
+}
+
+/* A difference is off by the errors of its two ends, and by a term in the third derivative, which
+ * is judged as if the answer were a power of the parameter. */
+static WholeOutcome differentiate(const Problem *problem, const Variation *variation, double work,
+                                  Result *result, Error *error) {
+    Result lower = *result, higher = *result;
+    WholeOutcome outcome = solve_net(problem, &variation->lower, work, &lower, error);
+    if (outcome == WHOLE_SOLVED)
+        outcome = solve_net(problem, &variation->higher, work, &higher, error);
+    if (outcome != WHOLE_SOLVED)
+        return outcome;
+    Wide change = wide_times(wide_subtract(higher.estimate, lower.estimate), 0.5 / NUDGE);
+    double bend = (fabs(wide_ratio(change, result->estimate)) + 2) * NUDGE;
+    Wide off = wide_add(wide_times(wide_add(lower.std_error, higher.std_error), 0.5 / NUDGE),
+                        wide_times(wide_abs(change), bend * bend));
+    result->sensitivities[result->sensitivity_count++] =
+        sensitivity_of(variation, result->estimate, change, off, 1);
+    return WHOLE_SOLVED;
+}
+
+WholeOutcome solve_exactly(const Problem *problem, double work, Result *result, Error *error) {
+    WholeOutcome outcome = solve_net(problem, problem->net, work, result, error);
+    if (!problem->variations || !wide_is_finite(result->estimate) || wide_is_zero(result->estimate))
+        return outcome;
+    for (unsigned k = 0; outcome == WHOLE_SOLVED && k < problem->variations->count; k++)
+        outcome = differentiate(problem, &problem->variations->items[k], work, result, error);
+    return outcome;
+}

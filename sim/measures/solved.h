@@ -1,0 +1,11 @@
+/* Each measure by numerical methods, with derivatives by central differences. */
+#ifndef SIM_MEASURES_SOLVED_H
+#define SIM_MEASURES_SOLVED_H
+
+#include "sim/numeric/whole.h"
+#include "sim/problem.h"
+
+/* `work` is as in an Allowance, for each solution; `reach` takes no limit on it. */
+WholeOutcome solve_exactly(const Problem *problem, double work, Result *result, Error *error);
+
+#endif
