@@ -6,6 +6,7 @@
  * for as long as the net is there. So a run draws one biased excursion, and multiplies its weight
  * by the time that a true run spends at home early enough for that excursion to matter. If the
  * start is not home, the excursion from the start is added. */
+#include "sim/measures/downtime.h"
 #include "sim/measures/home.h"
 #include "sim/measures/sampled.h"
 
@@ -14,9 +15,6 @@
  * 1993), which the interval allows for. */
 static const double FAR_CYCLES = 2000, FAR_CYCLES_FOR_PRECISION = 40, ALWAYS_FAR = 1e5;
 static const double WINDOW_CYCLES = 100, CYCLES_OFF = 4;
-
-/* So many stays in the goal may be drawn out, so that a long downtime is seen. */
-enum { STRETCHED_STAYS = 4 };
 
 typedef struct {
     const Measure *measure;
@@ -28,56 +26,8 @@ static bool is_hitting(const Measure *measure) {
     return measure->kind == MEASURE_REACH_BY || measure->kind == MEASURE_UNRELIABILITY;
 }
 
-/* Half the time, a stay in the goal is given the mean that is still lacking. */
-static bool stretched_step(Episode *episode, Particle *particle, double lacking, double horizon,
-                           Wide *weight) {
-    World *world = &episode->world;
-    double rate = world_facts(world, particle)->rate, slow = 1 / lacking,
-           left = horizon - particle->time;
-    double time =
-        -log(random_uniform(world->random)) / (random_uniform(world->random) < 0.5 ? rate : slow);
-    double cut = fmin(left, lacking), seen = fmin(time, cut);
-    Wide odds = wide_times(wide_exp((rate - slow) * seen), time < cut ? slow / rate : 1);
-    *weight = wide_divide(wide_times(*weight, 2), wide_add(WIDE_ONE, odds));
-    world_stay(world, particle, seen);
-    if (time >= cut) {
-        particle->time = cut == left ? horizon : nextafter(particle->time, INFINITY);
-        return true;
-    }
-    return world_take(world, particle,
-                      chain_draw(&world->chain, particle->node, random_uniform(world->random)),
-                      episode->error);
-}
-
-/* Goes on from the first failure. Leaves the weight if the downtime then passes D, and else 0. */
-static RunOutcome outlast(Episode *episode, Particle *particle, unsigned stretched, Wide *weight) {
-    const Measure *measure = ((const Mission *)episode->plan->details)->measure;
-    World *world = &episode->world;
-    double lacking = measure->downtime;
-    for (uint64_t first = world->steps;
-         lacking >= 0 && particle->time + lacking < measure->horizon;) {
-        if (!world_expand(world, particle->node, episode->error))
-            return RUN_FAILED;
-        NodeFacts facts = *world_facts(world, particle);
-        double from = particle->time;
-        bool stretch = stretched && facts.in_goal && facts.sojourn > 0 && facts.sojourn < lacking;
-        stretched -= stretch;
-        uint64_t steps = world->steps;
-        if (stretch ? !stretched_step(episode, particle, lacking, measure->horizon, weight)
-                    : !world_step(world, particle, measure->horizon, episode->error))
-            return RUN_FAILED;
-        lacking -= facts.in_goal ? particle->time - from : 0;
-        lacking = stretch && world->steps == steps ? -1 : lacking;
-        RunOutcome outcome = run_check(world, first);
-        if (outcome != RUN_ENDED)
-            return outcome;
-    }
-    *weight = lacking < 0 ? *weight : WIDE_ZERO;
-    return RUN_ENDED;
-}
-
 /* What a particle that has come to its first failure is worth, with nothing before it. */
-static RunOutcome go_on_from_failure(Episode *episode, bool until_home, unsigned stretched,
+static RunOutcome go_on_from_failure(Episode *episode, bool until_home, bool biased,
                                      Worth *worth) {
     const Measure *measure = ((const Mission *)episode->plan->details)->measure;
     Particle *particle = episode->particle;
@@ -85,7 +35,7 @@ static RunOutcome go_on_from_failure(Episode *episode, bool until_home, unsigned
     RunOutcome outcome = RUN_ENDED;
     double value = 1;
     if (measure->kind == MEASURE_DOWNTIME_OVER) {
-        outcome = outlast(episode, particle, stretched, &worth->unit);
+        outcome = outlast(episode, particle, biased, &worth->unit);
     } else if (!is_hitting(measure)) {
         outcome = episode_stretch(episode, particle, &stretch);
         value = measure->kind == MEASURE_INTERVAL_UNAVAILABILITY && measure->horizon > 0
@@ -102,7 +52,7 @@ static RunOutcome play_plainly(Episode *episode, Worth *worth) {
     RunOutcome outcome = episode_stretch(episode, episode->particle, &stretch);
     if (outcome != RUN_ENDED || !world_facts(&episode->world, episode->particle)->in_goal)
         return outcome;
-    return go_on_from_failure(episode, false, 0, worth);
+    return go_on_from_failure(episode, false, false, worth);
 }
 
 static RunOutcome play_from_start(Episode *episode, Worth *worth) {
@@ -112,7 +62,7 @@ static RunOutcome play_from_start(Episode *episode, Worth *worth) {
                       &worth->unit, episode->error);
     if (outcome != RUN_ENDED || wide_is_zero(worth->unit))
         return outcome;
-    return go_on_from_failure(episode, true, STRETCHED_STAYS, worth);
+    return go_on_from_failure(episode, true, true, worth);
 }
 
 /* What a true run from the start, in `episode->other`, did at home. */
@@ -196,7 +146,7 @@ static RunOutcome play_from_home(Episode *episode, Worth *worth) {
     double baseline = 1;
     if (outcome == RUN_ENDED && measure->kind == MEASURE_DOWNTIME_OVER) {
         particle->time += moment;
-        outcome = outlast(episode, particle, STRETCHED_STAYS, &worth->unit);
+        outcome = outlast(episode, particle, true, &worth->unit);
         baseline = 0;
     }
     worth_settle(worth, size * (share - baseline), episode, episode->other);

@@ -1,4 +1,4 @@
-"""How often intervals hold the truth. Usage: calibration.py SEEDS [MEASURE]; prints a Markdown table."""
+"""How often intervals hold the truth. Usage: calibration.py SEEDS [GROUP...]; prints a Markdown table."""
 
 import os
 import sys
@@ -74,7 +74,20 @@ def is_met(trial, result):
     return result.held_or_warned >= 0.90 and not (quiet and result.warned >= 0.02)
 
 
-GROUPS = {"reach": reach_trials}
+def measure_trials():
+    rows = first_of_each_net(references("mttf")) + [
+        row for row in references("unavailability", "unreliability", "point_unavailability",
+                                  "interval_unavailability")
+        if label(row) in ("database n=2", "database n=6", "database n=2 mu=0")]
+    for row in rows:
+        if row.net != "standby":
+            yield Trial(row, "path", ("--precision", 0.02))
+        if label(row) in ("database n=2", "unbalanced"):
+            yield Trial(row, "zone", ("--runs", 10000))
+            yield Trial(row, "bfb", ("--runs", 10000))
+
+
+GROUPS = {"reach": reach_trials, "measures": measure_trials}
 
 
 def main(seeds, *groups):
