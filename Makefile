@@ -34,7 +34,7 @@ SUPPORT_OBJECTS := $(call objects_of,$(wildcard tests/support/*.c))
 UNIT_TESTS := $(patsubst %.c,$(BUILD)/%,$(wildcard tests/*/test_*.c))
 C_FILES := $(call sources_in,model parser zones sim cli tests)
 
-.PHONY: all deps demo test unit-test cli-test calibrate bench format lint install uninstall clean
+.PHONY: all deps demo test unit-test cli-test calibrate papers bench format lint install uninstall clean
 .SECONDARY:
 .DELETE_ON_ERROR:
 
@@ -93,6 +93,10 @@ $(CLI_TESTS): $(PROGRAM)
 # SEEDS=40 is quicker.
 calibrate: $(PROGRAM)
 	SPNRARE=$(abspath $(PROGRAM)) $(PYTHON) -B tests/cli/calibration.py $(or $(SEEDS),400) $(ONLY)
+
+papers: $(PROGRAM)
+	$(PYTHON) -B tests/bench/papers.py $(abspath $(PROGRAM)) >$(BUILD)/papers.md
+	mv $(BUILD)/papers.md doc/papers.md
 
 bench: $(PROGRAM)
 	$(PYTHON) -B tests/bench/bench.py $(abspath $(PROGRAM))
