@@ -1,12 +1,13 @@
-"""How often intervals hold the truth. Usage: calibration.py SEEDS [GROUP...]; prints a Markdown table."""
+"""How often intervals hold the truth. Usage: calibration.py SEEDS [GROUP[:NET,...]...]"""
 
+import json
 import os
 import sys
 from concurrent.futures import ThreadPoolExecutor
 from decimal import Decimal
 from typing import NamedTuple
 
-from support import references, spnrare_json
+from support import codes, references, spnrare
 
 ROUNDING = 5e-10  # of a reference value, in its logarithm
 NO_FAILURES = ("queue_tandem", "openclosed", "breakdown")
@@ -38,10 +39,12 @@ def holds(result, truth):
 
 def score(trial, seeds):
     def run(seed):
-        (result,) = spnrare_json(*trial.row.arguments, "--measure", trial.row.measure, "--method",
-                                 trial.method, "--seed", seed, "--threads", 1,
-                                 *trial.options)["results"]
-        return holds(result, trial.row.value), bool(result["warnings"])
+        done = spnrare(*trial.row.arguments, "--measure", trial.row.measure, "--method", trial.method,
+                       "--seed", seed, "--threads", 1, "--json", *trial.options)
+        if done.returncode:
+            return False, True
+        (result,) = json.loads(done.stdout)["results"]
+        return holds(result, trial.row.value), bool(set(codes(result)) - {"time-limit"})
     with ThreadPoolExecutor(os.cpu_count()) as pool:
         outcomes = list(pool.map(run, range(1, seeds + 1)))
     return Score(sum(held for held, _ in outcomes) / seeds,
@@ -60,8 +63,9 @@ def reach_trials():
             continue
         yield Trial(row, "path")
         yield Trial(row, "hybrid")
-        # Where these cannot reach the precision, a time limit would warn for them.
-        options = () if label(row).startswith("tandem n=3") else ("--runs", 20000)
+        # These seldom reach the precision; where nothing is rare, the runs of zone hardly end.
+        options = () if label(row).startswith("tandem n=3") else \
+            ("--time-limit", 0.1) if row.net in NO_FAILURES else ("--runs", 20000)
         yield Trial(row, "zone", options)
         if row.net not in NO_FAILURES:
             yield Trial(row, "bfb", ("--runs", 20000))
@@ -95,7 +99,10 @@ def main(seeds, *groups):
     print("| --- | --- | --- | --- | --- | --- |")
     missed = 0
     for group in groups or GROUPS:
-        for trial in GROUPS[group]():
+        name, _, nets = group.partition(":")
+        for trial in GROUPS[name]():
+            if nets and trial.row.net not in nets.split(","):
+                continue
             result = score(trial, int(seeds))
             missed += not is_met(trial, result)
             print(f"| {label(trial.row)} | {trial.row.measure} | {trial.method} |",
