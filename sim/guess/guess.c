@@ -53,9 +53,11 @@ static Wide ladder_guess(Guesser *guesser, const Tokens *marking) {
         return WIDE_ONE;
     int64_t distance = expr_holds(target.taboo, marking) ? INFINITE_DISTANCE
                                                          : gauge_read(&guesser->gauge, marking);
-    return distance == INFINITE_DISTANCE
-               ? WIDE_ZERO
-               : wide_exp(ladder_log_value(&guesser->guide->ladder, distance));
+    const Guide *guide = guesser->guide;
+    if (distance == INFINITE_DISTANCE)
+        return WIDE_ZERO;
+    return wide_exp(guide->tilt.slopes ? tilt_log_value(&guide->tilt, marking)
+                                       : ladder_log_value(&guide->ladder, distance));
 }
 
 bool guess_at(Guesser *guesser, const Tokens *marking, Wide *guess, Error *error) {

@@ -4,7 +4,7 @@
 #ifndef SIM_GUESS_GUESS_H
 #define SIM_GUESS_GUESS_H
 
-#include "sim/guess/ladder.h"
+#include "sim/guess/tilt.h"
 #include "sim/modules.h"
 #include "sim/numeric/core.h"
 
@@ -14,6 +14,7 @@ typedef struct {
     Modules modules;
     double power;     /* to which the routes' probability is raised */
     Ladder ladder;    /* if it has rungs, it stands in for the routes */
+    Tilt tilt;        /* if it has slopes, it stands in for the ladder's values */
     const Core *core; /* if not NULL, its nodes have `core_values` instead */
     Wide *core_values;
     bool has_cycles;   /* of high probability, which the routes must allow for */

@@ -40,18 +40,34 @@ static bool try_routes(Guide *guide, Trial *trial, Error *error) {
     return true;
 }
 
+/* The ladder, or the tilt fitted to it if that does better. */
 static bool try_ladder(Guide *guide, Trial *trial, Error *error) {
     const Problem *problem = guide->problem;
     *trial = (Trial){.spread = INFINITY};
-    return ladder_climb(&guide->ladder, problem, importance_automatic(problem), error) &&
-           (!guide->ladder.rungs.count || try_guide(guide, trial, error));
+    if (!ladder_climb(&guide->ladder, problem, importance_automatic(problem), error))
+        return false;
+    if (!guide->ladder.rungs.count)
+        return true;
+    Trial tilted = *trial;
+    if (!try_guide(guide, trial, error))
+        return false;
+    if (trial->spread > TOLERABLE_SPREAD / 2)
+        guide->tilt = tilt_fit(problem, &guide->ladder);
+    if (guide->tilt.slopes && !try_guide(guide, &tilted, error))
+        return false;
+    if (tilted.spread + fabs(tilted.growth) / 4 < trial->spread)
+        *trial = tilted;
+    else
+        tilt_free(&guide->tilt);
+    return true;
 }
 
 /* A trial follows the guess, so it does not see the paths that the guess slights. On a long way
  * there can be so many of them that they hold nearly all of the answer. The ladder does see them.
  */
 static bool may_hide_paths(const Problem *problem, Trial routes) {
-    return routes.steps >= LONG_WAY || zone_graph_summary(problem->graph).order == 0;
+    return routes.steps >= LONG_WAY ||
+           (zone_graph_summary(problem->graph).order == 0 && routes.steps >= LONG_WAY / 4.0);
 }
 
 static bool ladder_is_better(const Ladder *ladder, Trial by_ladder, Trial routes) {
@@ -124,5 +140,6 @@ void guide_forget_core(Guide *guide) {
 void guide_free(Guide *guide) {
     guide_forget_core(guide);
     ladder_free(&guide->ladder);
+    tilt_free(&guide->tilt);
     modules_free(&guide->modules);
 }

@@ -8,6 +8,11 @@
 
 enum { RUNS = 256, LEAST_ARRIVALS = 16, STEPS_FOR_A_RUNG = 400000, STEPS_IN_ALL = 50000000 };
 
+enum { SAMPLES = 1000, MOST_SAMPLED_TOKENS = 1 << 20, CHAIN_BYTES = 16 << 20 };
+
+/* In the logarithm of the probability of the goal. */
+static const double HOPELESS_FALL = 6;
+
 /* A run whose weight falls below this is played for. */
 static const double LEAST_WEIGHT = 0.25;
 
@@ -124,18 +129,54 @@ static int64_t farthest_start(Climb *climb) {
     return farthest;
 }
 
+static void keep_samples(Climb *climb, Ladder *ladder, int64_t start) {
+    size_t width = climb->chain.net->place_count, wanted = 1 + SAMPLES / (size_t)(start + 1);
+    for (size_t i = 0; i < wanted && i < RUNS && ladder->samples.count < MOST_SAMPLED_TOKENS; i++) {
+        if (distance_of(climb, climb->starts[i]) < 0)
+            continue;
+        ARRAY_PUSH(ladder->sample_distances, distance_of(climb, climb->starts[i]));
+        for (size_t p = 0; p < width; p++)
+            ARRAY_PUSH(ladder->samples, chain_marking(&climb->chain, climb->starts[i])[p]);
+    }
+}
+
+/* A run is given up where it has fallen so far that it would hardly come back. */
+static int64_t too_far(const Ladder *ladder) {
+    const Rung *first = ladder->rungs.items, *rung = first + ladder->rungs.count - 1;
+    for (double here = rung->log_value; rung > first; rung--)
+        if (rung->log_value < here - HOPELESS_FALL)
+            return rung->distance;
+    return 2 * first->distance + 100;
+}
+
+/* Keeps only the starts, since the markings of lower rungs are not met again. */
+static void make_room(Climb *climb) {
+    size_t width = climb->chain.net->place_count;
+    Tokens *markings = allocate(RUNS * width, sizeof *markings);
+    for (size_t i = 0; i < RUNS; i++)
+        memcpy(markings + i * width, chain_marking(&climb->chain, climb->starts[i]),
+               width * sizeof *markings);
+    chain_clear(&climb->chain);
+    climb->distances.count = 0;
+    for (size_t i = 0; i < RUNS; i++)
+        climb->starts[i] = chain_node(&climb->chain, markings + i * width);
+    free(markings);
+}
+
 static bool climb_all(Climb *climb, Ladder *ladder, Error *error) {
     double log_reached = 0;
     for (int64_t limit = farthest_start(climb); limit >= 0; limit = farthest_start(climb)) {
         double share = 0;
-        if (limit != INFINITE_DISTANCE && !ladder->rungs.count)
-            climb->too_far = 2 * limit + 100;
-        if (limit != INFINITE_DISTANCE)
+        if (limit != INFINITE_DISTANCE) {
             ARRAY_PUSH(ladder->rungs, (Rung){limit, -log_reached});
+            climb->too_far = too_far(ladder);
+            keep_samples(climb, ladder, ladder->rungs.items->distance);
+        }
+        if (chain_bytes(&climb->chain) > CHAIN_BYTES)
+            make_room(climb);
         if (!climb_rung(climb, limit, &share, error))
             return false;
         if (share == 0 || climb->steps > STEPS_IN_ALL ||
-            chain_bytes(&climb->chain) > climb->problem->settings->memory / 2 ||
             deadline_passed(climb->problem->deadline)) {
             ladder->rungs.count = 0;
             return true;
@@ -167,6 +208,8 @@ bool ladder_climb(Ladder *ladder, const Problem *problem, Importance importance,
 
 void ladder_free(Ladder *ladder) {
     free(ladder->rungs.items);
+    free(ladder->samples.items);
+    free(ladder->sample_distances.items);
     *ladder = (Ladder){0};
 }
 

@@ -14,6 +14,8 @@ typedef struct {
 typedef struct {
     Importance importance;
     ARRAY(Rung) rungs;
+    ARRAY(Tokens) samples; /* markings that the pilot came to, from the start on */
+    ARRAY(int64_t) sample_distances;
     double log_start; /* of the probability of the goal from the start */
 } Ladder;
 

@@ -3,9 +3,9 @@
 typedef struct {
     World *world;
     Particle *particle;
-    double slowest; /* 1 / D */
-    bool slowed;    /* this run is one of that half */
-    double lacking; /* downtime still needed */
+    double slowest;  /* 1 / D */
+    bool slowed;     /* this run is one of that half */
+    double lacking;  /* downtime still needed */
     double log_odds; /* of the path so far when slowed, over when not */
 } Lingering;
 
@@ -19,7 +19,8 @@ static bool split_rate(World *world, Node node, double rates[2], Error *error) {
         Node target = NO_NODE;
         if (!chain_follow(&world->chain, node, i, &target, error))
             return false;
-        rates[leaves(world, node, i)] += chain_edges(&world->chain, node)[i].probability * chain_facts(&world->chain, node)->rate;
+        rates[leaves(world, node, i)] += chain_edges(&world->chain, node)[i].probability *
+                                         chain_facts(&world->chain, node)->rate;
     }
     return true;
 }
@@ -52,7 +53,8 @@ static bool step_in_goal(Lingering *run, Error *error) {
     run->lacking -= time;
     bool leaving = random_uniform(world->random) * total > rates[0];
     run->log_odds += leaving ? log(slow / rates[1]) : 0;
-    return world_take(world, run->particle, draw_among(world, node, leaving, rates[leaving]), error);
+    return world_take(world, run->particle, draw_among(world, node, leaving, rates[leaving]),
+                      error);
 }
 
 static bool step(Lingering *run, bool biased, double horizon, Error *error) {
@@ -72,14 +74,22 @@ RunOutcome outlast(Episode *episode, Particle *particle, bool biased, Wide *weig
     World *world = &episode->world;
     const Measure *measure = world->problem->measure;
     biased = biased && measure->downtime > 0;
-    Lingering run = {world, particle, 1 / measure->downtime, random_uniform(world->random) < 0.5, measure->downtime, 0};
-    for (uint64_t first = world->steps; run.lacking >= 0 && particle->time + run.lacking < measure->horizon;) {
+    Lingering run = {world,
+                     particle,
+                     1 / measure->downtime,
+                     random_uniform(world->random) < 0.5,
+                     measure->downtime,
+                     0};
+    for (uint64_t first = world->steps;
+         run.lacking >= 0 && particle->time + run.lacking < measure->horizon;) {
         if (!step(&run, biased, measure->horizon, episode->error))
             return RUN_FAILED;
         RunOutcome outcome = run_check(world, first);
         if (outcome != RUN_ENDED)
             return outcome;
     }
-    *weight = run.lacking < 0 ? wide_divide(wide_times(*weight, 2), wide_add(WIDE_ONE, wide_exp(run.log_odds))) : WIDE_ZERO;
+    *weight = run.lacking < 0
+                  ? wide_divide(wide_times(*weight, 2), wide_add(WIDE_ONE, wide_exp(run.log_odds)))
+                  : WIDE_ZERO;
     return RUN_ENDED;
 }

@@ -27,8 +27,7 @@ static bool is_hitting(const Measure *measure) {
 }
 
 /* What a particle that has come to its first failure is worth, with nothing before it. */
-static RunOutcome go_on_from_failure(Episode *episode, bool until_home, bool biased,
-                                     Worth *worth) {
+static RunOutcome go_on_from_failure(Episode *episode, bool until_home, bool biased, Worth *worth) {
     const Measure *measure = ((const Mission *)episode->plan->details)->measure;
     Particle *particle = episode->particle;
     Stretch stretch = {measure->horizon, .ends_in_taboo = until_home};

@@ -129,7 +129,7 @@ class Biasing(Case):
             return self.result("nets/unbalanced.spn", "-D", f"eps={eps}", "--method", method, "--runs", "1e6")["rel_error"]
         simple, balanced = ([error(method, eps) for eps in (0.1, 0.01, 0.001)] for method in ("sfb", "bfb"))
         self.assertTrue(simple[2] > 2 * simple[1] > 4 * simple[0], simple)
-        self.assertLess(max(balanced), 1.3 * balanced[0])
+        self.assertLess(balanced[2], 1.1 * balanced[1])
 
     def test_the_biasing_share_is_that_of_the_hits_of_one_race(self):
         net = "param eps = 1e-3 place a = 1 place b transition win: a -> b rate eps " \

@@ -1,0 +1,140 @@
+/* A right guess is the mean of the guesses one step on. For a tilt that reads: the sum of
+ * P(x, y) exp(slopes . (y - x)) is 1. Gauss and Newton's method makes the logarithm of that sum
+ * small at the sampled markings. Slopes of 0 would do so perfectly, so the tilt is also held,
+ * loosely, to the ladder's values. */
+#include "sim/guess/tilt.h"
+
+#include "model/firing.h"
+
+#include <gsl/gsl_linalg.h>
+
+enum { MOST_PLACES = 64, ITERATIONS = 40 };
+
+/* The weight of the ladder's slope beside the balance of one step, and the damping of each step. */
+static const double LADDER_WEIGHT = 0.1, DAMPING = 1e-3;
+
+typedef struct {
+    const Net *net;
+    const Ladder *ladder;
+    size_t width;
+    double slopes[MOST_PLACES];
+    double normal[MOST_PLACES * MOST_PLACES], right[MOST_PLACES]; /* the normal equations */
+    Firing *firings;
+} Fit;
+
+static double dot(const double *slopes, const Tokens *marking, size_t width) {
+    double sum = 0;
+    for (size_t p = 0; p < width; p++)
+        sum += slopes[p] * marking[p];
+    return sum;
+}
+
+static void add_equation(Fit *fit, const double *gradient, double residual, double weight) {
+    for (size_t i = 0; i < fit->width; i++) {
+        fit->right[i] -= weight * gradient[i] * residual;
+        for (size_t j = 0; j < fit->width; j++)
+            fit->normal[i * fit->width + j] += weight * gradient[i] * gradient[j];
+    }
+}
+
+static void add_balance(Fit *fit, const Tokens *marking, double weight) {
+    uint32_t count = 0;
+    Error ignored;
+    double gradient[MOST_PLACES] = {0}, total = 0, tilted = 0;
+    if (!net_firings(fit->net, marking, fit->firings, &count, &ignored) || !count)
+        return;
+    for (uint32_t i = 0; i < count; i++) {
+        Arcs effect = fit->net->transitions[fit->firings[i].transition].effect;
+        double rise = 0;
+        for (uint32_t a = 0; a < effect.count; a++)
+            rise += fit->slopes[effect.items[a].place] * effect.items[a].tokens;
+        double rate = fit->firings[i].rate * exp(fmin(rise, 300));
+        for (uint32_t a = 0; a < effect.count; a++)
+            gradient[effect.items[a].place] += rate * effect.items[a].tokens;
+        total += fit->firings[i].rate;
+        tilted += rate;
+    }
+    for (size_t p = 0; p < fit->width; p++)
+        gradient[p] /= tilted;
+    add_equation(fit, gradient, log(tilted / total), weight);
+}
+
+/* Between the first half of the samples and the second, for each step of distance. */
+static void add_ladder_slope(Fit *fit) {
+    const Ladder *ladder = fit->ladder;
+    size_t half = ladder->sample_distances.count / 2;
+    double gradient[MOST_PLACES] = {0}, rise = 0, run = 0, residual = 0;
+    for (size_t i = 0; i < 2 * half; i++) {
+        double sign = i < half ? -1 : 1;
+        int64_t distance = ladder->sample_distances.items[i];
+        rise += sign * ladder_log_value(ladder, distance);
+        run -= sign * (double)distance;
+        for (size_t p = 0; p < fit->width; p++)
+            gradient[p] += sign * ladder->samples.items[i * fit->width + p];
+    }
+    for (size_t p = 0; p < fit->width; p++) {
+        gradient[p] /= fmax(rise, run * 1e-3);
+        residual += gradient[p] * fit->slopes[p];
+    }
+    /* In units of the ladder's rise in one step of distance. */
+    double unit = rise / fmax(run, 1);
+    add_equation(fit, gradient, residual - 1, LADDER_WEIGHT * unit * unit);
+}
+
+static bool improve(Fit *fit, bool first) {
+    size_t count = fit->ladder->sample_distances.count;
+    memset(fit->normal, 0, sizeof fit->normal);
+    memset(fit->right, 0, sizeof fit->right);
+    for (size_t i = 0; !first && i < count; i++)
+        add_balance(fit, fit->ladder->samples.items + i * fit->width, 1 / (double)count);
+    add_ladder_slope(fit);
+    double trace = 0;
+    for (size_t p = 0; p < fit->width; p++)
+        trace += fit->normal[p * fit->width + p];
+    for (size_t p = 0; p < fit->width; p++)
+        fit->normal[p * fit->width + p] += DAMPING * trace / (double)fit->width;
+    gsl_matrix_view normal = gsl_matrix_view_array(fit->normal, fit->width, fit->width);
+    gsl_vector_view step = gsl_vector_view_array(fit->right, fit->width);
+    if (!(trace > 0 && isfinite(trace)) || gsl_linalg_cholesky_decomp1(&normal.matrix) ||
+        gsl_linalg_cholesky_svx(&normal.matrix, &step.vector))
+        return false;
+    double longest = 1;
+    for (size_t p = 0; !first && p < fit->width; p++)
+        longest = fmax(longest, fabs(fit->right[p]));
+    for (size_t p = 0; p < fit->width; p++)
+        fit->slopes[p] += fit->right[p] / longest;
+    return isfinite(longest);
+}
+
+Tilt tilt_fit(const Problem *problem, const Ladder *ladder) {
+    size_t width = problem->net->place_count, count = ladder->sample_distances.count;
+    Tilt tilt = {.width = (uint32_t)width};
+    if (width > MOST_PLACES || count < 2 || !ladder->rungs.count)
+        return tilt;
+    Fit *fit = allocate(1, sizeof *fit);
+    *fit = (Fit){problem->net, ladder, width,
+                 .firings = allocate(problem->net->transition_count, sizeof(Firing))};
+    bool sound = true;
+    for (unsigned i = 0; sound && i < ITERATIONS; i++)
+        sound = improve(fit, i == 0);
+    if (sound)
+        tilt.slopes = duplicate(fit->slopes, width, sizeof(double));
+    /* The quarter of the samples nearest the goal set the scale. */
+    size_t near = (count + 3) / 4;
+    for (size_t i = count - near; i < count; i++)
+        tilt.offset += (ladder_log_value(ladder, ladder->sample_distances.items[i]) -
+                        dot(fit->slopes, ladder->samples.items + i * width, width)) /
+                       (double)near;
+    free(fit->firings);
+    free(fit);
+    return tilt;
+}
+
+void tilt_free(Tilt *tilt) {
+    free(tilt->slopes);
+    tilt->slopes = NULL;
+}
+
+double tilt_log_value(const Tilt *tilt, const Tokens *marking) {
+    return fmin(0, tilt->offset + dot(tilt->slopes, marking, tilt->width));
+}

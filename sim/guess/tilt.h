@@ -1,0 +1,24 @@
+/* A guess of the form exp(slopes . x + offset). Where no rate is small, the probability of the goal
+ * mostly has this form far from it, in queues in a row as in queues fed by sources that go on and
+ * off.
+ */
+#ifndef SIM_GUESS_TILT_H
+#define SIM_GUESS_TILT_H
+
+#include "sim/guess/ladder.h"
+
+typedef struct {
+    double *slopes; /* one for each place; owned. NULL if there is no tilt */
+    double offset;
+    uint32_t width;
+} Tilt;
+
+/* Fits it to the markings that the ladder's pilot met. There is none if the net has too many
+ * places, or the fit fails. */
+Tilt tilt_fit(const Problem *problem, const Ladder *ladder);
+void tilt_free(Tilt *tilt);
+
+/* At most 0. */
+double tilt_log_value(const Tilt *tilt, const Tokens *marking);
+
+#endif
