@@ -56,7 +56,7 @@ static Wide ladder_guess(Guesser *guesser, const Tokens *marking) {
     const Guide *guide = guesser->guide;
     if (distance == INFINITE_DISTANCE)
         return WIDE_ZERO;
-    return wide_exp(guide->tilt.slopes ? tilt_log_value(&guide->tilt, marking)
+    return wide_exp(guide->tilt.slopes ? tilt_log_value(&guide->tilt, marking, distance)
                                        : ladder_log_value(&guide->ladder, distance));
 }
 

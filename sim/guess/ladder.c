@@ -8,7 +8,7 @@
 
 enum { RUNS = 256, LEAST_ARRIVALS = 16, STEPS_FOR_A_RUNG = 400000, STEPS_IN_ALL = 50000000 };
 
-enum { SAMPLES = 1000, MOST_SAMPLED_TOKENS = 1 << 20, CHAIN_BYTES = 16 << 20 };
+enum { SAMPLES = 16000, MOST_SAMPLED_TOKENS = 1 << 20, CHAIN_BYTES = 16 << 20 };
 
 /* In the logarithm of the probability of the goal. */
 static const double HOPELESS_FALL = 6;

@@ -8,10 +8,14 @@
 
 #include <gsl/gsl_linalg.h>
 
-enum { MOST_PLACES = 64, ITERATIONS = 40 };
+enum { MOST_PLACES = 64, ITERATIONS = 60, FITTED_SAMPLES = 500, SAMPLES_OF_A_FACTOR = 64 };
 
 /* The weight of the ladder's slope beside the balance of one step, and the damping of each step. */
-static const double LADDER_WEIGHT = 0.1, DAMPING = 1e-3;
+static const double LADDER_WEIGHT = 0.1, DAMPING = 1e-4;
+
+/* Where a queue is empty the balance cannot hold, so markings far off count for little. As the
+ * typical error falls below this, so does the ladder's weight. */
+static const double ROUGH_ERROR = 0.05;
 
 typedef struct {
     const Net *net;
@@ -19,6 +23,7 @@ typedef struct {
     size_t width;
     double slopes[MOST_PLACES];
     double normal[MOST_PLACES * MOST_PLACES], right[MOST_PLACES]; /* the normal equations */
+    double typical_error; /* the geometric mean over the samples */
     Firing *firings;
 } Fit;
 
@@ -37,12 +42,13 @@ static void add_equation(Fit *fit, const double *gradient, double residual, doub
     }
 }
 
-static void add_balance(Fit *fit, const Tokens *marking, double weight) {
+/* Returns the logarithm of the error's size. */
+static double add_balance(Fit *fit, const Tokens *marking, double weight) {
     uint32_t count = 0;
     Error ignored;
     double gradient[MOST_PLACES] = {0}, total = 0, tilted = 0;
     if (!net_firings(fit->net, marking, fit->firings, &count, &ignored) || !count)
-        return;
+        return log(fit->typical_error);
     for (uint32_t i = 0; i < count; i++) {
         Arcs effect = fit->net->transitions[fit->firings[i].transition].effect;
         double rise = 0;
@@ -56,7 +62,9 @@ static void add_balance(Fit *fit, const Tokens *marking, double weight) {
     }
     for (size_t p = 0; p < fit->width; p++)
         gradient[p] /= tilted;
-    add_equation(fit, gradient, log(tilted / total), weight);
+    double error = log(tilted / total), excess = error / (2 * fit->typical_error);
+    add_equation(fit, gradient, error, weight / (1 + excess * excess));
+    return log(fabs(error) + 1e-6);
 }
 
 /* Between the first half of the samples and the second, for each step of distance. */
@@ -78,16 +86,19 @@ static void add_ladder_slope(Fit *fit) {
     }
     /* In units of the ladder's rise in one step of distance. */
     double unit = rise / fmax(run, 1);
-    add_equation(fit, gradient, residual - 1, LADDER_WEIGHT * unit * unit);
+    add_equation(fit, gradient, residual - 1, LADDER_WEIGHT * pow(unit * fmin(1, fit->typical_error / ROUGH_ERROR), 2));
 }
 
 static bool improve(Fit *fit, bool first) {
     size_t count = fit->ladder->sample_distances.count;
     memset(fit->normal, 0, sizeof fit->normal);
     memset(fit->right, 0, sizeof fit->right);
-    for (size_t i = 0; !first && i < count; i++)
-        add_balance(fit, fit->ladder->samples.items + i * fit->width, 1 / (double)count);
+    size_t stride = 1 + count / FITTED_SAMPLES, used = (count + stride - 1) / stride;
+    double log_error = 0;
+    for (size_t i = 0; !first && i < count; i += stride)
+        log_error += add_balance(fit, fit->ladder->samples.items + i * fit->width, 1 / (double)used);
     add_ladder_slope(fit);
+    fit->typical_error = exp(log_error / (double)used);
     double trace = 0;
     for (size_t p = 0; p < fit->width; p++)
         trace += fit->normal[p * fit->width + p];
@@ -106,25 +117,46 @@ static bool improve(Fit *fit, bool first) {
     return isfinite(longest);
 }
 
+/* For samples `from` to `to`: the factor by which their mean tilt must be multiplied to meet the ladder. */
+static void add_factor(Tilt *tilt, const Ladder *ladder, size_t from, size_t to) {
+    Wide sum = WIDE_ZERO;
+    double distance = 0;
+    for (size_t i = from; i < to; i++) {
+        sum = wide_add(sum, wide_exp(dot(tilt->slopes, ladder->samples.items + i * tilt->width, tilt->width) -
+                                     ladder_log_value(ladder, ladder->sample_distances.items[i])));
+        distance += (double)ladder->sample_distances.items[i] / (double)(to - from);
+    }
+    Rung rung = {llround(distance), log((double)(to - from)) - wide_log(sum)};
+    size_t count = tilt->factors.rungs.count;
+    if (!count || rung.distance < tilt->factors.rungs.items[count - 1].distance)
+        ARRAY_PUSH(tilt->factors.rungs, rung);
+}
+
+/* The factor changes most near the start and near the goal, so there it is taken from the fewest. */
+static void find_factors(Tilt *tilt, const Ladder *ladder) {
+    size_t count = ladder->sample_distances.count;
+    for (size_t from = 0, to = 0; from < count; from = to) {
+        size_t size = from < (count - from) / 2 ? from : (count - from) / 2;
+        to = from + (size > SAMPLES_OF_A_FACTOR ? size : SAMPLES_OF_A_FACTOR);
+        to = to + SAMPLES_OF_A_FACTOR / 2 > count ? count : to;
+        add_factor(tilt, ladder, from, to);
+    }
+}
+
 Tilt tilt_fit(const Problem *problem, const Ladder *ladder) {
     size_t width = problem->net->place_count, count = ladder->sample_distances.count;
     Tilt tilt = {.width = (uint32_t)width};
     if (width > MOST_PLACES || count < 2 || !ladder->rungs.count)
         return tilt;
     Fit *fit = allocate(1, sizeof *fit);
-    *fit = (Fit){problem->net, ladder, width,
-                 .firings = allocate(problem->net->transition_count, sizeof(Firing))};
+    *fit = (Fit){problem->net, ladder, width, .typical_error = 1, .firings = allocate(problem->net->transition_count, sizeof(Firing))};
     bool sound = true;
     for (unsigned i = 0; sound && i < ITERATIONS; i++)
         sound = improve(fit, i == 0);
-    if (sound)
+    if (sound) {
         tilt.slopes = duplicate(fit->slopes, width, sizeof(double));
-    /* The quarter of the samples nearest the goal set the scale. */
-    size_t near = (count + 3) / 4;
-    for (size_t i = count - near; i < count; i++)
-        tilt.offset += (ladder_log_value(ladder, ladder->sample_distances.items[i]) -
-                        dot(fit->slopes, ladder->samples.items + i * width, width)) /
-                       (double)near;
+        find_factors(&tilt, ladder);
+    }
     free(fit->firings);
     free(fit);
     return tilt;
@@ -132,9 +164,12 @@ Tilt tilt_fit(const Problem *problem, const Ladder *ladder) {
 
 void tilt_free(Tilt *tilt) {
     free(tilt->slopes);
+    ladder_free(&tilt->factors);
     tilt->slopes = NULL;
 }
 
-double tilt_log_value(const Tilt *tilt, const Tokens *marking) {
-    return fmin(0, tilt->offset + dot(tilt->slopes, marking, tilt->width));
+double tilt_log_value(const Tilt *tilt, const Tokens *marking, int64_t distance) {
+    int64_t farthest = tilt->factors.rungs.items->distance;
+    return fmin(0, ladder_log_value(&tilt->factors, distance < farthest ? distance : farthest) +
+                       dot(tilt->slopes, marking, tilt->width));
 }

@@ -1,4 +1,4 @@
-/* A guess of the form exp(slopes . x + offset). Where no rate is small, the probability of the goal
+/* A guess of the form exp(slopes . x), times a factor that changes slowly with the distance. Where no rate is small, the probability of the goal
  * mostly has this form far from it, in queues in a row as in queues fed by sources that go on and
  * off.
  */
@@ -9,7 +9,7 @@
 
 typedef struct {
     double *slopes; /* one for each place; owned. NULL if there is no tilt */
-    double offset;
+    Ladder factors; /* their logarithms */
     uint32_t width;
 } Tilt;
 
@@ -19,6 +19,6 @@ Tilt tilt_fit(const Problem *problem, const Ladder *ladder);
 void tilt_free(Tilt *tilt);
 
 /* At most 0. */
-double tilt_log_value(const Tilt *tilt, const Tokens *marking);
+double tilt_log_value(const Tilt *tilt, const Tokens *marking, int64_t distance);
 
 #endif

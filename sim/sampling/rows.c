@@ -65,7 +65,10 @@ static Link append_choice(Rows *rows, RowHead head) {
 
 static bool make_row(Rows *rows, Node node, Link *row, Error *error) {
     RowHead head = {node, false, WIDE_ONE};
-    if (!(rows->guesser ? chain_expand_past_cycles : chain_expand)(&rows->chain, node, error))
+    /* Looking for cycles is slow on the long ways that a ladder serves. */
+    const Guide *guide = rows->plan->guide;
+    bool past_cycles = guide && (guide->has_cycles || !guide->ladder.rungs.count);
+    if (!(past_cycles ? chain_expand_past_cycles : chain_expand)(&rows->chain, node, error))
         return false;
     uint32_t count = chain_facts(&rows->chain, node)->edge_count;
     double *chances = ARRAY_RESERVE(rows->chances, count), total = 0;
