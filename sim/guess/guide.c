@@ -30,8 +30,9 @@ static bool try_routes(Guide *guide, Trial *trial, Error *error) {
     guide->has_cycles = trial->met_cycles;
     if (guide->has_cycles && !try_guide(guide, trial, error))
         return false;
-    for (unsigned i = 0; i < MOST_ADJUSTMENTS && trial->spread <= 2 * TOLERABLE_SPREAD && trial->log_start < 0 &&
-                         trial->growth > (i ? TOLERABLE_GROWTH / 2 : TOLERABLE_GROWTH);
+    for (unsigned i = 0;
+         i < MOST_ADJUSTMENTS && trial->spread <= 2 * TOLERABLE_SPREAD && trial->log_start < 0 &&
+         trial->growth > (i ? TOLERABLE_GROWTH / 2 : TOLERABLE_GROWTH);
          i++) {
         guide->power *= fmax(0.1, 1 + trial->growth / trial->log_start);
         if (!try_guide(guide, trial, error))

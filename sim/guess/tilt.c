@@ -86,7 +86,8 @@ static void add_ladder_slope(Fit *fit) {
     }
     /* In units of the ladder's rise in one step of distance. */
     double unit = rise / fmax(run, 1);
-    add_equation(fit, gradient, residual - 1, LADDER_WEIGHT * pow(unit * fmin(1, fit->typical_error / ROUGH_ERROR), 2));
+    add_equation(fit, gradient, residual - 1,
+                 LADDER_WEIGHT * pow(unit * fmin(1, fit->typical_error / ROUGH_ERROR), 2));
 }
 
 static bool improve(Fit *fit, bool first) {
@@ -96,7 +97,8 @@ static bool improve(Fit *fit, bool first) {
     size_t stride = 1 + count / FITTED_SAMPLES, used = (count + stride - 1) / stride;
     double log_error = 0;
     for (size_t i = 0; !first && i < count; i += stride)
-        log_error += add_balance(fit, fit->ladder->samples.items + i * fit->width, 1 / (double)used);
+        log_error +=
+            add_balance(fit, fit->ladder->samples.items + i * fit->width, 1 / (double)used);
     add_ladder_slope(fit);
     fit->typical_error = exp(log_error / (double)used);
     double trace = 0;
@@ -117,13 +119,15 @@ static bool improve(Fit *fit, bool first) {
     return isfinite(longest);
 }
 
-/* For samples `from` to `to`: the factor by which their mean tilt must be multiplied to meet the ladder. */
+/* For samples `from` to `to`: the factor by which their mean tilt must be multiplied to meet the
+ * ladder. */
 static void add_factor(Tilt *tilt, const Ladder *ladder, size_t from, size_t to) {
     Wide sum = WIDE_ZERO;
     double distance = 0;
     for (size_t i = from; i < to; i++) {
-        sum = wide_add(sum, wide_exp(dot(tilt->slopes, ladder->samples.items + i * tilt->width, tilt->width) -
-                                     ladder_log_value(ladder, ladder->sample_distances.items[i])));
+        sum = wide_add(
+            sum, wide_exp(dot(tilt->slopes, ladder->samples.items + i * tilt->width, tilt->width) -
+                          ladder_log_value(ladder, ladder->sample_distances.items[i])));
         distance += (double)ladder->sample_distances.items[i] / (double)(to - from);
     }
     Rung rung = {llround(distance), log((double)(to - from)) - wide_log(sum)};
@@ -132,7 +136,8 @@ static void add_factor(Tilt *tilt, const Ladder *ladder, size_t from, size_t to)
         ARRAY_PUSH(tilt->factors.rungs, rung);
 }
 
-/* The factor changes most near the start and near the goal, so there it is taken from the fewest. */
+/* The factor changes most near the start and near the goal, so there it is taken from the fewest.
+ */
 static void find_factors(Tilt *tilt, const Ladder *ladder) {
     size_t count = ladder->sample_distances.count;
     for (size_t from = 0, to = 0; from < count; from = to) {
@@ -149,7 +154,8 @@ Tilt tilt_fit(const Problem *problem, const Ladder *ladder) {
     if (width > MOST_PLACES || count < 2 || !ladder->rungs.count)
         return tilt;
     Fit *fit = allocate(1, sizeof *fit);
-    *fit = (Fit){problem->net, ladder, width, .typical_error = 1, .firings = allocate(problem->net->transition_count, sizeof(Firing))};
+    *fit = (Fit){problem->net, ladder, width, .typical_error = 1,
+                 .firings = allocate(problem->net->transition_count, sizeof(Firing))};
     bool sound = true;
     for (unsigned i = 0; sound && i < ITERATIONS; i++)
         sound = improve(fit, i == 0);

@@ -1,6 +1,6 @@
-/* A guess of the form exp(slopes . x), times a factor that changes slowly with the distance. Where no rate is small, the probability of the goal
- * mostly has this form far from it, in queues in a row as in queues fed by sources that go on and
- * off.
+/* A guess of the form exp(slopes . x), times a factor that changes slowly with the distance. Where
+ * no rate is small, the probability of the goal mostly has this form far from it, in queues in a
+ * row as in queues fed by sources that go on and off.
  */
 #ifndef SIM_GUESS_TILT_H
 #define SIM_GUESS_TILT_H
