@@ -99,8 +99,12 @@ static bool is_allowed(Prover *prover, const TokenRange *box, const Compiled *ru
                    : range.high < bound.least || range.low > bound.most)
             return false;
     }
-    return !rule->guard || (surely ? !may_hold(prover, box, EXPR_EQUAL, rule->guard, 0)
-                                   : envelope_may_hold(box, rule->guard));
+    const Expr *guard = rule->guard;
+    if (!guard)
+        return true;
+    if (guard->kind == EXPR_AND && guard->count == 1)
+        guard = guard->operands[0];
+    return surely ? !may_hold(prover, box, EXPR_EQUAL, guard, 0) : envelope_may_hold(box, guard);
 }
 
 static TokenRange offsets(const Prover *prover, const TokenRange *box, uint32_t place) {
@@ -190,6 +194,21 @@ static bool cover(Prover *prover, const TokenRange *outer, unsigned depth) {
     return covered;
 }
 
+static bool reject_level(const Prover *prover, unsigned level, Error *error) {
+    if (deadline_passed(prover->deadline))
+        return fail(error, NOWHERE, "%s before 'bounds' had bounded the rates",
+                    interrupt_requested() ? "interrupted" : "the time limit came");
+    if (level == LEVELS)
+        return fail(error, NOWHERE,
+                    "'bounds' cannot prove that repairs outrun failures in every "
+                    "marking %u or more tokens from the initial one; %s",
+                    level, REMEDY);
+    return fail(error, NOWHERE,
+                "'bounds' cannot prove that a repair is enabled in every marking at a "
+                "distance of %u from the initial one; %s",
+                level, REMEDY);
+}
+
 static bool bound_levels(Prover *prover, Levels *levels, Error *error) {
     for (unsigned k = LEVELS; k > 0; k--) {
         prover->level = (TokenRange){k, k == LEVELS ? INFINITY : (double)k};
@@ -197,12 +216,7 @@ static bool bound_levels(Prover *prover, Levels *levels, Error *error) {
         for (unsigned j = k + 1; j <= LEVELS && j <= k + levels->jump; j++)
             prover->above = wide_max(prover->above, levels->descents[j]);
         if (!cover(prover, prover->envelope, 0))
-            return fail(error, NOWHERE,
-                        k == LEVELS ? "'bounds' cannot prove that repairs outrun failures in every "
-                                      "marking %u or more tokens from the initial one; %s"
-                                    : "'bounds' cannot prove that a repair is enabled in every "
-                                      "marking at a distance of %u from the initial one; %s",
-                        k, REMEDY);
+            return reject_level(prover, k, error);
         levels->descents[k] = prover->descent;
     }
     return true;
