@@ -18,7 +18,7 @@ typedef struct {
     World world;
     Particle *particle;
     Random random;
-    bool goal_ends;
+    bool goal_ends, comes_back;
     ARRAY(Visits) visits;
     double time;
 } Pilot;
@@ -70,6 +70,7 @@ static bool try_initial(Pilot *pilot, Home *home, Error *error) {
         failures += pilot->goal_ends && world_facts(world, pilot->particle)->in_goal;
         pilot->time += pilot->particle->time;
     }
+    pilot->comes_back = returns > 0;
     if (returns + failures > 0)
         *home = (Home){initial, returns == CYCLES, isinf(pilot->time), pilot->time / CYCLES};
     return true;
@@ -90,7 +91,8 @@ static bool wander(Pilot *pilot, uint32_t number, Home *home, Error *error) {
         Visits *visits = &pilot->visits.items[node];
         if ((!can_be_home(facts) && !sealed) || facts->in_taboo)
             continue;
-        visits->count += sealed ? STEPS_OF_A_WANDERING : 1;
+        /* One step passes a whole cycle of high probability. */
+        visits->count += facts->in_cycle ? STEPS_OF_A_WANDERING : 1;
         visits->wanderings += visits->last_wandering != number;
         visits->last_wandering = number;
     }
@@ -117,7 +119,7 @@ static bool try_most_visited(Pilot *pilot, Home *home, Error *error) {
 
 bool home_find(const Problem *problem, Target target, bool goal_ends, Home *home, Error *error) {
     const Net *net = problem->net;
-    Pilot pilot;
+    Pilot pilot = {0};
     bool sound = true;
     *home = (Home){0};
     if (!expr_holds(target.taboo, net->initial)) {
@@ -127,12 +129,17 @@ bool home_find(const Problem *problem, Target target, bool goal_ends, Home *home
         sound = try_initial(&pilot, home, error);
         pilot_end(&pilot);
     }
-    if (!sound || (home->marking && (goal_ends || home->recurs)))
+    if (!sound || (home->marking && pilot.comes_back && (goal_ends || home->recurs)))
         return sound;
+    Home initial = *home;
     *home = (Home){0};
     pilot_start(&pilot, problem, target, goal_ends);
     sound = try_most_visited(&pilot, home, error);
     pilot_end(&pilot);
+    /* Where nothing is seen twice, as without repair, one cycle from the start is the whole life.
+     */
+    if (!home->marking && goal_ends)
+        *home = initial;
     return sound;
 }
 
