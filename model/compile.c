@@ -95,7 +95,10 @@ Compiled compile_transition(const Transition *transition, Arena *arena) {
         .factor = 1,
         .offset = 1};
     if (guard.rest.count)
-        compiled.guard = expr_apply(arena, EXPR_AND, (uint32_t)guard.rest.count, guard.rest.items);
+        compiled.guard =
+            guard.rest.count == 1
+                ? guard.rest.items[0]
+                : expr_apply(arena, EXPR_AND, (uint32_t)guard.rest.count, guard.rest.items);
     if (transition->rate && !compile_rate(transition->rate, &compiled))
         compiled.rate = transition->rate;
     free(guard.bounds.items);

@@ -70,7 +70,7 @@ static bool try_initial(Pilot *pilot, Home *home, Error *error) {
         failures += pilot->goal_ends && world_facts(world, pilot->particle)->in_goal;
         pilot->time += pilot->particle->time;
     }
-    pilot->comes_back = returns > 0;
+    pilot->comes_back = 4 * returns >= 3 * CYCLES;
     if (returns + failures > 0)
         *home = (Home){initial, returns == CYCLES, isinf(pilot->time), pilot->time / CYCLES};
     return true;

@@ -132,7 +132,7 @@ static void estimate_binomial(const Tally *tally, Result *result) {
 /* The first part that is sampled is the rare one, whose hits are worth telling. */
 static void count(const Experiment *experiment, const Tally *tallies, Result *result) {
     result->confidence = experiment->problem->settings->confidence;
-    result->steps = 0;
+    result->runs = result->hits = result->steps = 0;
     for (unsigned i = experiment->part_count; i-- > 0;) {
         if (!is_sampled(experiment, i))
             continue;
