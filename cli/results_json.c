@@ -55,6 +55,16 @@ static json_t *sensitivities_json(const Result *result) {
     return all;
 }
 
+static json_t *splitting_json(const Result *result) {
+    json_t *levels = json_array();
+    for (unsigned i = 0; i < result->level_count && i < MAX_SHOWN_LEVELS; i++)
+        json_array_append_new(levels, json_pack("{sI sI}", "threshold",
+                                                (json_int_t)result->levels[i].threshold, "factor",
+                                                (json_int_t)result->levels[i].factor));
+    return json_pack("{ss si so}", "importance", result->importance, "level_count",
+                     (int)result->level_count, "levels", levels);
+}
+
 static json_t *result_json(const Net *net, const Result *result) {
     json_t *out = json_object();
     json_object_set_new(out, "parameters", parameters_json(net));
@@ -81,6 +91,8 @@ static json_t *result_json(const Net *net, const Result *result) {
                         json_pack("{sf sf}", "prepare", result->prepare_seconds, "simulate",
                                   result->simulate_seconds));
     json_object_set_new(out, "sensitivities", sensitivities_json(result));
+    if (result->importance)
+        json_object_set_new(out, "splitting", splitting_json(result));
     json_object_set_new(out, "warnings", warnings_json(result));
     return out;
 }

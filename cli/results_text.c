@@ -89,6 +89,21 @@ static void write_method(const Result *result, FILE *out) {
     fputc('\n', out);
 }
 
+/* The first few and the last few. */
+static void write_levels(const Result *result, FILE *out) {
+    enum { AT_EACH_END = 4 };
+    unsigned shown = result->level_count < MAX_SHOWN_LEVELS ? result->level_count : AT_EACH_END;
+    fprintf(out, "  levels    %u, by %s%s", result->level_count, result->importance,
+            shown ? "; at" : "");
+    for (unsigned i = 0; i < shown; i++)
+        if (i < AT_EACH_END || i + AT_EACH_END >= shown)
+            fprintf(out, "%s %" PRId64 " (x%.0f)", i ? "," : "", result->levels[i].threshold,
+                    result->levels[i].factor);
+        else if (i == AT_EACH_END)
+            fputs(", ...", out);
+    fputs(shown < result->level_count ? ", ...\n" : "\n", out);
+}
+
 void write_result_text(const Result *result, FILE *out) {
     write_headline(result, out);
     bool only_bounds = !result->runs && !wide_less(result->interval.high, result->bounds.high);
@@ -104,6 +119,10 @@ void write_result_text(const Result *result, FILE *out) {
                 figure_interval(result->bounds).text,
                 result->exact ? "exact but for rounding" : "guaranteed");
     write_method(result, out);
+    if (result->rival)
+        fprintf(out, "  choice    pilot runs favoured it over %s\n", result->rival);
+    if (result->importance)
+        write_levels(result, out);
     fprintf(out, "  time      %s\n", figure_seconds(seconds_of(result)).text);
     if (result->sensitivity_count)
         write_sensitivities(result, out);

@@ -99,8 +99,8 @@ Compiled compile_transition(const Transition *transition, Arena *arena) {
             guard.rest.count == 1
                 ? guard.rest.items[0]
                 : expr_apply(arena, EXPR_AND, (uint32_t)guard.rest.count, guard.rest.items);
-    if (transition->rate && !compile_rate(transition->rate, &compiled))
-        compiled.rate = transition->rate;
+    if (!compile_rate(transition->pace, &compiled))
+        compiled.rate = transition->pace;
     free(guard.bounds.items);
     free(guard.rest.items);
     return compiled;

@@ -41,3 +41,24 @@ const char *delay_fault(const Delay *delay, const Tokens *marking) {
     }
     return range_fault(delay->kind, values[0], values[1]);
 }
+
+const Expr *delay_pace(const Delay *delay, Arena *arena) {
+    const Expr *first = delay->arguments[0], *second = delay->arguments[1],
+               *one = expr_number(arena, 1);
+    switch (delay->kind) {
+    case DELAY_DETERMINISTIC:
+        return expr_binary(arena, EXPR_DIVIDE, one, first);
+    case DELAY_UNIFORM:
+        return expr_binary(arena, EXPR_DIVIDE, expr_number(arena, 2),
+                           expr_binary(arena, EXPR_ADD, first, second));
+    case DELAY_ERLANG:
+        return expr_binary(arena, EXPR_DIVIDE, second, first);
+    case DELAY_WEIBULL:
+        return expr_binary(arena, EXPR_DIVIDE, one, second);
+    case DELAY_LOGNORMAL:
+        return expr_unary(arena, EXPR_EXP, expr_unary(arena, EXPR_NEGATE, first));
+    default:
+        return expr_binary(arena, EXPR_DIVIDE, one,
+                           expr_binary(arena, EXPR_MULTIPLY, first, second));
+    }
+}

@@ -16,4 +16,7 @@ extern const DelayForm DELAY_FORMS[DELAY_KINDS];
  * NULL marking, only the constant arguments are judged. */
 const char *delay_fault(const Delay *delay, const Tokens *marking);
 
+/* 1 over the mean, or over the scale where the mean has no simple form; made in `arena`. */
+const Expr *delay_pace(const Delay *delay, Arena *arena);
+
 #endif

@@ -1,5 +1,7 @@
 #include "model/firing.h"
 
+#include "model/delay.h"
+
 #include <math.h>
 
 /* Of two enabled transitions, only the one of higher rank can fire. */
@@ -11,6 +13,12 @@ static bool reject_rate(const Net *net, const Firing *firing, const Tokens *mark
     const Transition *transition = &net->transitions[firing->transition];
     const char *noun = transition->timing == TIMING_IMMEDIATE ? "weight" : "rate";
     MarkingName name = net_marking_name(net, marking);
+    const char *fault =
+        transition->timing == TIMING_DELAY ? delay_fault(&transition->delay, marking) : NULL;
+    if (fault)
+        return fail(error, transition->where,
+                    "the delay of '%s' is out of range in the marking (%s): %s", transition->name,
+                    name.text, fault);
     if (firing->rate < 0)
         return fail(error, transition->where, "the %s of '%s' is negative (%g) in the marking (%s)",
                     noun, transition->name, firing->rate, name.text);

@@ -6,7 +6,7 @@
 
 typedef struct {
     uint32_t transition;
-    double rate; /* positive and finite; the weight of an immediate one; 1 for a delay */
+    double rate; /* positive and finite; the weight of an immediate one; the pace of a delay */
 } Firing;
 
 /* Its input arcs and its guard allow it. Its rate may still be 0. */
@@ -20,7 +20,7 @@ static inline bool transition_allowed(const Transition *transition, const Tokens
     return !compiled->guard || expr_holds(compiled->guard, marking);
 }
 
-/* Its weight if it is immediate, and 1 if it has a delay. */
+/* Its weight if it is immediate, and its pace if it has a delay. */
 static inline double transition_rate(const Transition *transition, const Tokens *marking) {
     const Compiled *compiled = &transition->compiled;
     if (compiled->rate)

@@ -28,6 +28,13 @@ Arc *transition_outputs(const Transition *transition, uint32_t *count) {
     return outputs;
 }
 
+const Transition *net_first_delay(const Net *net) {
+    for (uint32_t t = 0; t < net->transition_count; t++)
+        if (net->transitions[t].timing == TIMING_DELAY)
+            return &net->transitions[t];
+    return NULL;
+}
+
 const Expr *net_marking_condition(const Net *net, const Tokens *marking, Arena *arena) {
     if (net->place_count == 0)
         return expr_number(arena, 1);

@@ -76,6 +76,8 @@ typedef struct {
     Compiled compiled;
     Timing timing;
     const Expr *rate; /* or the weight of an immediate one; NULL with a delay */
+    const Expr *pace; /* the rate; for a delay, 1 over its scale, which stands in where times do not
+                         matter */
     int32_t priority; /* of an immediate one */
     Delay delay;
     int32_t order;
@@ -95,7 +97,8 @@ typedef struct {
     uint32_t parameter_count, place_count, transition_count, measure_count;
     const Tokens *initial;
     const Expr *goal;
-    const Expr *taboo; /* "is the initial marking" unless `taboo_given` */
+    const Expr *taboo;      /* "is the initial marking" unless `taboo_given` */
+    const Expr *importance; /* the user's own for splitting, or NULL */
     bool taboo_given;
     Location goal_where;
     const Parameter *rarity; /* the parameter eps if a rate or weight uses it, or NULL */
@@ -103,6 +106,9 @@ typedef struct {
 } Net;
 
 void net_free(Net *net);
+
+/* NULL if the net is a Markov chain. */
+const Transition *net_first_delay(const Net *net);
 
 /* Its inputs plus its effect, in the order of Arcs. The caller releases them with free(). */
 Arc *transition_outputs(const Transition *transition, uint32_t *count);

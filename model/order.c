@@ -112,7 +112,7 @@ bool expr_order_at(const Net *net, const Expr *expr, const Tokens *marking, int3
 int32_t transition_order_at(const Net *net, const Transition *transition, const Tokens *marking) {
     int32_t order = transition->order;
     if (transition->order_varies)
-        expr_order_at(net, transition->rate, marking, &order);
+        expr_order_at(net, transition->pace, marking, &order);
     return order;
 }
 
@@ -241,7 +241,7 @@ static void fill_place(void *context, uint32_t place) {
 
 /* Sets only the places that the transition reads, so that the cost does not grow with the net. */
 static void fill_marking(Filling *filling, const Transition *transition) {
-    expr_visit_places(transition->rate, fill_place, filling);
+    expr_visit_places(transition->pace, fill_place, filling);
     expr_visit_places(transition->guard, fill_place, filling);
     for (uint32_t i = 0; i < transition->inputs.count; i++) {
         Arc arc = transition->inputs.items[i];
@@ -256,10 +256,10 @@ static double typical_power(const Net *net, const Transition *transition, Tokens
     for (size_t i = 0; i < LENGTH(TRIALS); i++) {
         double power = 0;
         fill_marking(&(Filling){net, TRIALS[i], marking}, transition);
-        if (!lowest_power(net, transition->rate, marking, &power))
+        if (!lowest_power(net, transition->pace, marking, &power))
             continue;
         any = fmin(any, power);
-        if (expr_holds(transition->guard, marking) && expr_value(transition->rate, marking) > 0)
+        if (expr_holds(transition->guard, marking) && expr_value(transition->pace, marking) > 0)
             enabled = fmin(enabled, power);
     }
     return isfinite(enabled) ? enabled : isfinite(any) ? any : 0;
@@ -267,11 +267,12 @@ static double typical_power(const Net *net, const Transition *transition, Tokens
 
 /* Returns false if the rate is always 0, so that its order means nothing. */
 static bool infer_order(const Net *net, Transition *transition, Tokens *scratch) {
-    if (transition->order_given || !transition->rate || !net->rarity)
+    if (transition->order_given || !net->rarity)
         return true;
-    Shape shape = shape_of(net, transition->rate);
+    Shape shape = shape_of(net, transition->pace);
     transition->order_varies = shape.kind == SHAPE_ANY;
     double power = transition->order_varies ? typical_power(net, transition, scratch) : shape.power;
+    transition->order_varies = transition->order_varies && transition->timing != TIMING_DELAY;
     transition->order = rounded(power);
     transition->order_rounded = !same_power(power, transition->order);
     return shape.kind != SHAPE_ZERO;
@@ -288,7 +289,7 @@ static bool mentions(const Expr *expr, const Parameter *parameter) {
 
 static void settle_eps(Net *net) {
     for (uint32_t t = 0; net->rarity && t < net->transition_count; t++) {
-        if (net->transitions[t].rate && mentions(net->transitions[t].rate, net->rarity)) {
+        if (mentions(net->transitions[t].pace, net->rarity)) {
             net->eps = net->rarity->value->value;
             return;
         }

@@ -43,7 +43,7 @@ static void fill_place(void *context, uint32_t place) {
 
 /* Sets only the places that the transition reads, and supplies its inputs. */
 static void fill_marking(Trial *trial, const Transition *transition) {
-    expr_visit_places(transition->rate, fill_place, trial);
+    expr_visit_places(transition->pace, fill_place, trial);
     expr_visit_places(transition->guard, fill_place, trial);
     for (uint32_t i = 0; i < transition->inputs.count; i++) {
         Arc arc = transition->inputs.items[i];
@@ -60,7 +60,7 @@ static bool mean_log_rate(Trial trial, const Transition *transition, bool guarde
     for (size_t i = 0; i < LENGTH(SHIFTS) && count < TRIALS_WANTED; i++) {
         trial.shift = SHIFTS[i];
         fill_marking(&trial, transition);
-        double rate = expr_value(transition->rate, trial.marking);
+        double rate = expr_value(transition->pace, trial.marking);
         if (rate > 0 && isfinite(rate) &&
             (!guarded || transition_allowed(transition, trial.marking))) {
             sum += log(rate);
@@ -76,12 +76,12 @@ static int largest_first(const void *left, const void *right) {
     return (a < b) - (a > b);
 }
 
-static Sizes typical_sizes(Net *net, Timing timing) {
+static Sizes typical_sizes(Net *net, bool immediate) {
     Sizes sizes = {0};
     Trial trial = {.net = net, .marking = allocate(net->place_count, sizeof(Tokens))};
     for (uint32_t t = 0; t < net->transition_count; t++) {
         Size size = {.transition = &net->transitions[t]};
-        if (size.transition->timing == timing &&
+        if ((size.transition->timing == TIMING_IMMEDIATE) == immediate &&
             (mean_log_rate(trial, size.transition, true, &size.log_size) ||
              mean_log_rate(trial, size.transition, false, &size.log_size)))
             ARRAY_PUSH(sizes, size);
@@ -136,7 +136,7 @@ static void assign_orders(Sizes sizes, double unit, Fit *fit) {
 }
 
 void net_orders_from_sizes(Net *net) {
-    Sizes rates = typical_sizes(net, TIMING_RATE), weights = typical_sizes(net, TIMING_IMMEDIATE);
+    Sizes rates = typical_sizes(net, false), weights = typical_sizes(net, true);
     double unit = fmax(fmin(find_clusters(rates), find_clusters(weights)), log(CLUSTER_GAP));
     Fit fit = {0};
     assign_orders(rates, unit, &fit);

@@ -144,6 +144,9 @@ bool builder_add_transition(NetBuilder *builder, Transition transition) {
     if (!take_arcs(builder, &transition) || !make_room(builder, &transition) ||
         !check_timing(builder, &transition))
         return false;
+    transition.pace = transition.timing == TIMING_DELAY
+                          ? delay_pace(&transition.delay, &builder->net->arena)
+                          : transition.rate;
     transition.compiled = compile_transition(&transition, &builder->net->arena);
     ARRAY_PUSH(builder->transitions, transition);
     return true;

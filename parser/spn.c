@@ -261,6 +261,12 @@ static void read_options(Reader *reader) {
         check_definition_was_used(reader, reader->definitions.items[i]);
     read_set_option(reader, "--goal", overrides->goal, SYNTAX_GOAL);
     read_set_option(reader, "--taboo", overrides->taboo, SYNTAX_TABOO);
+    const Statement *importance =
+        overrides->importance
+            ? parse_option(reader, "--importance", overrides->importance, SYNTAX_GOAL)
+            : NULL;
+    if (importance && resolve(reader, importance))
+        reader->builder->net->importance = elaborate(&reader->elaborator, importance->value);
     for (size_t i = 0; i < overrides->measure_count; i++) {
         const Statement *measure =
             parse_option(reader, "--measure", overrides->measures[i], SYNTAX_MEASURE);

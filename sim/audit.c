@@ -121,9 +121,9 @@ bool audit(const Problem *problem, Sampling sampling, const Bias *bias, Result *
     checked.variations = NULL;
     Result opinion = {.measure = *problem->measure, .method = "path"};
     bool sound = true;
-    if (problem->measure->kind == MEASURE_REACH)
+    if (problem->measure->kind == MEASURE_REACH && !net_first_delay(problem->net))
         sound = audit_reach(&checked, bias, result, error);
-    else if (sampling(&checked, NULL, &opinion, error))
+    else if (sampling(&checked, (Scheme){0}, &opinion, error))
         compare_with(&opinion, result);
     result->audit_seconds = seconds_now() - began;
     return sound;

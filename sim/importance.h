@@ -11,7 +11,12 @@ typedef struct {
     const char *name; /* for the user */
     Target target;
     const ZoneGraph *graph; /* whose distance it is; NULL for the gap in the goal's condition */
+    const Expr
+        *own; /* if not NULL, it stands in for the graph, which still tells what is hopeless */
 } Importance;
+
+/* A distance as the user knows it: the user's own importance rises towards the goal. */
+int64_t importance_shown(const Importance *importance, int64_t distance);
 
 /* The distance in firings if the builder finds all of it, else the gap. */
 Importance importance_automatic(const Problem *problem);

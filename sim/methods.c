@@ -1,7 +1,6 @@
 #include "sim/methods.h"
 
 #include "sim/audit.h"
-#include "sim/measures/sampled.h"
 #include "sim/measures/solved.h"
 #include "sim/numeric/answers.h"
 #include "sim/numeric/enclosure.h"
@@ -10,6 +9,10 @@
 
 /* What `auto` lets a numerical solution take before it turns to sampling. */
 static const double QUICK_WORK = 5e7;
+
+/* Its pilot runs; a sampler that needs no more than GOOD_WORK is taken without trying another. */
+static const double PILOT_PRECISION = 0.05, GOOD_WORK = 300;
+enum { PILOT_STEPS = 1000000 };
 
 static const Sampling SAMPLINGS[MEASURE_KINDS] = {
     [MEASURE_REACH] = sample_reach,
@@ -25,9 +28,9 @@ static const Sampling SAMPLINGS[MEASURE_KINDS] = {
 static bool by_sampling(const Method *method, const Problem *problem, Result *result,
                         Error *error) {
     Sampling sampling = SAMPLINGS[problem->measure->kind];
-    return sampling(problem, method->bias, result, error) &&
-           (!method->bias || !method->bias->weigh ||
-            audit(problem, sampling, method->bias, result, error));
+    const Bias *bias = method->scheme.bias;
+    return sampling(problem, method->scheme, result, error) &&
+           (!bias || !bias->weigh || audit(problem, sampling, bias, result, error));
 }
 
 static bool by_hybrid(const Method *method, const Problem *problem, Result *result, Error *error) {
@@ -57,38 +60,123 @@ static bool by_name(const char *name, const Problem *problem, Result *result, Er
     return method->solve(method, problem, result, error);
 }
 
+/* The steps that a relative error of 1 would take, by a short run with a seed of its own. */
+static double pilot_work(const char *name, const Problem *problem) {
+    Settings settings = *problem->settings;
+    settings.seed = ~settings.seed;
+    settings.runs = 0;
+    settings.precision = PILOT_PRECISION;
+    settings.step_budget = PILOT_STEPS;
+    settings.progress = NULL;
+    Problem pilot = *problem;
+    pilot.settings = &settings;
+    Result result = {.measure = *problem->measure};
+    Error ignored;
+    if (!by_name(name, &pilot, &result, &ignored) || !result.hits)
+        return INFINITY;
+    double error = result_relative_error(&result);
+    return (double)result.steps * error * error * (result.warning_count ? 10 : 1);
+}
+
+/* Importance sampling is sure to do where rates are small and nothing has a clock. */
+static bool by_sampling_or_splitting(const Problem *problem, Result *result, Error *error) {
+    const Net *net = problem->net;
+    bool some_rate_is_small = false;
+    for (uint32_t t = 1; t < net->transition_count; t++)
+        some_rate_is_small =
+            some_rate_is_small || net->transitions[t].order != net->transitions[0].order;
+    Error ignored;
+    if ((some_rate_is_small && !net_first_delay(net)) ||
+        !method_fits(method_named("restart", strlen("restart")), problem->study, problem->measure,
+                     &ignored))
+        return by_name("path", problem, result, error);
+    double sampling = pilot_work("path", problem);
+    if (sampling < GOOD_WORK)
+        return by_name("path", problem, result, error);
+    bool splits = pilot_work("restart", problem) < sampling;
+    result->rival = splits ? "path" : "restart";
+    return by_name(splits ? "restart" : "path", problem, result, error);
+}
+
 static bool by_choice(const Method *method, const Problem *problem, Result *result, Error *error) {
     (void)method;
-    if (problem->measure->kind == MEASURE_REACH)
+    bool markovian = !net_first_delay(problem->net);
+    if (markovian && problem->measure->kind == MEASURE_REACH)
         return by_name(problem->variations ? "path" : "hybrid", problem, result, error);
     Result solved = *result;
-    WholeOutcome outcome = problem->settings->runs
+    WholeOutcome outcome = !markovian || problem->settings->runs
                                ? WHOLE_TOO_LARGE
                                : solve_exactly(problem, QUICK_WORK, &solved, error);
     if (outcome == WHOLE_TOO_LARGE)
-        return by_name("path", problem, result, error);
+        return by_sampling_or_splitting(problem, result, error);
     *result = solved;
     result->method = "exact";
     return outcome == WHOLE_SOLVED;
 }
 
-enum { REACH = 1 << MEASURE_REACH, EVERY = (1 << MEASURE_KINDS) - 1, SAMPLER = DIFFERENTIATES };
+enum {
+    REACH = 1 << MEASURE_REACH,
+    HITTING = REACH | 1 << MEASURE_REACH_BY | 1 << MEASURE_UNRELIABILITY,
+    CYCLIC = 1 << MEASURE_MTTF | 1 << MEASURE_UNAVAILABILITY,
+    EVERY = (1 << MEASURE_KINDS) - 1,
+    SAMPLER = DIFFERENTIATES | TAKES_DELAYS,
+};
 
 const Method METHODS[] = {
-    {"auto", "the best method for the net and the measure", EVERY, SAMPLER, NULL, by_choice},
-    {"zone", "Zone-IS: importance sampling by distance to the goal", EVERY, SAMPLER | COMPARED,
-     &BIAS_ZONE, by_sampling},
-    {"bfb", "balanced failure biasing", EVERY, SAMPLER | COMPARED, &BIAS_BALANCED, by_sampling},
-    {"sfb", "simple failure biasing", EVERY, SAMPLER, &BIAS_SIMPLE, by_sampling},
-    {"bsfb", "balanced selective failure biasing", EVERY, SAMPLER, &BIAS_SELECTIVE, by_sampling},
-    {"dfb", "failure biasing by distance", EVERY, SAMPLER, &BIAS_DISTANCE, by_sampling},
-    {"mc", "plain Monte Carlo", EVERY, SAMPLER | COMPARED, &BIAS_NONE, by_sampling},
-    {"path", "importance sampling by the probability of the routes, in a weight window", EVERY,
-     SAMPLER | COMPARED, NULL, by_sampling},
-    {"hybrid", "solves a core of markings, and samples the rest as path does", REACH, COMPARED,
-     NULL, by_hybrid},
-    {"exact", "solves the whole chain", EVERY, DIFFERENTIATES, NULL, by_exact},
-    {"bounds", "guaranteed lower and upper values, with no statistics", EVERY, 0, NULL, by_bounds},
+    {"auto", "the best method for the net and the measure", EVERY, SAMPLER, {0}, by_choice},
+    {"zone",
+     "Zone-IS: importance sampling by distance to the goal",
+     EVERY,
+     SAMPLER | COMPARED,
+     {&BIAS_ZONE, NULL},
+     by_sampling},
+    {"bfb",
+     "balanced failure biasing",
+     EVERY,
+     SAMPLER | COMPARED,
+     {&BIAS_BALANCED, NULL},
+     by_sampling},
+    {"sfb", "simple failure biasing", EVERY, SAMPLER, {&BIAS_SIMPLE, NULL}, by_sampling},
+    {"bsfb",
+     "balanced selective failure biasing",
+     EVERY,
+     SAMPLER,
+     {&BIAS_SELECTIVE, NULL},
+     by_sampling},
+    {"dfb", "failure biasing by distance", EVERY, SAMPLER, {&BIAS_DISTANCE, NULL}, by_sampling},
+    {"mc", "plain Monte Carlo", EVERY, SAMPLER | COMPARED, {&BIAS_NONE, NULL}, by_sampling},
+    {"path",
+     "importance sampling by the probability of the routes, in a weight window",
+     EVERY,
+     SAMPLER | COMPARED,
+     {0},
+     by_sampling},
+    {"hybrid",
+     "solves a core of markings, and samples the rest as path does",
+     REACH,
+     COMPARED,
+     {0},
+     by_hybrid},
+    {"restart",
+     "splitting: copies end below the level where they were made",
+     HITTING | CYCLIC,
+     TAKES_DELAYS,
+     {NULL, &SPLIT_RESTART},
+     by_sampling},
+    {"fixed-effort",
+     "splitting: the same number of runs from each level",
+     HITTING,
+     TAKES_DELAYS,
+     {NULL, &SPLIT_FIXED_EFFORT},
+     by_sampling},
+    {"fixed-success",
+     "splitting: runs from each level until enough go up",
+     HITTING,
+     TAKES_DELAYS,
+     {NULL, &SPLIT_FIXED_SUCCESS},
+     by_sampling},
+    {"exact", "solves the whole chain", EVERY, DIFFERENTIATES, {0}, by_exact},
+    {"bounds", "guaranteed lower and upper values, with no statistics", EVERY, 0, {0}, by_bounds},
 };
 const size_t METHOD_COUNT = LENGTH(METHODS);
 
@@ -106,11 +194,13 @@ static bool suits(const Method *method, const Study *study, const Measure *measu
                     measure_name(measure).text);
     if (study->variations.count && !(method->traits & DIFFERENTIATES))
         return fail(error, NOWHERE, "'%s' gives no sensitivities", method->name);
-    for (const Transition *t = net->transitions; t < net->transitions + net->transition_count; t++)
-        if (t->timing == TIMING_DELAY)
-            return fail(error, t->where, "'%s' has a delay, and nets with delays cannot be run yet",
-                        t->name);
-    return !method->bias || !method->bias->admits || method->bias->admits(net, error);
+    const Transition *delayed = net_first_delay(net);
+    if (delayed && (!(method->traits & TAKES_DELAYS) || study->variations.count))
+        return fail(error, delayed->where, "%s a Markov chain, and '%s' has a delay",
+                    study->variations.count ? "sensitivities need" : "this method needs",
+                    delayed->name);
+    const Bias *bias = method->scheme.bias;
+    return !bias || !bias->admits || bias->admits(net, error);
 }
 
 bool method_fits(const Method *method, const Study *study, const Measure *measure, Error *error) {

@@ -2,11 +2,12 @@
 #ifndef SIM_METHODS_H
 #define SIM_METHODS_H
 
-#include "sim/sampling/bias.h"
+#include "sim/measures/sampled.h"
 
 typedef enum {
     COMPARED = 1,       /* `compare` takes it unless told otherwise */
     DIFFERENTIATES = 2, /* it serves --sensitivity */
+    TAKES_DELAYS = 4,
 } Trait;
 
 typedef struct Method {
@@ -14,7 +15,7 @@ typedef struct Method {
     const char *summary;
     unsigned measures; /* a bit for each MeasureKind that it serves */
     unsigned traits;
-    const Bias *bias;
+    Scheme scheme;
     bool (*solve)(const struct Method *method, const Problem *problem, Result *result,
                   Error *error);
 } Method;

@@ -12,7 +12,7 @@ typedef struct {
 } Random;
 
 /* Each use of one seed has a series of its own. Experiments take the low numbers. */
-enum { SERIES_TRIAL = 1 << 20, SERIES_LADDER, SERIES_HOME };
+enum { SERIES_TRIAL = 1 << 20, SERIES_LADDER, SERIES_HOME, SERIES_LEVELS };
 
 Random random_stream(uint64_t seed, uint64_t series, uint64_t block);
 

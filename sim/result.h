@@ -23,7 +23,12 @@ typedef struct {
     double elasticity, elasticity_error; /* the same for the logarithms of both */
 } Sensitivity;
 
-enum { MAX_WARNINGS = 8, MAX_SENSITIVITIES = 32 };
+typedef struct {
+    int64_t threshold;
+    double factor;
+} ShownLevel;
+
+enum { MAX_SHOWN_LEVELS = 256, MAX_WARNINGS = 8, MAX_SENSITIVITIES = 32 };
 
 typedef struct {
     Measure measure;
@@ -41,6 +46,10 @@ typedef struct {
     unsigned warning_count;
     Sensitivity sensitivities[MAX_SENSITIVITIES]; /* the greatest elasticity first */
     unsigned sensitivity_count;
+    const char *importance; /* a literal, after splitting; else NULL */
+    ShownLevel levels[MAX_SHOWN_LEVELS];
+    unsigned level_count; /* may be more than are shown */
+    const char *rival;    /* the method that `auto` tried as well, or NULL */
 } Result;
 
 /* Adds a warning, unless the result has one with this code. */

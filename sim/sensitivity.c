@@ -34,6 +34,7 @@ static Net nudged(Arena *arena, const Net *net, const Parameter *parameter, doub
     for (Transition *t = copy.transitions; t < copy.transitions + copy.transition_count; t++) {
         t->rate = substitute(arena, t->rate, parameter->value->index,
                              parameter->value->value * (1 + share));
+        t->pace = t->rate ? t->rate : t->pace;
         t->compiled = compile_transition(t, arena);
     }
     return copy;

@@ -107,6 +107,20 @@ bool guide_prepare(Guide *guide, const Problem *problem, Error *error) {
     return sound;
 }
 
+bool guide_by_ladder(Guide *guide, const Problem *problem, Error *error) {
+    *guide = (Guide){problem, modules_find(problem->net, problem->target, NULL), .power = 1};
+    Trial trial;
+    return try_ladder(guide, &trial, error);
+}
+
+void guide_take_ladder(Guide *guide, Ladder ladder) {
+    ladder_free(&guide->ladder);
+    tilt_free(&guide->tilt);
+    guide->ladder = ladder;
+    guide->cycles_remain = false;
+    guide->trial_time = 0;
+}
+
 bool guide_refine(Guide *guide, Core *core, Guesser *guesser, Error *error) {
     guide_forget_core(guide);
     if (!core_guess_exits(core, guesser, error))

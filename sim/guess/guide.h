@@ -10,6 +10,13 @@ enum { LONG_WAY = 16 };
 
 /* Fails on a fault of the net. Call guide_free() either way. */
 bool guide_prepare(Guide *guide, const Problem *problem, Error *error);
+
+/* The same with no regard to the routes: a ladder, and perhaps a tilt. */
+bool guide_by_ladder(Guide *guide, const Problem *problem, Error *error);
+
+/* Takes over a ladder that was measured on true runs, for its only guess. */
+void guide_take_ladder(Guide *guide, Ladder ladder);
+
 void guide_free(Guide *guide);
 
 /* Takes the values of a solved core, with the guesser's for its exits, as the guess within it. */

@@ -61,7 +61,7 @@ static bool step(Lingering *run, bool biased, double horizon, Error *error) {
     if (!world_expand(run->world, run->particle->node, error))
         return false;
     NodeFacts facts = *world_facts(run->world, run->particle);
-    if (biased && facts.in_goal && facts.sojourn > 0)
+    if (biased && facts.in_goal && facts.sojourn > 0 && !world_has_race(run->world, run->particle))
         return step_in_goal(run, error);
     double from = run->particle->time;
     if (!world_step(run->world, run->particle, horizon, error))

@@ -34,6 +34,7 @@ static void judge(const Problem *problem, const Chain *chain, Matrix *matrix,
     bool *closed = matrix_open_closed_rows(matrix);
     Wide *mass = allocate(matrix->rows.count, sizeof *mass);
     mass[0] = WIDE_ONE;
+    bool markovian = !net_first_delay(problem->net);
     Solution visits =
         solve(matrix, FORWARD, mass, 1e-6, (Allowance){SOLVING_WORK, 16 << 20, problem->deadline});
     for (Node node = 0; node < matrix->rows.count; node++) {
@@ -41,7 +42,8 @@ static void judge(const Problem *problem, const Chain *chain, Matrix *matrix,
         if (closed[node] && !foresight->trapped)
             foresight->trap = net_marking_name(problem->net, chain_marking(chain, node));
         foresight->trapped = foresight->trapped || closed[node];
-        Wide time = facts->expanded ? wide_times(visits.values[node], facts->sojourn) : WIDE_ZERO;
+        Wide time = facts->expanded && markovian ? wide_times(visits.values[node], facts->sojourn)
+                                                 : WIDE_ZERO;
         foresight->time = wide_add(foresight->time, time);
         foresight->downtime = wide_add(foresight->downtime, facts->in_goal ? time : WIDE_ZERO);
     }

@@ -6,7 +6,7 @@
 #include "sim/problem.h"
 
 typedef struct {
-    bool trapped;        /* a run can come to where it never ends */
+    bool trapped;        /* a run can come to where it never ends, if clocks allow it */
     MarkingName trap;    /* one such marking */
     Wide time, downtime; /* lower bounds on their means */
 } Foresight;

@@ -11,6 +11,7 @@ enum {
 
 typedef struct {
     uint32_t count, wanderings, last_wandering;
+    bool stale; /* it was come to with a clock running on, so the net does not start afresh there */
 } Visits;
 
 typedef struct {
@@ -59,13 +60,16 @@ static bool try_initial(Pilot *pilot, Home *home, Error *error) {
     unsigned returns = 0, failures = 0;
     for (unsigned cycle = 0; cycle < CYCLES && can_be_home(chain_facts(&world->chain, start));
          cycle++) {
-        world_place(world, pilot->particle, initial);
+        if (!world_place(world, pilot->particle, initial, error))
+            return false;
         do {
             if (!world_step(world, pilot->particle, INFINITY, error))
                 return false;
             if (world->steps > (uint64_t)CYCLES * STEPS_OF_A_CYCLE)
                 return true;
         } while (!has_ended(pilot));
+        if (pilot->particle->node == start && world_old_clock(world, pilot->particle))
+            return true;
         returns += pilot->particle->node == start;
         failures += pilot->goal_ends && world_facts(world, pilot->particle)->in_goal;
         pilot->time += pilot->particle->time;
@@ -78,9 +82,11 @@ static bool try_initial(Pilot *pilot, Home *home, Error *error) {
 
 static bool wander(Pilot *pilot, uint32_t number, Home *home, Error *error) {
     World *world = &pilot->world;
-    world_place(world, pilot->particle, pilot->problem.net->initial);
+    if (!world_place(world, pilot->particle, pilot->problem.net->initial, error))
+        return false;
     for (unsigned step = 0; step < STEPS_OF_A_WANDERING && (!step || !has_ended(pilot)); step++) {
         Node node = pilot->particle->node;
+        bool stale = world_old_clock(world, pilot->particle);
         if (!world_step(world, pilot->particle, INFINITY, error))
             return false;
         while (pilot->visits.count <= node)
@@ -89,7 +95,9 @@ static bool wander(Pilot *pilot, uint32_t number, Home *home, Error *error) {
         bool sealed = facts->in_cycle && !facts->edge_count && !facts->in_goal;
         home->deadlocks = home->deadlocks || (!facts->edge_count && !sealed);
         Visits *visits = &pilot->visits.items[node];
-        if ((!can_be_home(facts) && !sealed) || facts->in_taboo)
+        if (stale)
+            *visits = (Visits){.stale = true};
+        if ((!can_be_home(facts) && !sealed) || facts->in_taboo || visits->stale)
             continue;
         /* One step passes a whole cycle of high probability. */
         visits->count += facts->in_cycle ? STEPS_OF_A_WANDERING : 1;

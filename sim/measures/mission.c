@@ -71,21 +71,33 @@ typedef struct {
     bool at_end;
 } Presence;
 
+static bool come_home(Episode *episode, Particle *particle) {
+    World *world = &episode->world;
+    Node from = particle->node;
+    particle->node = chain_node(&world->chain, ((const Mission *)episode->plan->details)->home);
+    return !world->timers.count ||
+           clocks_arrive(&world->timers, &world->chain, world_clocks(world, particle), from, 0,
+                         particle->node, episode->error);
+}
+
 /* A failure ends the run if `mortal`; in a window, it is followed by a new start at home. */
 static RunOutcome watch_home(Episode *episode, double horizon, bool mortal, Presence *presence) {
     const Mission *mission = episode->plan->details;
     World *world = &episode->world;
     Particle *particle = episode->other;
     Node home = chain_node(&world->chain, mission->home);
-    world_place(world, particle, world->problem->net->initial);
+    if (!world_place(world, particle, world->problem->net->initial, episode->error))
+        return RUN_FAILED;
     for (uint64_t first = world->steps; particle->time < horizon || world->steps == first;) {
         const NodeFacts *facts = world_facts(world, particle);
-        if (facts->in_goal && mission->window > 0)
-            particle->node = home;
-        else if ((facts->in_goal && mortal) ||
-                 (facts->in_taboo && particle->node != home && world->steps > first))
-            return RUN_ENDED;
         double from = particle->time;
+        if (facts->in_goal && mission->window > 0) {
+            if (!come_home(episode, particle))
+                return RUN_FAILED;
+        } else if ((facts->in_goal && mortal) ||
+                   (facts->in_taboo && particle->node != home && world->steps > first)) {
+            return RUN_ENDED;
+        }
         bool there = particle->node == home;
         uint64_t steps = world->steps;
         if (!world_step(world, particle, horizon, episode->error))
@@ -157,9 +169,10 @@ static RunOutcome play_from_both(Episode *episode, Worth *worth) {
     const Mission *mission = episode->plan->details;
     Worth later = {.unit = WIDE_ONE};
     RunOutcome outcome = play_from_start(episode, worth);
-    world_place(&episode->world, episode->particle, mission->home);
     if (outcome == RUN_ENDED)
-        outcome = play_from_home(episode, &later);
+        outcome = world_place(&episode->world, episode->particle, mission->home, episode->error)
+                      ? play_from_home(episode, &later)
+                      : RUN_FAILED;
     Wide unit = wide_max(worth->unit, later.unit);
     if (wide_is_zero(unit))
         return outcome;
@@ -194,7 +207,8 @@ static bool run_mission(const Problem *problem, Steering *steering, const Home *
     guide_mind_horizon(&steering->hybrid.guide, measure->horizon);
     if (!is_hitting(measure))
         guide_weigh_downtime(&steering->hybrid.guide);
-    Experiment experiment = experiment_of(problem, episode_sampler(&plan));
+    Experiment experiment = experiment_of(
+        problem, steering->splitting.splitter ? steering_hits(steering) : episode_sampler(&plan));
     double cycles = home->recurs && at_home ? measure->horizon / home->cycle_time : 0;
     if (measure->kind != MEASURE_DOWNTIME_OVER && problem->home &&
         cycles > fmin(ALWAYS_FAR,
@@ -212,8 +226,7 @@ static bool run_mission(const Problem *problem, Steering *steering, const Home *
             result, "long-run",
             "T spans so many cycles that the net was taken to be in its long-run state; "
             "if a repair can last as long as T, the estimate is low by up to half its own square");
-    if (steering->hybrid.guide.urgency == 0)
-        steering_warn(steering, result);
+    steering_report(steering, result);
     return true;
 }
 
@@ -227,29 +240,40 @@ static bool sample_plainly(const Problem *problem, Result *result, Error *error)
     return experiment_run(&experiment, result, error) != STOP_FAILED;
 }
 
-bool sample_mission(const Problem *problem, const Bias *bias, Result *result, Error *error) {
+/* Excursions must begin at a constant rate. */
+static bool has_clock(const Net *net, const Tokens *marking) {
+    for (uint32_t t = 0; t < net->transition_count; t++)
+        if (net->transitions[t].timing == TIMING_DELAY &&
+            transition_allowed(&net->transitions[t], marking))
+            return true;
+    return false;
+}
+
+bool sample_mission(const Problem *problem, Scheme scheme, Result *result, Error *error) {
     Problem mission = *problem;
     Home home = {0};
     if (problem->measure->kind != MEASURE_REACH_BY) {
         mission.target.taboo = study_taboo(problem->study, NULL, NULL);
         mission.home = NULL;
     }
-    if (bias != &BIAS_NONE && !mission.home &&
+    if (scheme.bias != &BIAS_NONE && !scheme.splitter && !mission.home &&
         !home_find(problem, mission.target, true, &home, error))
         return false;
+    if (home.marking && has_clock(problem->net, home.marking))
+        home = (Home){0};
     if (home.marking)
         mission = home_problem(problem, home.marking, mission.target.taboo);
     else
-        mission.graph = (bias == &BIAS_NONE ? study_side_graph : study_graph)(
+        mission.graph = (scheme.bias == &BIAS_NONE ? study_side_graph : study_graph)(
             problem->study, mission.target, problem->deadline);
     if (mission.start == problem->start && goal_is_out_of_reach(&mission, result)) {
         result_set_certain(result, WIDE_ZERO);
         return true;
     }
-    if (bias == &BIAS_NONE)
+    if (scheme.bias == &BIAS_NONE)
         return sample_plainly(&mission, result, error);
     Steering steering;
-    bool sound = steering_prepare(&steering, &mission, bias, error) &&
+    bool sound = steering_prepare(&steering, &mission, scheme, error) &&
                  run_mission(&mission, &steering, &home, result, error);
     steering_free(&steering);
     return sound;

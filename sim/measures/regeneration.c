@@ -38,7 +38,7 @@ static RunOutcome play_downtime(Episode *episode, Worth *worth) {
     if (outcome != RUN_ENDED || wide_is_zero(worth->unit))
         return outcome;
     Stretch stretch = {INFINITY, .ends_in_taboo = true};
-    episode->particle->time = 0;
+    episode->particle->time = 0; /* so that a short downtime keeps its digits */
     outcome = episode_stretch(episode, episode->particle, &stretch);
     memcpy(worth->changes, stretch.downtime_changes, sizeof worth->changes);
     worth_settle(worth, stretch.downtime, episode, episode->particle);
@@ -101,11 +101,11 @@ static bool run_mttf(const Problem *cycle, Steering *steering, Wide least_time, 
     Verdict verdict = experiment_run(&experiment, result, error);
     if (verdict == STOP_STUCK)
         return never_fails(result, "a run came to a halt outside it");
-    steering_warn(steering, result);
+    steering_report(steering, result);
     return verdict != STOP_FAILED;
 }
 
-bool sample_mttf(const Problem *problem, const Bias *bias, Result *result, Error *error) {
+bool sample_mttf(const Problem *problem, Scheme scheme, Result *result, Error *error) {
     Problem endless = *problem;
     endless.target.taboo = study_taboo(problem->study, NULL, NULL);
     Foresight foresight;
@@ -114,14 +114,19 @@ bool sample_mttf(const Problem *problem, const Bias *bias, Result *result, Error
         return false;
     if (foresight.trapped ||
         dead_end_is_reachable(study_side_graph(problem->study, endless.target, problem->deadline),
-                              problem->deadline))
-        return never_fails(result, "the net can reach markings from which it is out of reach");
+                              problem->deadline)) {
+        if (!net_first_delay(problem->net))
+            return never_fails(result, "the net can reach markings from which it is out of reach");
+        result_warn(result, "may-be-infinite",
+                    "the mean is infinite if the clocks allow the firings that lead to where the "
+                    "goal is out of reach");
+    }
     if (!home_find(problem, endless.target, true, &home, error))
         return false;
     Problem cycle = home_problem(problem, home.marking ? home.marking : problem->start, NULL);
     Steering steering = {0};
     bool sound = foresee(&cycle, cycle.start, true, &foresight, error) &&
-                 steering_prepare(&steering, &cycle, bias, error) &&
+                 steering_prepare(&steering, &cycle, scheme, error) &&
                  run_mttf(&cycle, &steering, foresight.time, result, error);
     steering_free(&steering);
     return sound;
@@ -140,12 +145,14 @@ static bool run_unavailability(const Problem *cycle, Steering *steering, const F
     guide_weigh_downtime(&steering->hybrid.guide);
     EpisodePlan down = {steering->plan, play_downtime, .from = cycle->start};
     EpisodePlan length = {{.problem = cycle, .bias = &BIAS_NONE}, play_cycle, .from = cycle->start};
-    Experiment experiment = experiment_of(cycle, episode_sampler(&down));
+    steering->splitting.counts_downtime = true;
+    Experiment experiment = experiment_of(
+        cycle, steering->splitting.splitter ? steering_hits(steering) : episode_sampler(&down));
     experiment.parts[0].least = foresight->downtime;
     experiment.parts[experiment.part_count++] = common_part(&length, foresight->time);
     experiment.combine = ratio;
     Verdict verdict = experiment_run(&experiment, result, error);
-    steering_warn(steering, result);
+    steering_report(steering, result);
     return verdict == STOP_STUCK ? refuse_trap("a run came to a halt", error)
                                  : verdict != STOP_FAILED;
 }
@@ -161,7 +168,7 @@ static bool sample_final_state(const Problem *endless, Result *result, Error *er
     return experiment_run(&experiment, result, error) != STOP_FAILED;
 }
 
-bool sample_unavailability(const Problem *problem, const Bias *bias, Result *result, Error *error) {
+bool sample_unavailability(const Problem *problem, Scheme scheme, Result *result, Error *error) {
     Problem endless = *problem;
     endless.target.taboo = study_taboo(problem->study, NULL, NULL);
     Home home;
@@ -170,7 +177,11 @@ bool sample_unavailability(const Problem *problem, const Bias *bias, Result *res
     if (home.deadlocks)
         return sample_final_state(&endless, result, error);
     if (!home.recurs)
-        return refuse_trap("trial runs had none in common", error);
+        return refuse_trap(net_first_delay(problem->net)
+                               ? "trial runs had none in common at which every clock is new, so it "
+                                 "does not regenerate"
+                               : "trial runs had none in common",
+                           error);
     Problem cycle = home_problem(problem, home.marking, NULL);
     if (cycle.start == problem->start && goal_is_out_of_reach(&cycle, result)) {
         result_set_certain(result, WIDE_ZERO);
@@ -189,7 +200,7 @@ bool sample_unavailability(const Problem *problem, const Bias *bias, Result *res
         return refuse_trap(where, error);
     }
     Steering steering;
-    bool sound = steering_prepare(&steering, &cycle, bias, error) &&
+    bool sound = steering_prepare(&steering, &cycle, scheme, error) &&
                  run_unavailability(&cycle, &steering, &foresight, result, error);
     steering_free(&steering);
     return sound;

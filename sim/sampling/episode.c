@@ -27,20 +27,19 @@ static BlockOutcome run_block(void *worker, Random *random, uint64_t runs, Tally
     world->steps = 0;
     episode->error = error;
     for (uint64_t run = 0; run < runs; run++) {
-        if (world_tidy(world))
+        if (world_is_full(world)) {
+            world_forget(world, NULL, 0, error);
             excursions_forget(episode->excursions);
-        world_place(world, episode->particle, episode->plan->from);
+        }
+        if (!world_place(world, episode->particle, episode->plan->from, error))
+            return BLOCK_FAILED;
         Worth worth = {.unit = WIDE_ONE};
         RunOutcome outcome = episode->plan->script(episode, &worth);
         if (outcome == RUN_FAILED || outcome == RUN_OUT_OF_TIME)
             return outcome == RUN_FAILED ? BLOCK_FAILED : BLOCK_OUT_OF_TIME;
         if (outcome != RUN_ENDED)
             worth.unit = WIDE_ZERO;
-        tally->stuck += outcome == RUN_STUCK;
-        if (outcome == RUN_TOO_LONG) {
-            tally->unfinished++;
-            tally->unfinished_value = WIDE_INFINITY;
-        }
+        run_note(tally, outcome);
         tally_add_run(tally, worth.unit, worth.value, worth.changes, world->score_count);
     }
     tally->steps = world->steps;
@@ -68,13 +67,26 @@ static void note_stay(Episode *episode, Stretch *stretch, Node node, double from
     }
 }
 
+static bool regenerates(Episode *episode, Particle *particle) {
+    const Chain *chain = &episode->world.chain;
+    const Transition *old = world_old_clock(&episode->world, particle);
+    return !old ||
+           fail(episode->error, old->where,
+                "the net does not regenerate: it comes back to the marking (%s) with the clock of "
+                "'%s' "
+                "still running, and no other marking will do; ask for a measure with a time bound",
+                net_marking_name(chain->net, chain_marking(chain, particle->node)).text, old->name);
+}
+
 RunOutcome episode_stretch(Episode *episode, Particle *particle, Stretch *stretch) {
     World *world = &episode->world;
     for (uint64_t first = world->steps;;) {
         const NodeFacts *facts = world_facts(world, particle);
-        if ((facts->in_goal && stretch->ends_in_goal) ||
-            (facts->in_taboo && stretch->ends_in_taboo && world->steps > first))
+        if (facts->in_goal && stretch->ends_in_goal)
             return RUN_ENDED;
+        if (facts->in_taboo && stretch->ends_in_taboo && world->steps > first)
+            return isfinite(stretch->horizon) || regenerates(episode, particle) ? RUN_ENDED
+                                                                                : RUN_FAILED;
         Node node = particle->node;
         double from = particle->time;
         uint64_t steps = world->steps;

@@ -1,6 +1,7 @@
 #include "sim/sampling/excursion.h"
 
 #include "sim/experiment.h"
+#include "sim/sampling/race.h"
 
 /* With this many mean stays left, forcing would change nothing. */
 static const double AMPLE_TIME = 30;
@@ -13,6 +14,7 @@ static const double HURRIED_SHARE = 0.8;
 typedef struct {
     bool weighed, counted;
     double firings; /* on its cheapest route */
+    double pace;    /* times its total rate: what a race shares out */
     Wide scale;     /* 0 if the goal is out of reach; else its guess, or 1 */
 } Prospect;
 
@@ -71,6 +73,14 @@ RunOutcome run_check(const World *world, uint64_t first) {
                                                                                : RUN_ENDED;
 }
 
+void run_note(Tally *tally, RunOutcome outcome) {
+    tally->stuck += outcome == RUN_STUCK;
+    if (outcome == RUN_TOO_LONG) {
+        tally->unfinished++;
+        tally->unfinished_value = WIDE_INFINITY;
+    }
+}
+
 static bool weigh(Excursions *excursions, Node node, Error *error) {
     while (excursions->prospects.count <= node)
         ARRAY_PUSH(excursions->prospects, (Prospect){0});
@@ -87,6 +97,15 @@ static bool weigh(Excursions *excursions, Node node, Error *error) {
             ? !guess_edges(excursions->guesser, chain, node, chances, &prospect->scale, error)
             : !chooser_weigh(&excursions->chooser, chain, node, chances, error))
         return false;
+    /* A ladder of true runs knows the value here better than the mean one step on, which takes each
+     * delay for a rate. A rate is then multiplied by the guess after it over the guess here. */
+    Wide here = WIDE_ZERO;
+    if (excursions->world->timers.count && excursions->guesser &&
+        excursions->plan->guide->ladder.rungs.count &&
+        !guess_at(excursions->guesser, chain_marking(chain, node), &here, error))
+        return false;
+    prospect->pace = wide_is_zero(here) ? 1 : wide_ratio(prospect->scale, here);
+    prospect->scale = wide_is_zero(here) ? prospect->scale : here;
     bool hopeless = !facts.in_taboo && excursions->zones_complete &&
                     navigator_distance(excursions->chooser.choice.navigator,
                                        chain_marking(chain, node)) == INFINITE_DISTANCE;
@@ -160,7 +179,8 @@ static void set_aside(Excursions *excursions, Copies copies) {
 
 static Copies take_up(Excursions *excursions) {
     size_t bytes = excursions->world->particle_bytes, last = excursions->copies.count - 1;
-    memcpy(excursions->runner, excursions->waiting.items + last * bytes, bytes);
+    world_copy(excursions->world, excursions->runner,
+               (void *)(excursions->waiting.items + last * bytes));
     if (--excursions->copies.items[last].count < 1)
         excursions->copies.count--;
     return excursions->copies.items[last];
@@ -169,12 +189,15 @@ static Copies take_up(Excursions *excursions) {
 static void keep_to_window(Excursions *excursions, Copies *own, Wide start_scale) {
     Wide scale = excursions->prospects.items[excursions->runner->node].scale;
     double level = fmin(wide_ratio(wide_multiply(own->choices, scale), start_scale), 1e15);
-    if (level > 2) {
-        own->choices = wide_times(own->choices, 1 / floor(level));
-        set_aside(excursions, (Copies){own->choices, own->timing, floor(level) - 1});
-    } else if (level < 0.5) {
-        own->choices = random_uniform(excursions->world->random) < level
-                           ? wide_divide(start_scale, scale)
+    /* A guess does not see the clocks, so the level swings as they run. */
+    double width = excursions->world->timers.count ? 16 : 2, middle = width / 2;
+    if (level > width) {
+        double count = floor(level / middle);
+        own->choices = wide_times(own->choices, 1 / count);
+        set_aside(excursions, (Copies){own->choices, own->timing, count - 1});
+    } else if (level < 1 / width) {
+        own->choices = random_uniform(excursions->world->random) < level * middle
+                           ? wide_divide(start_scale, wide_times(scale, middle))
                            : WIDE_ZERO;
     }
 }
@@ -205,11 +228,23 @@ static bool advance(Excursions *excursions, Voyage *voyage, Copies *own, Error *
     if (wide_is_zero(own->choices))
         return true;
     NodeFacts facts = *world_facts(world, runner);
+    const double *chances = excursions->chances.items + facts.first_edge;
+    if (world_has_race(world, runner)) {
+        double left = voyage->horizon - runner->time,
+               pace = facts.rate * excursions->prospects.items[runner->node].pace;
+        if (left > 0 && left * pace < AMPLE_TIME &&
+            (excursions->plan->guide || excursions->plan->bias->weigh))
+            pace += fmax(1, firings_to_go(excursions, runner->node)) / left;
+        uint64_t firings = world->firings;
+        bool sound = race_step(world, runner, chances, pace, voyage->horizon, &own->choices, error);
+        /* A start in the taboo set is not left by a step without a firing. */
+        voyage->begun = voyage->begun || world->firings != firings;
+        return sound;
+    }
     own->timing = wide_times(own->timing, voyage->departs && !voyage->begun
                                               ? facts.rate
                                               : stay(excursions, voyage->horizon, voyage->departs));
     voyage->begun = true;
-    const double *chances = excursions->chances.items + facts.first_edge;
     uint32_t edge = random_choice(world->random, chances, facts.edge_count);
     own->choices = wide_times(
         own->choices, chain_edges(&world->chain, runner->node)[edge].probability / chances[edge]);

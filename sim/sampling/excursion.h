@@ -6,6 +6,7 @@
 #define SIM_SAMPLING_EXCURSION_H
 
 #include "sim/sampling/plan.h"
+#include "sim/statistics/tally.h"
 #include "sim/world.h"
 
 typedef enum { RUN_ENDED, RUN_STUCK, RUN_TOO_LONG, RUN_OUT_OF_TIME, RUN_FAILED } RunOutcome;
@@ -27,5 +28,8 @@ RunOutcome excursion_run(Excursions *excursions, Particle *particle, double hori
 
 /* Whether a run that began at step `first` must stop, by its length or by the clock. */
 RunOutcome run_check(const World *world, uint64_t first);
+
+/* Counts a run that is stuck or too long. */
+void run_note(Tally *tally, RunOutcome outcome);
 
 #endif

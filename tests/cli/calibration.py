@@ -91,7 +91,21 @@ def measure_trials():
             yield Trial(row, "bfb", ("--runs", 10000))
 
 
-GROUPS = {"reach": reach_trials, "measures": measure_trials}
+def splitting_trials():
+    for row in first_of_each_net(references("reach", nets=[*NO_FAILURES, "fixed_service"])):
+        for method in ("restart", "fixed-effort", "fixed-success"):
+            yield Trial(row, method, ("--precision", 0.1))
+
+
+def delay_trials():
+    for row in references("reach", "mttf", "unreliability", nets=["standby", "wear_out", "fixed_service"]):
+        yield Trial(row, "path", ("--precision", 0.05))
+        if row.net == "standby":
+            yield Trial(row, "bfb", ("--precision", 0.05))
+
+
+GROUPS = {"reach": reach_trials, "measures": measure_trials, "splitting": splitting_trials,
+          "delays": delay_trials}
 
 
 def main(seeds, *groups):

@@ -1,0 +1,19 @@
+/* One biased step where clocks run.
+ *
+ * Exponential transitions race at changed rates: the exponential transformation of Nicola,
+ * Heidelberger and Shahabuddin (1992). Delays keep their own clocks, so fixed repair times are no
+ * obstacle; but one that the bias wants far sooner than it would come has its hazard multiplied,
+ * which forces it. The firing time is then found by inverting that hazard, so no bound on it is
+ * needed, as thinning would. */
+#ifndef SIM_SAMPLING_RACE_H
+#define SIM_SAMPLING_RACE_H
+
+#include "sim/world.h"
+
+/* `chances` are the bias's for the edges of the particle's node, and `pace` the total rate that
+ * they share out. Multiplies `weight` by the likelihood ratio, which is 0 if the horizon comes
+ * first. The step may end without a firing. */
+bool race_step(World *world, Particle *particle, const double *chances, double pace, double horizon,
+               Wide *weight, Error *error);
+
+#endif

@@ -1,0 +1,57 @@
+/* Importance splitting: true runs, copied as they come nearer the goal. A first run with all its
+ * copies is one sample. */
+#ifndef SIM_SPLITTING_SPLITTING_H
+#define SIM_SPLITTING_SPLITTING_H
+
+#include "sim/experiment.h"
+#include "sim/sampling/excursion.h"
+#include "sim/splitting/thresholds.h"
+
+typedef struct Splitting Splitting;
+
+/* One thread's runs. */
+typedef struct {
+    const Splitting *splitting;
+    Climber climber;
+    Particle *runner;
+    Crowd crowd, next;
+    ARRAY(struct Retrials) retrials;
+    Error *error;
+} Party;
+
+/* Copies of a run that wait their turn, and end when they fall below the level where they were
+ * made. */
+typedef struct Retrials {
+    uint32_t level;
+    double count;
+} Retrials;
+
+typedef struct {
+    /* Makes one sample; the runner stands at the start. */
+    RunOutcome (*sample)(Party *party, Wide *value);
+    uint64_t least_runs;
+} Splitter;
+
+extern const Splitter SPLIT_RESTART, SPLIT_FIXED_EFFORT, SPLIT_FIXED_SUCCESS;
+
+/* It must stay where it is until splitting_free(). */
+struct Splitting {
+    const Splitter *splitter;
+    Slope slope;
+    Guide guide;
+    Levels levels;
+    bool counts_downtime; /* RESTART only: runs go on in the goal, and are worth their time there */
+};
+
+/* Chooses the importance and finds the levels. Call splitting_free() either way. */
+bool splitting_prepare(Splitting *splitting, const Splitter *splitter, const Problem *problem,
+                       double horizon, Error *error);
+void splitting_free(Splitting *splitting);
+
+/* Borrows the splitting. */
+Sampler splitting_sampler(const Splitting *splitting);
+
+/* Puts the importance and the levels in the result. */
+void splitting_describe(const Splitting *splitting, Result *result);
+
+#endif
