@@ -17,12 +17,13 @@ endif
 
 WARNINGS := -Wall -Wextra -Wconversion -Wshadow -Wstrict-prototypes -Wmissing-prototypes \
             -Wformat=2 -Wno-format-truncation -Wvla $(if $(WERROR),-Werror)
-DEFINES := -I. -I$(BUILD) -D_XOPEN_SOURCE=700 -DSPNRARE_VERSION='"$(VERSION)"'
+XML_FLAGS := $(patsubst -I%,-isystem %,$(shell pkg-config --cflags libxml-2.0 2>/dev/null || echo -I/usr/include/libxml2))
+DEFINES := -I. -I$(BUILD) $(XML_FLAGS) -D_XOPEN_SOURCE=700 -DSPNRARE_VERSION='"$(VERSION)"'
 # No fused multiply-add: a seed gives the same digits on every processor.
 LANGUAGE := -std=c11 -fopenmp -ffp-contract=off
 COMPILE = $(CC) $(LANGUAGE) $(DEFINES) $(CPPFLAGS) $(CFLAGS) $(MODE_FLAGS) -MMD -MP
 LINK = $(CC) -fopenmp $(CFLAGS) $(MODE_FLAGS) $(LDFLAGS) -Wl,--as-needed
-LIBRARIES := -lglpk -lgsl -lgslcblas -ljansson -lm
+LIBRARIES := -lglpk -lgsl -lgslcblas -ljansson -lxml2 -lm
 
 sources_in = $(sort $(wildcard $(foreach d,$(1),$(d)/*.c $(d)/*/*.c)))
 objects_of = $(patsubst %.c,$(BUILD)/%.o,$(1))

@@ -10,6 +10,7 @@ typedef struct {
     size_t definition_count;
     const char *const *measures; /* none: the file's own */
     size_t measure_count;
+    const char *property;     /* of a JANI file; NULL: none */
     const char *importance;   /* NULL: none */
     const char *goal, *taboo; /* NULL: the file's own */
 } Overrides;

@@ -70,8 +70,12 @@ double lifetime_span(Lifetime lifetime, double age, double hazard, double most) 
 }
 
 double lifetime_draw(Lifetime lifetime, double age, Random *random) {
-    if (age == 0 || lifetime.kind == DELAY_DETERMINISTIC)
-        return fmax(0, draw_new(lifetime, random) - age);
+    /* A new one that lasts long enough will do, and is far cheaper than an inversion. */
+    for (unsigned tries = 0; tries < 32; tries++) {
+        double left = draw_new(lifetime, random) - age;
+        if (left >= 0 || lifetime.kind == DELAY_DETERMINISTIC)
+            return fmax(0, left);
+    }
     double hazard = -log(random_uniform(random)), most = age;
     while (lifetime_hazard(lifetime, age, most) < hazard)
         most *= 2;

@@ -3,7 +3,7 @@
  * arrive. A run that has jumped past the next level arrives at once. */
 #include "sim/splitting/splitting.h"
 
-enum { DEFAULT_EFFORT = 64, DEFAULT_SUCCESSES = 32 };
+enum { DEFAULT_EFFORT = 128, DEFAULT_SUCCESSES = 64 };
 
 /* Fixed success stops after so many times the tries that it expected, in case the goal is out of
  * reach from all its starts. Its share is then that of fixed effort, and the sample still unbiased.

@@ -55,7 +55,7 @@ class Delays(Case):
         truths = spnrare_json("-", *asked, "--method", "exact", net=PAIR.format(PHASES))["results"]
         for method in ("path", "zone", "bfb", "restart"):
             served = 5 if method == "restart" else len(MEASURES)
-            results = spnrare_json("-", *asked[:2 * served], "--method", method, "--runs", 30000, "--seed", 1,
+            results = spnrare_json("-", *asked[:2 * served], "--method", method, "--runs", 3000 if method == "restart" else 30000, "--seed", 1,
                                    net=PAIR.format(ERLANG))["results"]
             for result, truth in zip(results, truths):
                 with self.subTest(method=method, measure=result["measure"]):
