@@ -1,0 +1,14 @@
+/* The picture of a net, in Graphviz's DOT. All pointers are borrowed. */
+#ifndef CLI_EXPORT_DOT_H
+#define CLI_EXPORT_DOT_H
+
+#include "model/net.h"
+
+#include <stdio.h>
+
+void write_net_dot(const Net *net, FILE *out);
+
+/* Fails, having written nothing, without Graphviz or if the net is too large to lay out. */
+bool write_net_svg(const Net *net, FILE *out, Error *error);
+
+#endif
