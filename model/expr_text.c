@@ -74,6 +74,82 @@ static void append(Text *text, const char *more) {
     text->count += length;
 }
 
+size_t name_stem(const char *name) {
+    size_t stem = strcspn(name, "[");
+    const char *at = name + stem;
+    while (*at == (at == name + stem ? '[' : ',')) {
+        bool negative = at[1] == '-';
+        at += 1 + negative;
+        size_t digits = strspn(at, "0123456789");
+        if (digits == 0 || digits > 9 || (*at == '0' && (digits > 1 || negative)))
+            return strlen(name);
+        at += digits;
+    }
+    return stem && strcmp(at, "]") == 0 ? stem : strlen(name);
+}
+
+/* Whether a byte of UTF-8 belongs to a letter that the language reads as itself. */
+static bool is_letter(const char *at) {
+    unsigned byte = (unsigned char)at[0], next = (unsigned char)at[1];
+    if (byte < 0x80)
+        return byte == '_' || ((byte | 0x20) >= 'a' && (byte | 0x20) <= 'z');
+    if (byte == 0xC3)
+        return next != 0x97 && next != 0xB7;
+    if (byte == 0xE2)
+        return next == 0x82 && (unsigned char)at[2] <= 0x9C;
+    return byte == 0xE3 ? next > 0x80 : byte != 0xC2 && byte <= 0xED;
+}
+
+static bool is_word(const char *name, size_t length) {
+    static const char *const RESERVED[] = {
+        "net",  "param",  "place",    "let",   "transition", "goal", "taboo", "measure", "when",
+        "rate", "weight", "priority", "delay", "order",      "role", "in",    "if",      "then",
+        "else", "true",   "false",    "and",   "or",         "not",  "ε",     "ϵ"};
+    for (size_t i = 0; i < LENGTH(RESERVED); i++)
+        if (strncmp(RESERVED[i], name, length) == 0 && !RESERVED[i][length])
+            return false;
+    for (size_t i = 0; i < length; i++)
+        if (!is_letter(name + i) && !(i && name[i] >= '0' && name[i] <= '9'))
+            return false;
+    return length > 0;
+}
+
+/* Quotes the name unless its first `stem` bytes are a word. */
+static void write_stemmed(Text *text, const char *name, size_t stem) {
+    if (is_word(name, stem)) {
+        append(text, name);
+        return;
+    }
+    append(text, "\"");
+    for (; *name; name++) {
+        append(text, *name == '"' || *name == '\\' ? "\\" : "");
+        append(text, (char[]){*name, 0});
+    }
+    append(text, "\"");
+}
+
+/* An element keeps its indices outside the quotes, so that it is also found in a declared array. */
+static void write_name(Text *text, const char *name) {
+    size_t stem = name_stem(name);
+    char *word = duplicate(name, stem + 1, 1);
+    word[stem] = 0;
+    write_stemmed(text, word, stem);
+    append(text, name + stem);
+    free(word);
+}
+
+char *name_text(const char *name) {
+    Text text = {0};
+    write_name(&text, name);
+    return text.items;
+}
+
+char *declared_name_text(const char *name) {
+    Text text = {0};
+    write_stemmed(&text, name, strlen(name));
+    return text.items;
+}
+
 static Level level_of(const Expr *expr) {
     return expr->kind == EXPR_NUMBER && expr->value < 0 ? LEVEL_SIGN : FORMS[expr->kind].level;
 }
@@ -119,9 +195,9 @@ static void write_expr(Text *text, const Net *net, const Expr *expr, Level loose
     if (expr->kind == EXPR_NUMBER)
         append(text, number_text(expr->value).text);
     else if (expr->kind == EXPR_PARAMETER)
-        append(text, net->parameters[expr->index].name);
+        write_name(text, net->parameters[expr->index].name);
     else if (expr->kind == EXPR_PLACE)
-        append(text, net->places[expr->index].name);
+        write_name(text, net->places[expr->index].name);
     else
         write_operation(text, net, expr);
     append(text, enclosed ? ")" : "");
@@ -140,7 +216,7 @@ static void write_side(Text *text, const Net *net, const Arc *arcs, uint32_t cou
             append(text, number_text(arcs[i].tokens).text);
             append(text, "*");
         }
-        append(text, net->places[arcs[i].place].name);
+        write_name(text, net->places[arcs[i].place].name);
     }
 }
 

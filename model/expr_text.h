@@ -6,6 +6,15 @@
 
 #include "model/net.h"
 
+/* A name as it stands in an expression: `down` and `down[2]` as they are, any other in quotes. */
+char *name_text(const char *name);
+
+/* A name as it stands in a declaration, where `down[2]` needs quotes too. */
+char *declared_name_text(const char *name);
+
+/* The length of "down" in "down[2]" or "down[1,-2]"; of any other name, its whole length. */
+size_t name_stem(const char *name);
+
 char *expr_text(const Net *net, const Expr *expr);
 
 /* "x1 -> x2 + 2*x3" */

@@ -3,6 +3,7 @@
 #include "model/compile.h"
 #include "model/delay.h"
 #include "model/order.h"
+#include "parser/decode.h"
 #include "parser/errors.h"
 #include "parser/rate_check.h"
 
@@ -16,6 +17,15 @@ NetBuilder builder_start(Errors *errors) {
 
 static const char *copy_name(NetBuilder *builder, const char *name) {
     return arena_copy(&builder->net->arena, name, strlen(name) + 1, 1);
+}
+
+static bool check_name(Errors *errors, const char *name, Location where) {
+    size_t printable = printable_length(name);
+    if (name[printable])
+        return report(errors, where,
+                      "the name that starts '%.*s' holds a control character or is not UTF-8",
+                      (int)printable, name);
+    return *name || report(errors, where, "a name must not be empty");
 }
 
 static bool report_full(NetBuilder *builder, Location where, int limit, const char *things) {
@@ -44,7 +54,7 @@ const Expr *builder_add_parameter(NetBuilder *builder, const char *name, const c
     uint32_t index = (uint32_t)builder->parameters.count;
     Parameter parameter = {copy_name(builder, name), list ? copy_name(builder, list) : NULL,
                            expr_parameter(&builder->net->arena, index, definition)};
-    if (!check_parameter(builder, parameter, where))
+    if (!check_name(builder->errors, name, where) || !check_parameter(builder, parameter, where))
         return NULL;
     ARRAY_PUSH(builder->parameters, parameter);
     return parameter.value;
@@ -53,6 +63,8 @@ const Expr *builder_add_parameter(NetBuilder *builder, const char *name, const c
 const Expr *builder_add_place(NetBuilder *builder, const char *name, Tokens tokens,
                               Location where) {
     assert(tokens >= 0 && tokens <= MAX_TOKENS);
+    if (!check_name(builder->errors, name, where))
+        return NULL;
     if (builder->places.count == MAX_PLACES) {
         report_full(builder, where, MAX_PLACES, "places");
         return NULL;
@@ -141,8 +153,9 @@ bool builder_add_transition(NetBuilder *builder, Transition transition) {
     transition.name = copy_name(builder, transition.name);
     if (!transition.guard)
         transition.guard = expr_number(&builder->net->arena, 1);
-    if (!take_arcs(builder, &transition) || !make_room(builder, &transition) ||
-        !check_timing(builder, &transition))
+    if (!take_arcs(builder, &transition) ||
+        !check_name(builder->errors, transition.name, transition.where) ||
+        !make_room(builder, &transition) || !check_timing(builder, &transition))
         return false;
     transition.pace = transition.timing == TIMING_DELAY
                           ? delay_pace(&transition.delay, &builder->net->arena)
@@ -205,7 +218,7 @@ Net *builder_finish(NetBuilder *builder) {
     if (builder->measures.count == 0)
         ARRAY_PUSH(builder->measures, (Measure){.kind = MEASURE_REACH});
     move_into_net(builder);
-    if (errors->count == 0)
+    if (errors->count == 0 && check_name(errors, net->name, NOWHERE))
         complete(net, errors);
     if (errors->count == 0)
         return net;

@@ -129,3 +129,15 @@ const Source *source_decode(Arena *arena, const char *name, const char *bytes, s
     free(text);
     return arena_copy(arena, &source, 1, sizeof source);
 }
+
+size_t printable_length(const char *text) {
+    size_t length = strlen(text), at = 0;
+    while (at < length) {
+        uint32_t code = 0;
+        size_t step = utf8_read(text + at, length - at, &code);
+        if (!step || code < ' ' || (code >= 0x7F && code < 0xA0) || ends_line(code))
+            break;
+        at += step;
+    }
+    return at;
+}

@@ -98,9 +98,33 @@ static bool elaborate_range(Elaborator *elaborator, const Node *range, int32_t *
            elaborate_whole(elaborator, range->children.last, what, -MAX_INDEX, MAX_INDEX, high);
 }
 
+const char *elaborate_whole_name(Elaborator *elaborator, const Node *reference) {
+    const char *name = reference->name;
+    for (const Node *index = reference->children.first; index; index = index->next) {
+        int32_t at = 0;
+        if (!elaborate_whole(elaborator, index, "an index", -MAX_INDEX, MAX_INDEX, &at) ||
+            !elaborator_spend(elaborator, (int64_t)strlen(name) / 4, index->where))
+            return NULL;
+        name = arena_format(&elaborator->scratch, "%s%c%d%s", name,
+                            index == reference->children.first ? '[' : ',', at,
+                            index->next ? "" : "]");
+    }
+    return name;
+}
+
+static const Expr *elaborate_member(Elaborator *elaborator, const Node *node) {
+    const char *name = elaborate_whole_name(elaborator, node);
+    const Symbol *member = name ? symbols_find(node->symbol->members, name) : NULL;
+    if (name && (!member || member->dimensions))
+        report(elaborator->errors, node->where, "unknown name '%s'", name);
+    return member && member->usable ? member->root.value : NULL;
+}
+
 static const Expr *elaborate_name(Elaborator *elaborator, const Node *node) {
     if (!node->symbol)
         return elaborator->variables[node->slot];
+    if (node->symbol->members)
+        return elaborate_member(elaborator, node);
     const Element *element = &node->symbol->root;
     for (const Node *index = node->children.first; index; index = index->next) {
         int32_t at = 0;

@@ -24,6 +24,9 @@ bool elaborator_spend(Elaborator *elaborator, int64_t steps, Location where);
 
 const Expr *elaborate(Elaborator *elaborator, const Node *node);
 
+/* "p[1,2]", with the indices worked out. It lives as long as the elaborator and the node. */
+const char *elaborate_whole_name(Elaborator *elaborator, const Node *reference);
+
 /* The result is always 0 or 1: a number x becomes x != 0. */
 const Expr *elaborate_condition(Elaborator *elaborator, const Node *node);
 

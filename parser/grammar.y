@@ -39,7 +39,7 @@ static void yyerror(const Location *where, Parsing *parsing, const char *message
 }
 
 %token END 0 "the end"
-%token OPEN_FILE OPEN_DEFINITION OPEN_GOAL OPEN_TABOO OPEN_MEASURE OPEN_MARKING
+%token OPEN_FILE OPEN_DEFINITION OPEN_GOAL OPEN_TABOO OPEN_MEASURE OPEN_MARKING OPEN_CLAUSES
 %token STRAY OUT_OF_RANGE
 %token <const char *> NAME "a name"
 %token <double> NUMBER "a number"
@@ -74,6 +74,7 @@ text
     | OPEN_MEASURE measure
     | OPEN_MARKING
     | OPEN_MARKING marking
+    | OPEN_CLAUSES clauses         { ADD(STATEMENT_TRANSITION, .parts = $2); }
     ;
 
 statements

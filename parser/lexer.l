@@ -18,6 +18,7 @@
 
 static int read_number(Token *token, Arena *arena, const char *text);
 static int read_name(Token *token, Arena *arena, const char *text);
+static int read_quoted(Token *token, Arena *arena, const char *text);
 %}
 
 MORE      [\x80-\xBF]
@@ -30,6 +31,7 @@ LETTER    [A-Za-z_]|{LATIN}|{SCRIPT}|{LOWERED}|{RARE}
 /* No-break, typographic and zero-width spaces, stray byte-order marks, and DOS's end of file. */
 SPACE     [ \t\n\v\f\x1A]|\xC2\xA0|\xE2\x80[\x80-\x8B\xAF]|\xE2\x81[\x9F\xA0]|\xE3\x80\x80|\xEF\xBB\xBF
 MINUS     "-"|"−"
+QUOTED    [^"\\\x00-\x1F\x7F\xC2]|\xC2[\xA0-\xBF]|\\["\\]
 DIGITS    [0-9]+
 EXPONENT  [eE]("+"|{MINUS})?{DIGITS}
 
@@ -79,6 +81,7 @@ EXPONENT  [eE]("+"|{MINUS})?{DIGITS}
 
 "ε"|"ϵ"                            return read_name(token, yyextra->arena, "eps");
 {LETTER}({LETTER}|[0-9])*          return read_name(token, yyextra->arena, yytext);
+\"({QUOTED})+\"                    return read_quoted(token, yyextra->arena, yytext);
 
 "**"|"<>"|"=>"|"=<"|"/*"           |
 [\xC0-\xFF]{MORE}*|.               return TOKEN_STRAY;
@@ -105,6 +108,16 @@ static int read_name(Token *token, Arena *arena, const char *text) {
     for (char *micro = name; (micro = strstr(micro, "\xC2\xB5"));)
         memcpy(micro, "\xCE\xBC", 2);
     token->name = name;
+    return TOKEN_NAME;
+}
+
+static int read_quoted(Token *token, Arena *arena, const char *text) {
+    char *name = arena_allocate(arena, strlen(text), 1);
+    token->name = name;
+    for (text++; *text != '"'; text++) {
+        text += *text == '\\';
+        *name++ = *text;
+    }
     return TOKEN_NAME;
 }
 

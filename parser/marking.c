@@ -31,20 +31,6 @@ static void declare_parameters(MarkingReader *reader) {
     }
 }
 
-/* As the net names it, with the indices worked out; NULL after an error. */
-static const char *place_name(MarkingReader *reader, const Node *reference) {
-    const char *name = reference->name;
-    for (const Node *index = reference->children.first; index; index = index->next) {
-        int32_t at = 0;
-        if (!elaborate_whole(&reader->elaborator, index, "an index", -MAX_INDEX, MAX_INDEX, &at))
-            return NULL;
-        name = arena_format(&reader->arena, "%s%c%d%s", name,
-                            index == reference->children.first ? '[' : ',', at,
-                            index->next ? "" : "]");
-    }
-    return name;
-}
-
 static bool find_place(MarkingReader *reader, const char *name, Location where, uint32_t *place) {
     const Net *net = reader->net;
     for (*place = 0; *place < net->place_count; ++*place)
@@ -60,7 +46,7 @@ static bool find_place(MarkingReader *reader, const char *name, Location where, 
 static bool read_tokens(MarkingReader *reader, const Statement *statement, Tokens *marking) {
     if (!resolve_statement((Declarations){&reader->parameters, NULL, reader->errors}, statement))
         return false;
-    const char *name = place_name(reader, statement->inputs);
+    const char *name = elaborate_whole_name(&reader->elaborator, statement->inputs);
     uint32_t place = 0;
     if (!name || !find_place(reader, name, statement->inputs->where, &place))
         return false;

@@ -78,6 +78,11 @@ static bool resolve_name(const Resolver *resolver, Node *node) {
             node->slot = (uint32_t)i;
             return check_indices(resolver, node, 0);
         }
+    if (node->children.count) {
+        node->symbol = symbols_find_family(resolver->known.symbols, node->name, strlen(node->name));
+        if (node->symbol)
+            return true;
+    }
     node->symbol = symbols_find(resolver->known.symbols, node->name);
     if (!node->symbol)
         return report_unknown_name(resolver, node);

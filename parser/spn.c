@@ -1,11 +1,12 @@
 #include "parser/spn.h"
 
+#include "model/expr_text.h"
 #include "parser/decode.h"
 #include "parser/errors.h"
 #include "parser/resolve.h"
 #include "parser/transition.h"
 
-typedef struct {
+typedef struct SpnReader {
     NetBuilder *builder;
     Errors *errors;
     const Overrides *overrides;
@@ -14,6 +15,7 @@ typedef struct {
     Symbols symbols, transitions; /* a transition may share its name with a parameter or a place */
     ARRAY(const Statement *) definitions; /* from -D */
     const Statement *upcoming;
+    size_t known_parameters, known_places; /* how many of the builder's have a symbol */
     bool seen[STATEMENT_BROKEN + 1];
 } Reader;
 
@@ -26,6 +28,18 @@ static bool stopped(const Reader *reader) {
     return reader->errors->more || reader->elaborator.exhausted || reader->builder->full;
 }
 
+/* Whether an array and a quoted name such as "down[2]" would both claim the same elements. */
+static bool overlaps_array(Reader *reader, const Symbols *symbols, const Statement *statement) {
+    const char *name = statement->name;
+    if (statement->ranges.count || (statement->value && statement->value->kind == NODE_LIST))
+        return symbols_find_family(symbols, name, strlen(name)) != NULL;
+    size_t stem = name_stem(name);
+    const Symbol *array =
+        name[stem] ? symbols_find(symbols, arena_format(&reader->syntax, "%.*s", (int)stem, name))
+                   : NULL;
+    return array && array->dimensions;
+}
+
 /* NULL if the name is taken. */
 static Symbol *declare(Reader *reader, const Statement *statement, SymbolKind kind) {
     static const char *const NOUNS[] = {"a parameter", "a place", "a 'let'", "a transition"};
@@ -34,6 +48,11 @@ static Symbol *declare(Reader *reader, const Statement *statement, SymbolKind ki
     if (symbol && symbol->kind != SYMBOL_DOUBTFUL) {
         report(reader->errors, statement->where, "'%s' is already declared, as %s", statement->name,
                NOUNS[symbol->kind]);
+        return NULL;
+    }
+    if (overlaps_array(reader, symbols, statement)) {
+        report(reader->errors, statement->where,
+               "'%s' is declared both as an array and element by element", statement->name);
         return NULL;
     }
     symbol = symbol ? symbol : symbols_add(symbols, statement->name, kind);
@@ -198,8 +217,9 @@ static void read_statement(Reader *reader, const Statement *statement) {
         break;
     case STATEMENT_TRANSITION:
         declare(reader, statement, SYMBOL_TRANSITION);
-        read_transitions(&reader->elaborator, reader->builder, statement,
+        read_transitions(&reader->elaborator, reader->builder, statement, NULL,
                          resolve(reader, statement));
+        builder_drop_arcs(reader->builder);
         break;
     case STATEMENT_GOAL:
         if (is_first(reader, statement, "a goal; join the two with 'or'") &&
@@ -267,6 +287,8 @@ static void read_options(Reader *reader) {
             : NULL;
     if (importance && resolve(reader, importance))
         reader->builder->net->importance = elaborate(&reader->elaborator, importance->value);
+    if (overrides->measure_count)
+        reader->builder->measures.count = 0;
     for (size_t i = 0; i < overrides->measure_count; i++) {
         const Statement *measure =
             parse_option(reader, "--measure", overrides->measures[i], SYNTAX_MEASURE);
@@ -290,22 +312,107 @@ static void check_nothing_is_missing(Reader *reader, const Source *source) {
                builder->places.items[0].name);
 }
 
-void spn_read(NetBuilder *builder, const Source *source, const Overrides *overrides) {
-    Reader reader = {.builder = builder,
-                     .errors = builder->errors,
-                     .overrides = overrides,
-                     .elaborator = {.arena = &builder->net->arena, .errors = builder->errors}};
-    parse_definitions(&reader);
-    reader.upcoming = syntax_parse(&reader.syntax, source, SYNTAX_FILE, reader.errors);
-    for (; reader.upcoming && !stopped(&reader); reader.upcoming = reader.upcoming->next)
-        read_statement(&reader, reader.upcoming);
-    if (!stopped(&reader)) {
-        read_options(&reader);
-        check_nothing_is_missing(&reader, source);
+Reader *spn_open(NetBuilder *builder, const Overrides *overrides) {
+    Reader *reader = allocate(1, sizeof *reader);
+    reader->builder = builder;
+    reader->errors = reader->elaborator.errors = builder->errors;
+    reader->overrides = overrides;
+    reader->elaborator.arena = &builder->net->arena;
+    parse_definitions(reader);
+    return reader;
+}
+
+void spn_close(Reader *reader) {
+    free(reader->definitions.items);
+    symbols_free(&reader->symbols);
+    symbols_free(&reader->transitions);
+    elaborator_free(&reader->elaborator);
+    arena_release(&reader->syntax);
+    free(reader);
+}
+
+static void adopt(Reader *reader, const char *name, SymbolKind kind, const Expr *value,
+                  Location where) {
+    Symbol *symbol = declare(reader, &(Statement){.name = name, .where = where}, kind);
+    if (!symbol)
+        return;
+    symbol->root.value = value;
+    symbol->usable = true;
+}
+
+/* Gives a symbol to each parameter and place that another reader has added to the builder. */
+static void adopt_names(Reader *reader) {
+    NetBuilder *builder = reader->builder;
+    for (; reader->known_parameters < builder->parameters.count; reader->known_parameters++) {
+        const Parameter *parameter = &builder->parameters.items[reader->known_parameters];
+        adopt(reader, parameter->name, SYMBOL_PARAMETER, parameter->value, NOWHERE);
     }
-    free(reader.definitions.items);
-    symbols_free(&reader.symbols);
-    symbols_free(&reader.transitions);
-    elaborator_free(&reader.elaborator);
-    arena_release(&reader.syntax);
+    for (; reader->known_places < builder->places.count; reader->known_places++) {
+        uint32_t index = (uint32_t)reader->known_places;
+        const Place *place = &builder->places.items[index];
+        adopt(reader, place->name, SYMBOL_PLACE, expr_place(&builder->net->arena, index),
+              place->where);
+    }
+}
+
+void spn_read_statements(Reader *reader, const Source *source) {
+    adopt_names(reader);
+    reader->upcoming = syntax_parse(&reader->syntax, source, SYNTAX_FILE, reader->errors);
+    for (; reader->upcoming && !stopped(reader); reader->upcoming = reader->upcoming->next)
+        read_statement(reader, reader->upcoming);
+    reader->known_parameters = reader->builder->parameters.count;
+    reader->known_places = reader->builder->places.count;
+}
+
+void spn_read_clauses(Reader *reader, const Source *source, const Transition *transition) {
+    adopt_names(reader);
+    Arena syntax = {0};
+    Statement *statement = syntax_parse(&syntax, source, SYNTAX_CLAUSES, reader->errors);
+    if (statement->kind != STATEMENT_BROKEN && !statement->next) {
+        statement->name = transition->name;
+        statement->where = transition->where;
+        read_transitions(&reader->elaborator, reader->builder, statement, transition->guard,
+                         resolve(reader, statement));
+    }
+    builder_drop_arcs(reader->builder);
+    arena_release(&syntax);
+}
+
+const Expr *spn_definition(Reader *reader, const char *name) {
+    const Statement own = {.name = name, .value = &(Node){.kind = NODE_NUMBER}};
+    const Statement *definition = definition_of(reader, &own);
+    if (definition == &own)
+        return NULL;
+    adopt_names(reader);
+    if (!resolve_override(reader, &own, definition))
+        return NULL;
+    return elaborate_constant(&reader->elaborator, definition->value, "a parameter");
+}
+
+void spn_read_options(Reader *reader, Location where) {
+    const NetBuilder *builder = reader->builder;
+    adopt_names(reader);
+    if (stopped(reader))
+        return;
+    read_options(reader);
+    if (reader->errors->count)
+        return;
+    if (builder->places.count == 0) {
+        report(reader->errors, where, "the net has no places");
+    } else if (!builder->net->goal) {
+        char *name = name_text(builder->places.items[0].name);
+        report(reader->errors, where, "the net has no goal; give one, as in --goal '%s >= 2'",
+               name);
+        free(name);
+    }
+}
+
+void spn_read(NetBuilder *builder, const Source *source, const Overrides *overrides) {
+    Reader *reader = spn_open(builder, overrides);
+    spn_read_statements(reader, source);
+    if (!stopped(reader)) {
+        read_options(reader);
+        check_nothing_is_missing(reader, source);
+    }
+    spn_close(reader);
 }

@@ -31,15 +31,18 @@ typedef struct Symbol {
     bool usable; /* false after an error in its declaration: its uses then fail in silence */
     uint32_t dimensions;
     Element root;
+    const struct Symbols *members; /* of a family: the table that holds them by their whole names */
     UT_hash_handle hh;
 } Symbol;
 
-typedef struct {
+typedef struct Symbols {
     Arena arena;
     Symbol *table;
+    Symbol *families; /* "down", where a name such as "down[2]" was declared on its own */
 } Symbols;
 
 Symbol *symbols_find(const Symbols *symbols, const char *name);
+Symbol *symbols_find_family(const Symbols *symbols, const char *name, size_t length);
 
 /* The name must not be in the table. The symbol starts as not usable. */
 Symbol *symbols_add(Symbols *symbols, const char *name, SymbolKind kind);

@@ -43,7 +43,7 @@ Node *node_binary(Parsing *parsing, ExprKind operation, Location where, Node *le
 
 Location node_name_location(const Node *node) {
     Location where = node->where;
-    if (node->children.count)
+    if (node->children.count && where.source->text[where.offset] != '"')
         where.length = (uint32_t)strcspn(where.source->text + where.offset, "([ \t\n");
     return where;
 }
@@ -115,7 +115,8 @@ Statement *syntax_parse(Arena *arena, const Source *source, SyntaxKind kind, Err
     static const int OPENINGS[] = {
         [SYNTAX_FILE] = TOKEN_OPEN_FILE,       [SYNTAX_DEFINITION] = TOKEN_OPEN_DEFINITION,
         [SYNTAX_GOAL] = TOKEN_OPEN_GOAL,       [SYNTAX_TABOO] = TOKEN_OPEN_TABOO,
-        [SYNTAX_MEASURE] = TOKEN_OPEN_MEASURE, [SYNTAX_MARKING] = TOKEN_OPEN_MARKING};
+        [SYNTAX_MEASURE] = TOKEN_OPEN_MEASURE, [SYNTAX_MARKING] = TOKEN_OPEN_MARKING,
+        [SYNTAX_CLAUSES] = TOKEN_OPEN_CLAUSES};
     Parsing parsing = {
         .arena = arena, .source = source, .errors = errors, .opening = OPENINGS[kind]};
     scanner_open(&parsing);

@@ -77,7 +77,8 @@ typedef enum {
     SYNTAX_GOAL,
     SYNTAX_TABOO,
     SYNTAX_MEASURE,
-    SYNTAX_MARKING
+    SYNTAX_MARKING,
+    SYNTAX_CLAUSES /* of a transition that has no name yet */
 } SyntaxKind;
 
 /* The first statement, or NULL if there is none. After an error it goes on at the next one. */

@@ -49,6 +49,10 @@ static bool report_stray(Parsing *parsing, const Token *token) {
         if (strncmp(text, TWINS[i].written, strlen(TWINS[i].written)) == 0)
             return report(parsing->errors, token->where, "unexpected '%s'; did you mean '%s'?",
                           TWINS[i].written, TWINS[i].meant);
+    if (*text == '"')
+        return report(parsing->errors, token->where,
+                      "unexpected character '\"': a quoted name is not empty, ends on its line, "
+                      "and has no escapes but \\\" and \\\\");
     uint32_t code = 0;
     utf8_read(text, token->where.length, &code);
     if (code < ' ' || (code >= 0x7F && code < 0xA0))

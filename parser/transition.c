@@ -146,19 +146,21 @@ static bool declare_transition(void *context, const Statement *statement, const 
     Transition transition = reader->common;
     transition.name = name;
     *value = NULL;
-    builder_drop_arcs(reader->builder);
     if (!read_side(reader, SIDE_INPUT, statement->inputs) ||
         !read_side(reader, SIDE_OUTPUT, statement->outputs))
         return false;
     transition.guard = elaborate_guard(reader->elaborator, statement->parts, statement->where);
+    if (transition.guard && reader->common.guard)
+        transition.guard = expr_binary(reader->elaborator->arena, EXPR_AND, reader->common.guard,
+                                       transition.guard);
     return transition.guard && read_timing(reader, &transition) &&
            read_ranks(reader, &transition) && builder_add_transition(reader->builder, transition);
 }
 
 void read_transitions(Elaborator *elaborator, NetBuilder *builder, const Statement *statement,
-                      bool resolved) {
+                      const Expr *guard, bool resolved) {
     TransitionReader reader = {elaborator, builder, builder->errors,
-                               .common = {.where = statement->where}};
+                               .common = {.where = statement->where, .guard = guard}};
     const Node *const *clauses = reader.clauses;
     bool sound = gather_clauses(&reader, statement) && resolved;
     if (clauses[NODE_DELAY] && resolved)

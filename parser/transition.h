@@ -5,8 +5,9 @@
 #include "parser/builder.h"
 #include "parser/elaborator.h"
 
-/* Checks the clauses and, if the statement is `resolved`, adds a transition for each element. */
+/* Checks the clauses and, if the statement is `resolved`, adds a transition for each element.
+ * `guard`, if not NULL, must hold besides its own. The first element takes the pending arcs. */
 void read_transitions(Elaborator *elaborator, NetBuilder *builder, const Statement *statement,
-                      bool resolved);
+                      const Expr *guard, bool resolved);
 
 #endif
