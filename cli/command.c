@@ -16,6 +16,7 @@ const Command COMMANDS[COMMAND_COUNT] = {
                command_zones},
     [CHECK] = {"check", "show what was understood, and warn of likely slips", TEXT | JSON,
                command_check},
+    [EXPORT] = {"export", "write the net in another format, or draw it", TEXT, command_export},
 };
 
 Status status_worse(Status a, Status b) {

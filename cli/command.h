@@ -22,7 +22,7 @@ struct Command {
     Status (*execute)(const Net *net, const Options *options, FILE *out);
 };
 
-typedef enum { RUN, COMPARE, ZONES, CHECK, COMMAND_COUNT } CommandNumber;
+typedef enum { RUN, COMPARE, ZONES, CHECK, EXPORT, COMMAND_COUNT } CommandNumber;
 extern const Command COMMANDS[COMMAND_COUNT];
 
 /* Of two outcomes, the one to report. */
@@ -32,5 +32,7 @@ Status command_run(const Net *net, const Options *options, FILE *out);
 Status command_compare(const Net *net, const Options *options, FILE *out);
 Status command_zones(const Net *net, const Options *options, FILE *out);
 Status command_check(const Net *net, const Options *options, FILE *out);
+
+Status command_export(const Net *net, const Options *options, FILE *out);
 
 #endif

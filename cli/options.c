@@ -153,6 +153,7 @@ static const OptionForm FORMS[] = {
      KIND_SPECIAL, .take = take_marking},
     {"--verify", NULL, "prove the distances for all markings", 1 << ZONES, KIND_SWITCH,
      .field = FIELD(verify)},
+    {"--to", "F", "spn, prism, jani, pnml, dot or svg", 1 << EXPORT, KIND_TEXT, .field = FIELD(to)},
     {"--format", "F", "text, json, csv, dot or svg, where the command has it", EVERY, KIND_SPECIAL,
      .take = take_format},
     {"--json", NULL, "the same as --format json", EVERY, KIND_SPECIAL, .take = take_format},

@@ -23,7 +23,7 @@ typedef struct {
     bool verify;
     ARRAY(const char *) at;
     ARRAY(const struct Method *) methods; /* none: the command's default */
-    const char *sensitivity;
+    const char *sensitivity, *to;
     Settings settings;
     uint64_t threads; /* as given; see `settings` */
     double megabytes; /* as given; see `settings` */
