@@ -1,0 +1,238 @@
+/* A CTMC in JANI: one automaton with one location, and a line for each declaration and edge. */
+#include "cli/export/chain.h"
+#include "cli/export/formats.h"
+#include "model/expr_text.h"
+
+#include <string.h>
+
+/* JANI's operators take two operands, and JSON readers limit nesting, so longer lists are halved.
+ */
+enum { LONGEST_FOLD = 16 };
+
+static const char *const OPERATORS[] = {
+    [EXPR_NOT] = "¬",      [EXPR_FLOOR] = "floor", [EXPR_CEIL] = "ceil", [EXPR_LOG] = "log",
+    [EXPR_SUBTRACT] = "-", [EXPR_DIVIDE] = "/",    [EXPR_MODULO] = "%",  [EXPR_POWER] = "pow",
+    [EXPR_LESS] = "<",     [EXPR_AT_MOST] = "≤",   [EXPR_GREATER] = ">", [EXPR_AT_LEAST] = "≥",
+    [EXPR_EQUAL] = "=",    [EXPR_UNEQUAL] = "≠",   [EXPR_ADD] = "+",     [EXPR_MULTIPLY] = "*",
+    [EXPR_MIN] = "min",    [EXPR_MAX] = "max",     [EXPR_AND] = "∧",     [EXPR_OR] = "∨",
+};
+
+static void write_string(FILE *out, const char *text) {
+    fputc('"', out);
+    for (const unsigned char *at = (const unsigned char *)text; *at; at++) {
+        if (*at < ' ')
+            fprintf(out, "\\u%04x", *at);
+        else
+            fprintf(out, *at == '"' || *at == '\\' ? "\\%c" : "%c", *at);
+    }
+    fputc('"', out);
+}
+
+static void write_formula(FILE *out, const Formula *formula);
+
+static void write_after(FILE *out, const char *before, const Formula *formula) {
+    fputs(before, out);
+    write_formula(out, formula);
+}
+
+static void write_fold(FILE *out, ExprKind kind, const Formula *const *operands, uint32_t count) {
+    if (count == 1) {
+        write_formula(out, operands[0]);
+        return;
+    }
+    uint32_t left = count > LONGEST_FOLD ? count / 2 : count - 1;
+    fprintf(out, "{\"op\": \"%s\", \"left\": ", OPERATORS[kind]);
+    write_fold(out, kind, operands, left);
+    fputs(", \"right\": ", out);
+    write_fold(out, kind, operands + left, count - left);
+    fputc('}', out);
+}
+
+static void write_formula(FILE *out, const Formula *formula) {
+    if (formula->text) {
+        fprintf(out, formula->kind == EXPR_NUMBER ? "%s" : "\"%s\"", formula->text);
+    } else if (formula->kind == EXPR_IF) {
+        write_after(out, "{\"op\": \"ite\", \"if\": ", formula->operands[0]);
+        write_after(out, ", \"then\": ", formula->operands[1]);
+        write_after(out, ", \"else\": ", formula->operands[2]);
+        fputc('}', out);
+    } else if (formula->count == 1) {
+        fprintf(out, "{\"op\": \"%s\", \"exp\": ", OPERATORS[formula->kind]);
+        write_formula(out, formula->operands[0]);
+        fputc('}', out);
+    } else {
+        write_fold(out, formula->kind, formula->operands, formula->count);
+    }
+}
+
+static void next_item(FILE *out, uint32_t position) {
+    fputs(position ? ",\n    " : "\n    ", out);
+}
+
+/* Opens a declaration, with the net's own name for it as a comment if that had to change. */
+static void open_named(FILE *out, uint32_t position, const char *identifier, const char *name) {
+    next_item(out, position);
+    fprintf(out, "{\"name\": \"%s\"", identifier);
+    if (strcmp(identifier, name) != 0) {
+        fputs(", \"comment\": ", out);
+        write_string(out, name);
+    }
+}
+
+static void write_constants(FILE *out, const Chain *chain) {
+    fputs("  \"constants\": [", out);
+    for (uint32_t i = 0; i < chain->net->parameter_count; i++) {
+        const Formula *constant = chain->lowering.parameters[i];
+        open_named(out, i, constant->text, chain->net->parameters[i].name);
+        fprintf(out, ", \"type\": \"%s\"", constant->sort == SORT_INT ? "int" : "real");
+        write_after(out, ", \"value\": ", chain->definitions[i]);
+        fputc('}', out);
+    }
+    fputs("],\n", out);
+}
+
+static void write_variables(FILE *out, const Chain *chain) {
+    fputs("  \"variables\": [", out);
+    for (uint32_t p = 0; p < chain->net->place_count; p++) {
+        open_named(out, p, chain->lowering.places[p]->text, chain->net->places[p].name);
+        if (chain->ceilings[p] < MAX_TOKENS)
+            fprintf(out,
+                    ", \"type\": {\"kind\": \"bounded\", \"base\": \"int\", \"lower-bound\": 0, "
+                    "\"upper-bound\": %d}",
+                    chain->ceilings[p]);
+        else
+            fputs(", \"type\": \"int\"", out);
+        fprintf(out, ", \"initial-value\": %d}", chain->net->initial[p]);
+    }
+    if (chain->started) {
+        open_named(out, 1, chain->started, "the taboo set counts from the first firing on");
+        fputs(", \"type\": \"bool\", \"initial-value\": false}", out);
+    }
+    fputs("],\n", out);
+}
+
+static void write_edge(FILE *out, const Chain *chain, uint32_t number) {
+    const GuardedCommand *command = &chain->commands[number];
+    Arcs effect = chain->net->transitions[number].effect;
+    next_item(out, number);
+    fprintf(out, "{\"location\": \"l\", \"action\": \"%s\"", command->action);
+    write_after(out, ",\n     \"guard\": {\"exp\": ", command->guard);
+    write_after(out, "},\n     \"rate\": {\"exp\": ", command->rate);
+    fputs("},\n     \"destinations\": [{\"location\": \"l\", \"assignments\": [", out);
+    for (uint32_t i = 0; i < effect.count; i++) {
+        fprintf(out, "%s{\"ref\": \"%s\"", i ? ", " : "",
+                chain->lowering.places[effect.items[i].place]->text);
+        write_after(out, ", \"value\": ", command->updates[i]);
+        fputc('}', out);
+    }
+    if (chain->started)
+        fprintf(out, "%s{\"ref\": \"%s\", \"value\": true}", effect.count ? ", " : "",
+                chain->started);
+    fputs("]}]}", out);
+}
+
+static void write_system(FILE *out, const Chain *chain) {
+    const Net *net = chain->net;
+    fputs("  \"actions\": [", out);
+    for (uint32_t t = 0; t < net->transition_count; t++) {
+        open_named(out, t, chain->commands[t].action, net->transitions[t].name);
+        fputc('}', out);
+    }
+    fprintf(out,
+            "],\n  \"automata\": [{\"name\": \"%s\", \"locations\": [{\"name\": \"l\"}], "
+            "\"initial-locations\": [\"l\"], \"edges\": [",
+            chain->name);
+    for (uint32_t t = 0; t < net->transition_count; t++)
+        write_edge(out, chain, t);
+    fprintf(out, "]}],\n  \"system\": {\"elements\": [{\"automaton\": \"%s\"}], \"syncs\": [",
+            chain->name);
+    for (uint32_t t = 0; t < net->transition_count; t++) {
+        const char *action = chain->commands[t].action;
+        next_item(out, t);
+        fprintf(out, "{\"synchronise\": [\"%s\"], \"result\": \"%s\"}", action, action);
+    }
+    fputs("]},\n", out);
+}
+
+static void write_until(FILE *out, const Chain *chain, MeasureKind kind, const char *time) {
+    fputs("{\"op\": \"Pmin\", \"exp\": {\"op\": \"U\", \"left\": ", out);
+    if (MEASURE_FORMS[kind].uses_taboo) {
+        write_after(out, "{\"op\": \"¬\", \"exp\": ", chain->taboo);
+        fputc('}', out);
+    } else {
+        fputs("true", out);
+    }
+    write_after(out, ", \"right\": ", chain->goal);
+    if (kind == MEASURE_POINT_UNAVAILABILITY)
+        fprintf(out, ", \"time-bounds\": {\"lower\": %s, \"upper\": %s}", time, time);
+    else if (kind != MEASURE_REACH)
+        fprintf(out, ", \"time-bounds\": {\"upper\": %s}", time);
+    fputc('}', out);
+}
+
+static void write_query(FILE *out, const Chain *chain, const Measure *measure) {
+    NumberText time = number_text(measure->horizon);
+    switch (measure->kind) {
+    case MEASURE_MTTF:
+        write_after(out, "{\"op\": \"Emin\", \"exp\": 1, \"accumulate\": [\"time\"], \"reach\": ",
+                    chain->goal);
+        break;
+    case MEASURE_UNAVAILABILITY:
+        write_after(out, "{\"op\": \"Smin\", \"exp\": ", chain->goal);
+        break;
+    case MEASURE_INTERVAL_UNAVAILABILITY:
+        write_after(out, "{\"op\": \"Emin\", \"exp\": {\"op\": \"ite\", \"if\": ", chain->goal);
+        fprintf(out,
+                ", \"then\": {\"op\": \"/\", \"left\": 1, \"right\": %s}, \"else\": 0}, "
+                "\"accumulate\": [\"time\"], \"time-instant\": %s",
+                time.text, time.text);
+        break;
+    default:
+        write_until(out, chain, measure->kind, time.text);
+    }
+    fputc('}', out);
+}
+
+/* Properties must differ in name. Of the earlier measures, how many are named like this one? */
+static uint32_t count_namesakes(const Net *net, uint32_t number) {
+    MeasureName name = measure_name(&net->measures[number]);
+    uint32_t count = 0;
+    for (uint32_t m = 0; m < number; m++)
+        count += strcmp(measure_name(&net->measures[m]).text, name.text) == 0;
+    return count;
+}
+
+static void write_properties(FILE *out, const Chain *chain) {
+    fputs("  \"properties\": [", out);
+    for (uint32_t m = 0; m < chain->net->measure_count; m++) {
+        const Measure *measure = &chain->net->measures[m];
+        uint32_t namesakes = count_namesakes(chain->net, m);
+        next_item(out, m);
+        fprintf(out, "{\"name\": \"%s", measure_name(measure).text);
+        if (namesakes)
+            fprintf(out, "_%u", namesakes + 1);
+        fputs("\", \"expression\": {\"op\": \"filter\", \"fun\": \"values\", "
+              "\"states\": {\"op\": \"initial\"},\n     \"values\": ",
+              out);
+        write_query(out, chain, measure);
+        fputs("}}", out);
+    }
+    fputs("]\n", out);
+}
+
+bool write_net_jani(const Net *net, FILE *out, Error *error) {
+    Chain chain;
+    bool built = chain_build(&chain, net, "JANI", error);
+    if (built) {
+        fputs("{\n  \"jani-version\": 1,\n  \"name\": ", out);
+        write_string(out, net->name);
+        fputs(",\n  \"type\": \"ctmc\",\n  \"features\": [\"derived-operators\"],\n", out);
+        write_constants(out, &chain);
+        write_variables(out, &chain);
+        write_system(out, &chain);
+        write_properties(out, &chain);
+        fputs("}\n", out);
+    }
+    chain_free(&chain);
+    return built;
+}

@@ -1,0 +1,220 @@
+/* A CTMC in PRISM's language: one module, with the properties in comments at the end. */
+#include "cli/export/chain.h"
+#include "cli/export/formats.h"
+#include "model/expr_text.h"
+
+#include <string.h>
+
+/* From loosest to tightest. */
+typedef enum {
+    LEVEL_IF,
+    LEVEL_OR,
+    LEVEL_AND,
+    LEVEL_NOT,
+    LEVEL_COMPARISON,
+    LEVEL_SUM,
+    LEVEL_PRODUCT,
+    LEVEL_ATOM
+} Level;
+
+static const struct {
+    Level level;
+    const char *before, *between;
+} FORMS[] = {
+    [EXPR_NOT] = {LEVEL_NOT, "!", ""},
+    [EXPR_FLOOR] = {LEVEL_ATOM, "floor(", ""},
+    [EXPR_CEIL] = {LEVEL_ATOM, "ceil(", ""},
+    [EXPR_LOG] = {LEVEL_ATOM, "log(", ", "},
+    [EXPR_SUBTRACT] = {LEVEL_SUM, "", " - "},
+    [EXPR_DIVIDE] = {LEVEL_PRODUCT, "", " / "},
+    [EXPR_MODULO] = {LEVEL_ATOM, "mod(", ", "},
+    [EXPR_POWER] = {LEVEL_ATOM, "pow(", ", "},
+    [EXPR_LESS] = {LEVEL_COMPARISON, "", " < "},
+    [EXPR_AT_MOST] = {LEVEL_COMPARISON, "", " <= "},
+    [EXPR_GREATER] = {LEVEL_COMPARISON, "", " > "},
+    [EXPR_AT_LEAST] = {LEVEL_COMPARISON, "", " >= "},
+    [EXPR_EQUAL] = {LEVEL_COMPARISON, "", " = "},
+    [EXPR_UNEQUAL] = {LEVEL_COMPARISON, "", " != "},
+    [EXPR_ADD] = {LEVEL_SUM, "", " + "},
+    [EXPR_MULTIPLY] = {LEVEL_PRODUCT, "", " * "},
+    [EXPR_MIN] = {LEVEL_ATOM, "min(", ", "},
+    [EXPR_MAX] = {LEVEL_ATOM, "max(", ", "},
+    [EXPR_AND] = {LEVEL_AND, "", " & "},
+    [EXPR_OR] = {LEVEL_OR, "", " | "},
+    [EXPR_IF] = {LEVEL_IF, "", " ? "},
+};
+
+/* The loosest that an operand may be without parentheses. */
+static Level level_for(Level level, uint32_t operand) {
+    if (level == LEVEL_ATOM)
+        return LEVEL_IF;
+    if (level == LEVEL_NOT)
+        return LEVEL_ATOM;
+    return operand == 0 && level >= LEVEL_SUM ? level : level + 1;
+}
+
+static void write_formula(FILE *out, const Formula *formula, Level loosest) {
+    if (formula->text) {
+        fprintf(out, formula->text[0] == '-' ? "(%s)" : "%s", formula->text);
+        return;
+    }
+    Level level = FORMS[formula->kind].level;
+    fprintf(out, "%s%s", level < loosest ? "(" : "", FORMS[formula->kind].before);
+    for (uint32_t i = 0; i < formula->count; i++) {
+        if (i)
+            fputs(formula->kind == EXPR_IF && i == 2 ? " : " : FORMS[formula->kind].between, out);
+        write_formula(out, formula->operands[i], level_for(level, i));
+    }
+    if (level < loosest || level == LEVEL_ATOM)
+        fputc(')', out);
+}
+
+/* Ends a line, with the net's own name for what it declares if that had to change. */
+static void end_line(FILE *out, const char *identifier, const char *name) {
+    if (strcmp(identifier, name) != 0) {
+        fputs(" // was ", out);
+        for (const char *at = name; *at; at++)
+            fputc((unsigned char)*at < ' ' ? ' ' : *at, out);
+    }
+    fputc('\n', out);
+}
+
+static void write_preamble(FILE *out, const Chain *chain) {
+    fputs("// Written by spnrare. The ranges hold for these values of the constants;\n"
+          "// for other values, export again with -D.\n",
+          out);
+    bool bounded = true;
+    for (uint32_t p = 0; p < chain->net->place_count; p++)
+        bounded = bounded && chain->ceilings[p] < MAX_TOKENS;
+    if (!bounded)
+        fputs("// No bound was proved for the variables of type int. The explicit engine\n"
+              "// (-explicit) takes them if finitely many states can be reached, and the\n"
+              "// simulator (-sim) in any case.\n",
+              out);
+    fputs("\nctmc\n\n", out);
+}
+
+static void write_constants(FILE *out, const Chain *chain) {
+    for (uint32_t i = 0; i < chain->net->parameter_count; i++) {
+        const Formula *constant = chain->lowering.parameters[i];
+        fprintf(out, "const %s %s = ", constant->sort == SORT_INT ? "int" : "double",
+                constant->text);
+        write_formula(out, chain->definitions[i], LEVEL_IF);
+        fputc(';', out);
+        end_line(out, constant->text, chain->net->parameters[i].name);
+    }
+    fputs(chain->net->parameter_count ? "\n" : "", out);
+}
+
+static void write_variables(FILE *out, const Chain *chain) {
+    for (uint32_t p = 0; p < chain->net->place_count; p++) {
+        const char *name = chain->lowering.places[p]->text;
+        if (chain->ceilings[p] < MAX_TOKENS)
+            fprintf(out, "  %s : [0..%d]", name, chain->ceilings[p]);
+        else
+            fprintf(out, "  %s : int", name);
+        fprintf(out, " init %d;", chain->net->initial[p]);
+        end_line(out, name, chain->net->places[p].name);
+    }
+    if (chain->started)
+        fprintf(out, "  %s : bool init false; // the taboo set counts from the first firing on\n",
+                chain->started);
+    fputc('\n', out);
+}
+
+static void write_command(FILE *out, const Chain *chain, uint32_t number) {
+    const GuardedCommand *command = &chain->commands[number];
+    Arcs effect = chain->net->transitions[number].effect;
+    fprintf(out, "  [%s] ", command->action);
+    write_formula(out, command->guard, LEVEL_OR);
+    fputs(" -> ", out);
+    write_formula(out, command->rate, LEVEL_PRODUCT);
+    fputs(" : ", out);
+    for (uint32_t i = 0; i < effect.count; i++) {
+        fprintf(out, "%s(%s' = ", i ? " & " : "",
+                chain->lowering.places[effect.items[i].place]->text);
+        write_formula(out, command->updates[i], LEVEL_IF);
+        fputc(')', out);
+    }
+    if (chain->started)
+        fprintf(out, "%s(%s' = true)", effect.count ? " & " : "", chain->started);
+    fputs(effect.count || chain->started ? ";" : "true;", out);
+    end_line(out, command->action, chain->net->transitions[number].name);
+}
+
+static void write_between(FILE *out, const char *before, const Formula *formula,
+                          const char *after) {
+    fputs(before, out);
+    write_formula(out, formula, LEVEL_OR);
+    fputs(after, out);
+}
+
+static bool asks_for(const Net *net, MeasureKind kind) {
+    for (uint32_t m = 0; m < net->measure_count; m++)
+        if (net->measures[m].kind == kind)
+            return true;
+    return false;
+}
+
+static void write_property(FILE *out, const Measure *measure) {
+    NumberText time = number_text(measure->horizon);
+    const char *point = measure->horizon > INT32_MAX && !strpbrk(time.text, ".e") ? ".0" : "";
+    fprintf(out, "// %s\n// property: ", measure_name(measure).text);
+    switch (measure->kind) {
+    case MEASURE_REACH:
+        fputs("P=? [ !\"taboo\" U \"goal\" ]\n", out);
+        break;
+    case MEASURE_REACH_BY:
+        fprintf(out, "P=? [ !\"taboo\" U<=%s%s \"goal\" ]\n", time.text, point);
+        break;
+    case MEASURE_UNRELIABILITY:
+        fprintf(out, "P=? [ F<=%s%s \"goal\" ]\n", time.text, point);
+        break;
+    case MEASURE_MTTF:
+        fputs("R{\"time\"}=? [ F \"goal\" ]\n", out);
+        break;
+    case MEASURE_UNAVAILABILITY:
+        fputs("S=? [ \"goal\" ]\n", out);
+        break;
+    case MEASURE_POINT_UNAVAILABILITY:
+        fprintf(out, "P=? [ F=%s%s \"goal\" ]\n", time.text, point);
+        break;
+    default:
+        fprintf(out, "(R{\"downtime\"}=? [ C<=%s%s ]) / %s%s\n", time.text, point, time.text,
+                point);
+    }
+}
+
+static void write_question(FILE *out, const Chain *chain) {
+    write_between(out, "label \"goal\" = ", chain->goal, ";\n");
+    if (chain->taboo)
+        write_between(out, "label \"taboo\" = ", chain->taboo, ";\n");
+    if (asks_for(chain->net, MEASURE_MTTF))
+        fputs("\nrewards \"time\"\n  true : 1;\nendrewards\n", out);
+    if (asks_for(chain->net, MEASURE_INTERVAL_UNAVAILABILITY))
+        write_between(out, "\nrewards \"downtime\"\n  ", chain->goal, " : 1;\nendrewards\n");
+    fputs("\n// For a file of properties: sed -n 's|^// property: ||p' FILE\n", out);
+    for (uint32_t m = 0; m < chain->net->measure_count; m++)
+        write_property(out, &chain->net->measures[m]);
+}
+
+static void write_chain(FILE *out, const Chain *chain) {
+    write_preamble(out, chain);
+    write_constants(out, chain);
+    fprintf(out, "module %s", chain->name);
+    end_line(out, chain->name, chain->net->name);
+    write_variables(out, chain);
+    for (uint32_t t = 0; t < chain->net->transition_count; t++)
+        write_command(out, chain, t);
+    fputs("endmodule\n\n", out);
+    write_question(out, chain);
+}
+
+bool write_net_prism(const Net *net, FILE *out, Error *error) {
+    Chain chain;
+    bool built = chain_build(&chain, net, "PRISM", error);
+    if (built)
+        write_chain(out, &chain);
+    chain_free(&chain);
+    return built;
+}
