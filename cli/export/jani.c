@@ -1,5 +1,5 @@
 /* A CTMC in JANI: one automaton with one location, and a line for each declaration and edge. */
-#include "cli/export/chain.h"
+#include "cli/export/ctmc.h"
 #include "cli/export/formats.h"
 #include "model/expr_text.h"
 
@@ -79,41 +79,41 @@ static void open_named(FILE *out, uint32_t position, const char *identifier, con
     }
 }
 
-static void write_constants(FILE *out, const Chain *chain) {
+static void write_constants(FILE *out, const Ctmc *ctmc) {
     fputs("  \"constants\": [", out);
-    for (uint32_t i = 0; i < chain->net->parameter_count; i++) {
-        const Formula *constant = chain->lowering.parameters[i];
-        open_named(out, i, constant->text, chain->net->parameters[i].name);
+    for (uint32_t i = 0; i < ctmc->net->parameter_count; i++) {
+        const Formula *constant = ctmc->lowering.parameters[i];
+        open_named(out, i, constant->text, ctmc->net->parameters[i].name);
         fprintf(out, ", \"type\": \"%s\"", constant->sort == SORT_INT ? "int" : "real");
-        write_after(out, ", \"value\": ", chain->definitions[i]);
+        write_after(out, ", \"value\": ", ctmc->definitions[i]);
         fputc('}', out);
     }
     fputs("],\n", out);
 }
 
-static void write_variables(FILE *out, const Chain *chain) {
+static void write_variables(FILE *out, const Ctmc *ctmc) {
     fputs("  \"variables\": [", out);
-    for (uint32_t p = 0; p < chain->net->place_count; p++) {
-        open_named(out, p, chain->lowering.places[p]->text, chain->net->places[p].name);
-        if (chain->ceilings[p] < MAX_TOKENS)
+    for (uint32_t p = 0; p < ctmc->net->place_count; p++) {
+        open_named(out, p, ctmc->lowering.places[p]->text, ctmc->net->places[p].name);
+        if (ctmc->ceilings[p] < MAX_TOKENS)
             fprintf(out,
                     ", \"type\": {\"kind\": \"bounded\", \"base\": \"int\", \"lower-bound\": 0, "
                     "\"upper-bound\": %d}",
-                    chain->ceilings[p]);
+                    ctmc->ceilings[p]);
         else
             fputs(", \"type\": \"int\"", out);
-        fprintf(out, ", \"initial-value\": %d}", chain->net->initial[p]);
+        fprintf(out, ", \"initial-value\": %d}", ctmc->net->initial[p]);
     }
-    if (chain->started) {
-        open_named(out, 1, chain->started, "the taboo set counts from the first firing on");
+    if (ctmc->started) {
+        open_named(out, 1, ctmc->started, "the taboo set counts from the first firing on");
         fputs(", \"type\": \"bool\", \"initial-value\": false}", out);
     }
     fputs("],\n", out);
 }
 
-static void write_edge(FILE *out, const Chain *chain, uint32_t number) {
-    const GuardedCommand *command = &chain->commands[number];
-    Arcs effect = chain->net->transitions[number].effect;
+static void write_edge(FILE *out, const Ctmc *ctmc, uint32_t number) {
+    const GuardedCommand *command = &ctmc->commands[number];
+    Arcs effect = ctmc->net->transitions[number].effect;
     next_item(out, number);
     fprintf(out, "{\"location\": \"l\", \"action\": \"%s\"", command->action);
     write_after(out, ",\n     \"guard\": {\"exp\": ", command->guard);
@@ -121,48 +121,48 @@ static void write_edge(FILE *out, const Chain *chain, uint32_t number) {
     fputs("},\n     \"destinations\": [{\"location\": \"l\", \"assignments\": [", out);
     for (uint32_t i = 0; i < effect.count; i++) {
         fprintf(out, "%s{\"ref\": \"%s\"", i ? ", " : "",
-                chain->lowering.places[effect.items[i].place]->text);
+                ctmc->lowering.places[effect.items[i].place]->text);
         write_after(out, ", \"value\": ", command->updates[i]);
         fputc('}', out);
     }
-    if (chain->started)
+    if (ctmc->started)
         fprintf(out, "%s{\"ref\": \"%s\", \"value\": true}", effect.count ? ", " : "",
-                chain->started);
+                ctmc->started);
     fputs("]}]}", out);
 }
 
-static void write_system(FILE *out, const Chain *chain) {
-    const Net *net = chain->net;
+static void write_system(FILE *out, const Ctmc *ctmc) {
+    const Net *net = ctmc->net;
     fputs("  \"actions\": [", out);
     for (uint32_t t = 0; t < net->transition_count; t++) {
-        open_named(out, t, chain->commands[t].action, net->transitions[t].name);
+        open_named(out, t, ctmc->commands[t].action, net->transitions[t].name);
         fputc('}', out);
     }
     fprintf(out,
             "],\n  \"automata\": [{\"name\": \"%s\", \"locations\": [{\"name\": \"l\"}], "
             "\"initial-locations\": [\"l\"], \"edges\": [",
-            chain->name);
+            ctmc->name);
     for (uint32_t t = 0; t < net->transition_count; t++)
-        write_edge(out, chain, t);
+        write_edge(out, ctmc, t);
     fprintf(out, "]}],\n  \"system\": {\"elements\": [{\"automaton\": \"%s\"}], \"syncs\": [",
-            chain->name);
+            ctmc->name);
     for (uint32_t t = 0; t < net->transition_count; t++) {
-        const char *action = chain->commands[t].action;
+        const char *action = ctmc->commands[t].action;
         next_item(out, t);
         fprintf(out, "{\"synchronise\": [\"%s\"], \"result\": \"%s\"}", action, action);
     }
     fputs("]},\n", out);
 }
 
-static void write_until(FILE *out, const Chain *chain, MeasureKind kind, const char *time) {
+static void write_until(FILE *out, const Ctmc *ctmc, MeasureKind kind, const char *time) {
     fputs("{\"op\": \"Pmin\", \"exp\": {\"op\": \"U\", \"left\": ", out);
     if (MEASURE_FORMS[kind].uses_taboo) {
-        write_after(out, "{\"op\": \"¬\", \"exp\": ", chain->taboo);
+        write_after(out, "{\"op\": \"¬\", \"exp\": ", ctmc->taboo);
         fputc('}', out);
     } else {
         fputs("true", out);
     }
-    write_after(out, ", \"right\": ", chain->goal);
+    write_after(out, ", \"right\": ", ctmc->goal);
     if (kind == MEASURE_POINT_UNAVAILABILITY)
         fprintf(out, ", \"time-bounds\": {\"lower\": %s, \"upper\": %s}", time, time);
     else if (kind != MEASURE_REACH)
@@ -170,25 +170,25 @@ static void write_until(FILE *out, const Chain *chain, MeasureKind kind, const c
     fputc('}', out);
 }
 
-static void write_query(FILE *out, const Chain *chain, const Measure *measure) {
+static void write_query(FILE *out, const Ctmc *ctmc, const Measure *measure) {
     NumberText time = number_text(measure->horizon);
     switch (measure->kind) {
     case MEASURE_MTTF:
         write_after(out, "{\"op\": \"Emin\", \"exp\": 1, \"accumulate\": [\"time\"], \"reach\": ",
-                    chain->goal);
+                    ctmc->goal);
         break;
     case MEASURE_UNAVAILABILITY:
-        write_after(out, "{\"op\": \"Smin\", \"exp\": ", chain->goal);
+        write_after(out, "{\"op\": \"Smin\", \"exp\": ", ctmc->goal);
         break;
     case MEASURE_INTERVAL_UNAVAILABILITY:
-        write_after(out, "{\"op\": \"Emin\", \"exp\": {\"op\": \"ite\", \"if\": ", chain->goal);
+        write_after(out, "{\"op\": \"Emin\", \"exp\": {\"op\": \"ite\", \"if\": ", ctmc->goal);
         fprintf(out,
                 ", \"then\": {\"op\": \"/\", \"left\": 1, \"right\": %s}, \"else\": 0}, "
                 "\"accumulate\": [\"time\"], \"time-instant\": %s",
                 time.text, time.text);
         break;
     default:
-        write_until(out, chain, measure->kind, time.text);
+        write_until(out, ctmc, measure->kind, time.text);
     }
     fputc('}', out);
 }
@@ -202,11 +202,11 @@ static uint32_t count_namesakes(const Net *net, uint32_t number) {
     return count;
 }
 
-static void write_properties(FILE *out, const Chain *chain) {
+static void write_properties(FILE *out, const Ctmc *ctmc) {
     fputs("  \"properties\": [", out);
-    for (uint32_t m = 0; m < chain->net->measure_count; m++) {
-        const Measure *measure = &chain->net->measures[m];
-        uint32_t namesakes = count_namesakes(chain->net, m);
+    for (uint32_t m = 0; m < ctmc->net->measure_count; m++) {
+        const Measure *measure = &ctmc->net->measures[m];
+        uint32_t namesakes = count_namesakes(ctmc->net, m);
         next_item(out, m);
         fprintf(out, "{\"name\": \"%s", measure_name(measure).text);
         if (namesakes)
@@ -214,25 +214,25 @@ static void write_properties(FILE *out, const Chain *chain) {
         fputs("\", \"expression\": {\"op\": \"filter\", \"fun\": \"values\", "
               "\"states\": {\"op\": \"initial\"},\n     \"values\": ",
               out);
-        write_query(out, chain, measure);
+        write_query(out, ctmc, measure);
         fputs("}}", out);
     }
     fputs("]\n", out);
 }
 
 bool write_net_jani(const Net *net, FILE *out, Error *error) {
-    Chain chain;
-    bool built = chain_build(&chain, net, "JANI", error);
+    Ctmc ctmc;
+    bool built = ctmc_build(&ctmc, net, "JANI", error);
     if (built) {
         fputs("{\n  \"jani-version\": 1,\n  \"name\": ", out);
         write_string(out, net->name);
         fputs(",\n  \"type\": \"ctmc\",\n  \"features\": [\"derived-operators\"],\n", out);
-        write_constants(out, &chain);
-        write_variables(out, &chain);
-        write_system(out, &chain);
-        write_properties(out, &chain);
+        write_constants(out, &ctmc);
+        write_variables(out, &ctmc);
+        write_system(out, &ctmc);
+        write_properties(out, &ctmc);
         fputs("}\n", out);
     }
-    chain_free(&chain);
+    ctmc_free(&ctmc);
     return built;
 }

@@ -1,5 +1,5 @@
 /* A CTMC in PRISM's language: one module, with the properties in comments at the end. */
-#include "cli/export/chain.h"
+#include "cli/export/ctmc.h"
 #include "cli/export/formats.h"
 #include "model/expr_text.h"
 
@@ -79,13 +79,13 @@ static void end_line(FILE *out, const char *identifier, const char *name) {
     fputc('\n', out);
 }
 
-static void write_preamble(FILE *out, const Chain *chain) {
+static void write_preamble(FILE *out, const Ctmc *ctmc) {
     fputs("// Written by spnrare. The ranges hold for these values of the constants;\n"
           "// for other values, export again with -D.\n",
           out);
     bool bounded = true;
-    for (uint32_t p = 0; p < chain->net->place_count; p++)
-        bounded = bounded && chain->ceilings[p] < MAX_TOKENS;
+    for (uint32_t p = 0; p < ctmc->net->place_count; p++)
+        bounded = bounded && ctmc->ceilings[p] < MAX_TOKENS;
     if (!bounded)
         fputs("// No bound was proved for the variables of type int. The explicit engine\n"
               "// (-explicit) takes them if finitely many states can be reached, and the\n"
@@ -94,37 +94,37 @@ static void write_preamble(FILE *out, const Chain *chain) {
     fputs("\nctmc\n\n", out);
 }
 
-static void write_constants(FILE *out, const Chain *chain) {
-    for (uint32_t i = 0; i < chain->net->parameter_count; i++) {
-        const Formula *constant = chain->lowering.parameters[i];
+static void write_constants(FILE *out, const Ctmc *ctmc) {
+    for (uint32_t i = 0; i < ctmc->net->parameter_count; i++) {
+        const Formula *constant = ctmc->lowering.parameters[i];
         fprintf(out, "const %s %s = ", constant->sort == SORT_INT ? "int" : "double",
                 constant->text);
-        write_formula(out, chain->definitions[i], LEVEL_IF);
+        write_formula(out, ctmc->definitions[i], LEVEL_IF);
         fputc(';', out);
-        end_line(out, constant->text, chain->net->parameters[i].name);
+        end_line(out, constant->text, ctmc->net->parameters[i].name);
     }
-    fputs(chain->net->parameter_count ? "\n" : "", out);
+    fputs(ctmc->net->parameter_count ? "\n" : "", out);
 }
 
-static void write_variables(FILE *out, const Chain *chain) {
-    for (uint32_t p = 0; p < chain->net->place_count; p++) {
-        const char *name = chain->lowering.places[p]->text;
-        if (chain->ceilings[p] < MAX_TOKENS)
-            fprintf(out, "  %s : [0..%d]", name, chain->ceilings[p]);
+static void write_variables(FILE *out, const Ctmc *ctmc) {
+    for (uint32_t p = 0; p < ctmc->net->place_count; p++) {
+        const char *name = ctmc->lowering.places[p]->text;
+        if (ctmc->ceilings[p] < MAX_TOKENS)
+            fprintf(out, "  %s : [0..%d]", name, ctmc->ceilings[p]);
         else
             fprintf(out, "  %s : int", name);
-        fprintf(out, " init %d;", chain->net->initial[p]);
-        end_line(out, name, chain->net->places[p].name);
+        fprintf(out, " init %d;", ctmc->net->initial[p]);
+        end_line(out, name, ctmc->net->places[p].name);
     }
-    if (chain->started)
+    if (ctmc->started)
         fprintf(out, "  %s : bool init false; // the taboo set counts from the first firing on\n",
-                chain->started);
+                ctmc->started);
     fputc('\n', out);
 }
 
-static void write_command(FILE *out, const Chain *chain, uint32_t number) {
-    const GuardedCommand *command = &chain->commands[number];
-    Arcs effect = chain->net->transitions[number].effect;
+static void write_command(FILE *out, const Ctmc *ctmc, uint32_t number) {
+    const GuardedCommand *command = &ctmc->commands[number];
+    Arcs effect = ctmc->net->transitions[number].effect;
     fprintf(out, "  [%s] ", command->action);
     write_formula(out, command->guard, LEVEL_OR);
     fputs(" -> ", out);
@@ -132,14 +132,14 @@ static void write_command(FILE *out, const Chain *chain, uint32_t number) {
     fputs(" : ", out);
     for (uint32_t i = 0; i < effect.count; i++) {
         fprintf(out, "%s(%s' = ", i ? " & " : "",
-                chain->lowering.places[effect.items[i].place]->text);
+                ctmc->lowering.places[effect.items[i].place]->text);
         write_formula(out, command->updates[i], LEVEL_IF);
         fputc(')', out);
     }
-    if (chain->started)
-        fprintf(out, "%s(%s' = true)", effect.count ? " & " : "", chain->started);
-    fputs(effect.count || chain->started ? ";" : "true;", out);
-    end_line(out, command->action, chain->net->transitions[number].name);
+    if (ctmc->started)
+        fprintf(out, "%s(%s' = true)", effect.count ? " & " : "", ctmc->started);
+    fputs(effect.count || ctmc->started ? ";" : "true;", out);
+    end_line(out, command->action, ctmc->net->transitions[number].name);
 }
 
 static void write_between(FILE *out, const char *before, const Formula *formula,
@@ -185,36 +185,36 @@ static void write_property(FILE *out, const Measure *measure) {
     }
 }
 
-static void write_question(FILE *out, const Chain *chain) {
-    write_between(out, "label \"goal\" = ", chain->goal, ";\n");
-    if (chain->taboo)
-        write_between(out, "label \"taboo\" = ", chain->taboo, ";\n");
-    if (asks_for(chain->net, MEASURE_MTTF))
+static void write_question(FILE *out, const Ctmc *ctmc) {
+    write_between(out, "label \"goal\" = ", ctmc->goal, ";\n");
+    if (ctmc->taboo)
+        write_between(out, "label \"taboo\" = ", ctmc->taboo, ";\n");
+    if (asks_for(ctmc->net, MEASURE_MTTF))
         fputs("\nrewards \"time\"\n  true : 1;\nendrewards\n", out);
-    if (asks_for(chain->net, MEASURE_INTERVAL_UNAVAILABILITY))
-        write_between(out, "\nrewards \"downtime\"\n  ", chain->goal, " : 1;\nendrewards\n");
+    if (asks_for(ctmc->net, MEASURE_INTERVAL_UNAVAILABILITY))
+        write_between(out, "\nrewards \"downtime\"\n  ", ctmc->goal, " : 1;\nendrewards\n");
     fputs("\n// For a file of properties: sed -n 's|^// property: ||p' FILE\n", out);
-    for (uint32_t m = 0; m < chain->net->measure_count; m++)
-        write_property(out, &chain->net->measures[m]);
+    for (uint32_t m = 0; m < ctmc->net->measure_count; m++)
+        write_property(out, &ctmc->net->measures[m]);
 }
 
-static void write_chain(FILE *out, const Chain *chain) {
-    write_preamble(out, chain);
-    write_constants(out, chain);
-    fprintf(out, "module %s", chain->name);
-    end_line(out, chain->name, chain->net->name);
-    write_variables(out, chain);
-    for (uint32_t t = 0; t < chain->net->transition_count; t++)
-        write_command(out, chain, t);
+static void write_ctmc(FILE *out, const Ctmc *ctmc) {
+    write_preamble(out, ctmc);
+    write_constants(out, ctmc);
+    fprintf(out, "module %s", ctmc->name);
+    end_line(out, ctmc->name, ctmc->net->name);
+    write_variables(out, ctmc);
+    for (uint32_t t = 0; t < ctmc->net->transition_count; t++)
+        write_command(out, ctmc, t);
     fputs("endmodule\n\n", out);
-    write_question(out, chain);
+    write_question(out, ctmc);
 }
 
 bool write_net_prism(const Net *net, FILE *out, Error *error) {
-    Chain chain;
-    bool built = chain_build(&chain, net, "PRISM", error);
+    Ctmc ctmc;
+    bool built = ctmc_build(&ctmc, net, "PRISM", error);
     if (built)
-        write_chain(out, &chain);
-    chain_free(&chain);
+        write_ctmc(out, &ctmc);
+    ctmc_free(&ctmc);
     return built;
 }

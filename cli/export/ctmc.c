@@ -1,4 +1,4 @@
-#include "cli/export/chain.h"
+#include "cli/export/ctmc.h"
 
 #include "cli/export/identifiers.h"
 #include "model/envelope.h"
@@ -8,7 +8,7 @@
 #include <math.h>
 
 typedef struct {
-    Chain *chain;
+    Ctmc *ctmc;
     const Net *net;
     Lowering *lowering;
     Arena *arena;
@@ -55,11 +55,11 @@ static const char *identifier(Builder *builder, const char *name, const char *no
 static bool add_constants(Builder *builder) {
     const Net *net = builder->net;
     builder->lowering->parameters = new_formulas(builder, net->parameter_count);
-    builder->chain->definitions = new_formulas(builder, net->parameter_count);
+    builder->ctmc->definitions = new_formulas(builder, net->parameter_count);
     for (uint32_t i = 0; i < net->parameter_count; i++) {
         const Parameter *parameter = &net->parameters[i];
         const Formula *definition = lower_number(builder->lowering, parameter->value->operands[0]);
-        builder->chain->definitions[i] = definition;
+        builder->ctmc->definitions[i] = definition;
         builder->lowering->parameters[i] =
             formula_leaf(builder->lowering, EXPR_PARAMETER, definition->sort,
                          identifier(builder, parameter->name, "parameter"));
@@ -101,10 +101,10 @@ static void add_variables(Builder *builder) {
     const Net *net = builder->net;
     builder->ranges = find_ranges(net);
     builder->lowering->places = new_formulas(builder, net->place_count);
-    builder->chain->ceilings = arena_allocate(builder->arena, net->place_count, sizeof(Tokens));
+    builder->ctmc->ceilings = arena_allocate(builder->arena, net->place_count, sizeof(Tokens));
     for (uint32_t p = 0; p < net->place_count; p++) {
         builder->ranges[p].high = fmax(builder->ranges[p].high, 1);
-        builder->chain->ceilings[p] = (Tokens)builder->ranges[p].high;
+        builder->ctmc->ceilings[p] = (Tokens)builder->ranges[p].high;
         builder->lowering->places[p] =
             formula_leaf(builder->lowering, EXPR_PLACE, SORT_INT,
                          identifier(builder, net->places[p].name, "place"));
@@ -113,18 +113,18 @@ static void add_variables(Builder *builder) {
 
 static bool add_question(Builder *builder) {
     const Net *net = builder->net;
-    Chain *chain = builder->chain;
-    chain->goal = lower_condition(builder->lowering, net->goal);
+    Ctmc *ctmc = builder->ctmc;
+    ctmc->goal = lower_condition(builder->lowering, net->goal);
     if (!check_formulas(builder, net->goal_where, "the goal of", net->name))
         return false;
-    for (uint32_t m = 0; m < net->measure_count && !chain->taboo; m++)
+    for (uint32_t m = 0; m < net->measure_count && !ctmc->taboo; m++)
         if (MEASURE_FORMS[net->measures[m].kind].uses_taboo)
-            chain->taboo = lower_condition(builder->lowering, net->taboo);
-    if (chain->taboo && expr_holds(net->taboo, net->initial)) {
-        chain->started = identifier(builder, "started", "");
+            ctmc->taboo = lower_condition(builder->lowering, net->taboo);
+    if (ctmc->taboo && expr_holds(net->taboo, net->initial)) {
+        ctmc->started = identifier(builder, "started", "");
         const Formula *started =
-            formula_leaf(builder->lowering, EXPR_PLACE, SORT_BOOL, chain->started);
-        chain->taboo = formula_binary(builder->lowering, EXPR_AND, started, chain->taboo);
+            formula_leaf(builder->lowering, EXPR_PLACE, SORT_BOOL, ctmc->started);
+        ctmc->taboo = formula_binary(builder->lowering, EXPR_AND, started, ctmc->taboo);
     }
     return check_formulas(builder, NOWHERE, "the taboo set of", net->name);
 }
@@ -152,7 +152,7 @@ static void require_nonzero(Builder *builder, const Expr *factor) {
 static void focus_ranges(Builder *builder, const Transition *transition, bool narrow) {
     for (uint32_t i = 0; i < transition->compiled.bound_count; i++) {
         TokenBound bound = transition->compiled.bounds[i];
-        double ceiling = builder->chain->ceilings[bound.place];
+        double ceiling = builder->ctmc->ceilings[bound.place];
         builder->ranges[bound.place] = narrow ? (TokenRange){bound.least, fmin(bound.most, ceiling)}
                                               : (TokenRange){0, ceiling};
     }
@@ -181,11 +181,11 @@ static const Formula *guard_of(Builder *builder, const Transition *transition) {
 
 static bool add_commands(Builder *builder) {
     const Net *net = builder->net;
-    builder->chain->commands =
+    builder->ctmc->commands =
         arena_allocate(builder->arena, net->transition_count, sizeof(GuardedCommand));
     for (uint32_t t = 0; t < net->transition_count; t++) {
         const Transition *transition = &net->transitions[t];
-        GuardedCommand *command = &builder->chain->commands[t];
+        GuardedCommand *command = &builder->ctmc->commands[t];
         command->action = identifier(builder, transition->name, "transition");
         command->guard = guard_of(builder, transition);
         command->rate = lower_number(builder->lowering, transition->rate);
@@ -207,18 +207,18 @@ static bool add_all(Builder *builder) {
     add_variables(builder);
     if (!add_question(builder) || !add_commands(builder))
         return false;
-    builder->chain->name = identifier(builder, builder->net->name, "net");
+    builder->ctmc->name = identifier(builder, builder->net->name, "net");
     return true;
 }
 
-bool chain_build(Chain *chain, const Net *net, const char *format, Error *error) {
-    *chain = (Chain){.net = net};
+bool ctmc_build(Ctmc *ctmc, const Net *net, const char *format, Error *error) {
+    *ctmc = (Ctmc){.net = net};
     if (!check_net_fits(net, format, error))
         return false;
-    Builder builder = {.chain = chain,
+    Builder builder = {.ctmc = ctmc,
                        .net = net,
-                       .lowering = &chain->lowering,
-                       .arena = &chain->lowering.arena,
+                       .lowering = &ctmc->lowering,
+                       .arena = &ctmc->lowering.arena,
                        .identifiers = identifiers_new(),
                        .format = format,
                        .error = error};
@@ -229,6 +229,6 @@ bool chain_build(Chain *chain, const Net *net, const char *format, Error *error)
     return built;
 }
 
-void chain_free(Chain *chain) {
-    arena_release(&chain->lowering.arena);
+void ctmc_free(Ctmc *ctmc) {
+    arena_release(&ctmc->lowering.arena);
 }

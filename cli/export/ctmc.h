@@ -1,9 +1,9 @@
 /* A Markovian net as guarded commands over integer variables: what PRISM and JANI both describe.
  *
- * A Chain borrows its net, and owns all else through the arena of its Lowering. Its arrays run
+ * A Ctmc borrows its net, and owns all else through the arena of its Lowering. Its arrays run
  * beside those of the net. */
-#ifndef CLI_EXPORT_CHAIN_H
-#define CLI_EXPORT_CHAIN_H
+#ifndef CLI_EXPORT_CTMC_H
+#define CLI_EXPORT_CTMC_H
 
 #include "cli/export/formula.h"
 #include "model/net.h"
@@ -27,10 +27,10 @@ typedef struct {
     /* A Boolean that every firing sets, or NULL if none is needed. Until tests the first state too,
      * whereas the taboo set counts from the first firing on. */
     const char *started;
-} Chain;
+} Ctmc;
 
-/* Fails on what `format`, a name for messages, cannot hold. Call chain_free() either way. */
-bool chain_build(Chain *chain, const Net *net, const char *format, Error *error);
-void chain_free(Chain *chain);
+/* Fails on what `format`, a name for messages, cannot hold. Call ctmc_free() either way. */
+bool ctmc_build(Ctmc *ctmc, const Net *net, const char *format, Error *error);
+void ctmc_free(Ctmc *ctmc);
 
 #endif
