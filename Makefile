@@ -35,7 +35,7 @@ SUPPORT_OBJECTS := $(call objects_of,$(wildcard tests/support/*.c))
 UNIT_TESTS := $(patsubst %.c,$(BUILD)/%,$(wildcard tests/*/test_*.c))
 C_FILES := $(call sources_in,model parser zones sim cli tests)
 
-.PHONY: all deps demo test unit-test cli-test calibrate papers bench format lint install uninstall clean
+.PHONY: all deps demo test unit-test cli-test calibrate papers bench format lint install uninstall dist deb clean
 .SECONDARY:
 .DELETE_ON_ERROR:
 
@@ -115,14 +115,47 @@ $(BUILD)/%.tidy: $(BUILD)/%.o .clang-tidy
 	@clang-tidy --quiet $*.c -- $(LANGUAGE) $(DEFINES) 2>$@.log || { cat $@.log; exit 1; }
 	@touch $@
 
-install: $(PROGRAM)
+$(BUILD)/spnrare.1: $(PROGRAM) tools/manpage
+	./$(PROGRAM) --help | tools/manpage $(VERSION) >$@
+
+SHARE = $(DESTDIR)$(PREFIX)/share
+
+install: $(PROGRAM) $(BUILD)/spnrare.1
 	install -D -m 755 $(PROGRAM) "$(DESTDIR)$(PREFIX)/bin/spnrare"
-	install -D -m 644 -t "$(DESTDIR)$(PREFIX)/share/spnrare/nets" nets/*.spn
-	install -D -m 644 -t "$(DESTDIR)$(PREFIX)/share/doc/spnrare" README.md doc/*.md
+	install -D -m 644 -t "$(SHARE)/man/man1" $(BUILD)/spnrare.1
+	install -D -m 644 tools/completion.bash "$(SHARE)/bash-completion/completions/spnrare"
+	install -D -m 644 -t "$(SHARE)/spnrare/nets" nets/*
+	install -D -m 644 -t "$(SHARE)/doc/spnrare" README.md
+	install -D -m 644 -t "$(SHARE)/doc/spnrare/doc" doc/*
 
 uninstall:
-	$(RM) -r "$(DESTDIR)$(PREFIX)/bin/spnrare" "$(DESTDIR)$(PREFIX)/share/spnrare" \
-	         "$(DESTDIR)$(PREFIX)/share/doc/spnrare"
+	$(RM) -r "$(DESTDIR)$(PREFIX)/bin/spnrare" "$(SHARE)/spnrare" "$(SHARE)/doc/spnrare" \
+	         "$(SHARE)/man/man1/spnrare.1" "$(SHARE)/bash-completion/completions/spnrare"
+
+dist:
+	@mkdir -p build
+	tar -czf build/spnrare-$(VERSION).tar.gz --owner=0 --group=0 --sort=name --exclude=__pycache__ \
+	    --transform='s,^,spnrare-$(VERSION)/,' Makefile README.md .ci .clang-format .clang-tidy \
+	    model parser zones sim cli nets doc tests tools
+
+deb: $(PROGRAM)
+	$(RM) -r build/deb build/deb.source
+	umask 022 && $(MAKE) install DESTDIR=build/deb PREFIX=/usr
+	tools/deb build/deb $(VERSION) build/spnrare_$(VERSION).deb
+
+# `make fuzz-jani FUZZ_SECONDS=60` needs clang. It starts from our own files, and from the nets as
+# exported. Put what it finds, once mended, in tests/fuzz/finds/.
+FUZZ_SECONDS ?= 600
+build/fuzz/read-%: tests/fuzz/read.c $(call sources_in,model parser) $(GENERATED)
+	@mkdir -p $(@D)
+	clang -std=c11 -g -O1 -fsanitize=fuzzer,address,undefined -fno-sanitize-recover=all $(DEFINES) \
+	      -DFUZZED_PATH='"net.$*"' -o $@ $^ -ljansson -lxml2 -lm
+
+fuzz-%: build/fuzz/read-% $(PROGRAM)
+	@mkdir -p build/fuzz/$*
+	@for net in $(wildcard nets/*.$* tests/formats/*.$* tests/fuzz/finds/*.$*); do cp $$net build/fuzz/$*; done
+	@for net in nets/*.spn; do ./$(PROGRAM) export $$net --to $* -o build/fuzz/$*/exported-$${net#nets/} 2>/dev/null || :; done
+	$< build/fuzz/$* -max_total_time=$(FUZZ_SECONDS) -timeout=20 -max_len=8192 -artifact_prefix=build/fuzz/$*-
 
 clean:
 	$(RM) -r build spnrare

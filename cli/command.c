@@ -9,14 +9,15 @@ enum {
 
 const Command COMMANDS[COMMAND_COUNT] = {
     [RUN] = {"run", "estimate every measure of the net (the word may be left out)",
-             TEXT | JSON | CSV, command_run},
+             TEXT | JSON | CSV, .on_sweep = command_run},
     [COMPARE] = {"compare", "set methods side by side on the same budget", TEXT | JSON | CSV,
-                 command_compare},
+                 .on_sweep = command_compare},
     [ZONES] = {"zones", "show the zone graph, or explain one marking", TEXT | JSON | PICTURES,
-               command_zones},
+               .on_net = command_zones},
     [CHECK] = {"check", "show what was understood, and warn of likely slips", TEXT | JSON,
-               command_check},
-    [EXPORT] = {"export", "write the net in another format, or draw it", TEXT, command_export},
+               .on_net = command_check},
+    [EXPORT] = {"export", "write the net in another format, or draw it", TEXT, .on_net = command_export},
+[REPORT] = {"report", "write an HTML page of results and pictures, to the file of -o", TEXT, .on_sweep = command_report},
 };
 
 Status status_worse(Status a, Status b) {

@@ -1,9 +1,10 @@
-/* The commands. Each gets the net that main() has read, and writes its result to `out`; main() puts
+/* The commands. Each gets the net or nets that main() has read, and writes its result to `out`; main() puts
  * that in its place, by rename, unless the command failed. */
 #ifndef CLI_COMMAND_H
 #define CLI_COMMAND_H
 
 #include "cli/options.h"
+#include "cli/sweep.h"
 
 #include <stdio.h>
 
@@ -19,17 +20,20 @@ struct Command {
     const char *name;
     const char *summary;
     unsigned formats; /* a bit for each Format that it can write */
-    Status (*execute)(const Net *net, const Options *options, FILE *out);
+    /* It has one of these. */
+    Status (*on_net)(const Net *net, const Options *options, FILE *out);
+    Status (*on_sweep)(const Sweep *sweep, const Options *options, FILE *out);
 };
 
-typedef enum { RUN, COMPARE, ZONES, CHECK, EXPORT, COMMAND_COUNT } CommandNumber;
+typedef enum { RUN, COMPARE, ZONES, CHECK, EXPORT, REPORT, COMMAND_COUNT } CommandNumber;
 extern const Command COMMANDS[COMMAND_COUNT];
 
 /* Of two outcomes, the one to report. */
 Status status_worse(Status a, Status b);
 
-Status command_run(const Net *net, const Options *options, FILE *out);
-Status command_compare(const Net *net, const Options *options, FILE *out);
+Status command_run(const Sweep *sweep, const Options *options, FILE *out);
+Status command_report(const Sweep *sweep, const Options *options, FILE *out);
+Status command_compare(const Sweep *sweep, const Options *options, FILE *out);
 Status command_zones(const Net *net, const Options *options, FILE *out);
 Status command_check(const Net *net, const Options *options, FILE *out);
 

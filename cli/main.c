@@ -29,35 +29,37 @@ static void print_help(const Command *only) {
     for (const Command *command = COMMANDS; command < COMMANDS + COMMAND_COUNT; command++)
         if (!only || only == command)
             printf("  spnrare %-8s NET   %s\n", command->name, command->summary);
-    puts("\nNET is a .spn file, or - for standard input.\n\nOptions:");
+    puts("\nNET is a .spn, .pnml, .xml, .pnpro or .jani file, or - for standard input.\n\nOptions:");
     options_describe(only, stdout);
-    if (only && only != &COMMANDS[RUN] && only != &COMMANDS[COMPARE])
+    if (only && !only->on_sweep)
         return;
     puts("\nMethods:");
     for (size_t i = 0; i < METHOD_COUNT; i++)
-        printf("  %-14s %s\n", METHODS[i].name, METHODS[i].summary);
+        printf("  %-14s  %s\n", METHODS[i].name, METHODS[i].summary);
     puts("\nMeasures:");
     for (const MeasureForm *form = MEASURE_FORMS; form < MEASURE_FORMS + MEASURE_KINDS; form++)
         printf("  %s%-*s %s\n", form->name, 27 - (int)strlen(form->name),
                (const char *[]){"", "(T)", "(T, D)"}[form->arguments], form->meaning);
 }
 
-static Net *read_net(const Options *options) {
+static bool read_nets(Sweep *sweep, const Options *options) {
     NetFile file;
     Errors *errors = allocate(1, sizeof *errors);
-    Net *net = NULL;
-    if (net_file_load(options->path, &file, &errors->items[0])) {
-        net = net_read(&file, &options->overrides, errors);
+    size_t point = 0;
+    bool loaded = net_file_load(options->path, &file, &errors->items[0]);
+    bool read = loaded && sweep_read(sweep, &file, options->overrides, errors, &point);
+    if (loaded)
         free(file.bytes);
-    } else {
+    else
         errors->count = 1;
-    }
-    for (size_t i = 0; !net && i < errors->count; i++)
+    for (size_t i = 0; !read && i < errors->count; i++)
         print_error(&errors->items[i]);
-    if (!net && errors->more)
+    if (!read && errors->more)
         print_note("there are more errors; these are the first %d", MAX_ERRORS);
+    if (!read && loaded && sweep->point_count > 1)
+        print_note("that is at %s of the sweep", sweep_point_name(sweep, point).text);
     free(errors);
-    return net;
+    return read;
 }
 
 static Status report(Status status, const Error *error) {
@@ -65,7 +67,7 @@ static Status report(Status status, const Error *error) {
     return status;
 }
 
-static Status execute(const Net *net, const Options *options) {
+static Status execute(const Sweep *sweep, const Options *options) {
     Error error;
     Output output;
     if (options->output && is_same_file(options->output, options->path)) {
@@ -75,7 +77,8 @@ static Status execute(const Net *net, const Options *options) {
     if (!output_open(&output, options->output, &error))
         return report(STATUS_BAD_INPUT, &error);
     catch_interrupt();
-    Status status = options->command->execute(net, options, output.stream);
+    const Command *command = options->command;
+    Status status = command->on_sweep ? command->on_sweep(sweep, options, output.stream) : command->on_net(sweep->nets[0], options, output.stream);
     if (!output_close(&output, &error))
         return report(STATUS_BAD_INPUT, &error);
     if (interrupt_requested())
@@ -91,9 +94,16 @@ static Status obey(const Options *options) {
             puts("spnrare " SPNRARE_VERSION);
         return STATUS_OK;
     }
-    Net *net = read_net(options);
-    Status status = net ? execute(net, options) : STATUS_BAD_INPUT;
-    net_free(net);
+    Sweep sweep;
+    Error error;
+    Status status = STATUS_BAD_USAGE;
+    if (!sweep_plan(&sweep, &options->overrides, &error) ||
+        (sweep.point_count > 1 && !options->command->on_sweep &&
+         !fail(&error, NOWHERE, "'%s' takes one value for each parameter, not a sweep", options->command->name)))
+        print_error(&error);
+    else
+        status = read_nets(&sweep, options) ? execute(&sweep, options) : STATUS_BAD_INPUT;
+    sweep_free(&sweep);
     return status;
 }
 

@@ -85,6 +85,13 @@ static bool reject_method(const char *name, size_t length, Error *error) {
                 known);
 }
 
+static bool take_method(Options *options, const char *name, const char *value, Error *error) {
+    if (strchr(value, ','))
+        return fail(error, NOWHERE, "%s takes one method; 'compare' takes several, with --methods", name);
+    options->method = method_named(value, strlen(value));
+    return options->method || reject_method(value, strlen(value), error);
+}
+
 static bool take_methods(Options *options, const char *name, const char *value, Error *error) {
     (void)name;
     options->methods.count = 0;
@@ -103,14 +110,15 @@ static bool take_methods(Options *options, const char *name, const char *value, 
 }
 
 enum {
-    ESTIMATING = 1 << RUN | 1 << COMPARE,
+    TABULATING = 1 << RUN | 1 << COMPARE,
+    ESTIMATING = TABULATING | 1 << REPORT,
     EVERY = (1 << COMMAND_COUNT) - 1,
 };
 
 #define FIELD(name) offsetof(Options, name)
 
 static const OptionForm FORMS[] = {
-    {"-D", "NAME=VALUE", "set a parameter to a constant expression or a [list]", EVERY,
+    {"-D", "NAME=VALUE", "set a parameter to an expression or a [list]; a,b,c or a..b sweeps it", EVERY,
      KIND_SPECIAL, .take = take_definition},
     {"--measure", "M", "ask for this measure, not the file's; repeatable", EVERY, KIND_SPECIAL,
      .take = take_measure},
@@ -118,8 +126,8 @@ static const OptionForm FORMS[] = {
     {"--taboo", "EXPR", "replace the taboo set", EVERY, KIND_TEXT, .field = FIELD(overrides.taboo)},
     {"--property", "NAME", "ask for this property of a JANI file", EVERY, KIND_TEXT,
      .field = FIELD(overrides.property)},
-    {"--method", "M", "the method (auto)", ESTIMATING, KIND_SPECIAL, .take = take_methods},
-    {"--methods", "A,B,...", "the methods to compare", 1 << COMPARE, KIND_SPECIAL,
+    {"--method", "M", "the method (auto)", ESTIMATING, KIND_SPECIAL, .take = take_method},
+    {"--methods", "A,B,...", "the methods to compare", 1 << COMPARE | 1 << REPORT, KIND_SPECIAL,
      .take = take_methods},
     {"--precision", "R", "stop at a half-width of R times the estimate (0.01)", ESTIMATING,
      KIND_NUMBER, FIELD(settings.precision), .range = {0, 1, .open_low = true}},
@@ -157,7 +165,7 @@ static const OptionForm FORMS[] = {
     {"--format", "F", "text, json, csv, dot or svg, where the command has it", EVERY, KIND_SPECIAL,
      .take = take_format},
     {"--json", NULL, "the same as --format json", EVERY, KIND_SPECIAL, .take = take_format},
-    {"--csv", NULL, "the same as --format csv", ESTIMATING, KIND_SPECIAL, .take = take_format},
+    {"--csv", NULL, "the same as --format csv", TABULATING, KIND_SPECIAL, .take = take_format},
     {"-o", "FILE", "write to FILE; its ending sets the format, if none is given", EVERY, KIND_TEXT,
      .field = FIELD(output)},
     {"--quiet", NULL, "print results, warnings and errors only", EVERY, KIND_SWITCH,
@@ -172,7 +180,7 @@ void options_describe(const Command *command, FILE *out) {
         const OptionForm *form = &FORMS[i];
         if (command && !(form->commands >> (command - COMMANDS) & 1))
             continue;
-        fprintf(out, "  %s %-*s %s\n", form->name, 21 - (int)strlen(form->name),
+        fprintf(out, "  %s %-*s  %s\n", form->name, 21 - (int)strlen(form->name),
                 form->value ? form->value : "", form->help);
     }
 }
@@ -264,12 +272,10 @@ static bool check_whole(Options *options, const bool *given, Error *error) {
     if (!(command->formats >> options->format & 1))
         return fail(error, NOWHERE, "'%s' cannot write %s", command->name,
                     FORMAT_NAMES[options->format]);
-    if (command != &COMMANDS[COMPARE] && options->methods.count > 1)
-        return fail(error, NOWHERE, "--method takes one method; 'compare' takes several");
-    if (options->at.count && options->verify)
-        return fail(error, NOWHERE, "--verify speaks of all markings, so it does not go with --at");
-    if (options->at.count && options->format != FORMAT_TEXT && options->format != FORMAT_JSON)
-        return fail(error, NOWHERE, "--at gives text or JSON, not a picture");
+    if (command == &COMMANDS[COMPARE] && options->method && !options->methods.count)
+        ARRAY_PUSH(options->methods, options->method);
+    if (command == &COMMANDS[REPORT] && !options->output)
+        return fail(error, NOWHERE, "'report' needs a file to write: -o FILE.html");
     if (options->settings.seed == NO_SEED)
         options->settings.seed = fresh_seed();
     options->settings.threads = (unsigned)options->threads;
@@ -291,6 +297,7 @@ static Options defaults(void) {
 
 bool options_parse(int argc, char **argv, Options *options, Error *error) {
     *options = defaults();
+    options->words = argv + (argc > 0);
     bool given[LENGTH(FORMS)] = {false}, only_operands = false;
     for (int i = 1; i < argc; i++) {
         const char *word = argv[i], *value = NULL;

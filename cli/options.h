@@ -22,7 +22,9 @@ typedef struct {
     bool quiet, strict, help, version;
     bool verify;
     ARRAY(const char *) at;
-    ARRAY(const struct Method *) methods; /* none: the command's default */
+    const struct Method *method;          /* NULL: auto */
+    ARRAY(const struct Method *) methods; /* to compare; none: the default ones */
+    char *const *words;                   /* the whole command line, ended by NULL */
     const char *sensitivity, *to;
     Settings settings;
     uint64_t threads; /* as given; see `settings` */

@@ -2,9 +2,16 @@
 #ifndef CLI_RESULTS_H
 #define CLI_RESULTS_H
 
+#include "cli/sweep.h"
 #include "sim/study.h"
 
 #include <stdio.h>
+
+typedef struct {
+    const Net *net; /* borrowed */
+    size_t point;   /* of the sweep */
+    Result result;
+} Answer;
 
 /* The size of the net, and of the zone graphs from number `first_graph` on. */
 void write_net_text(const Net *net, FILE *out);
@@ -12,10 +19,14 @@ void write_graphs_text(const Study *study, size_t first_graph, FILE *out);
 
 void write_result_text(const Result *result, FILE *out);
 
-/* A table of results for one measure. */
-void write_comparison_text(const Result *results, size_t count, FILE *out);
+/* A table of answers for one measure. */
+void write_comparison_text(const Answer *answers, size_t count, FILE *out);
 
-void write_results_json(const Net *net, const Result *results, size_t count, FILE *out);
-void write_results_csv(const Net *net, const Result *results, size_t count, FILE *out);
+/* A table of all answers, under a line that tells of `graphs_built`, unless that is SIZE_MAX. */
+void write_sweep_text(const Sweep *sweep, const Answer *answers, size_t count, size_t graphs_built, FILE *out);
+
+/* There is at least one answer. */
+void write_results_json(const Answer *answers, size_t count, FILE *out);
+void write_results_csv(const Answer *answers, size_t count, FILE *out);
 
 #endif

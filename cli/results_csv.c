@@ -41,10 +41,21 @@ static void write_sensitivities(const Result *model, const Result *result, FILE 
     }
 }
 
-static void write_line(const Net *net, const Result *model, const Result *result, FILE *out) {
+/* A list may be of another length in each net of a sweep. */
+static double parameter_value(const Net *net, const char *name, uint32_t likely) {
+    for (uint32_t i = 0; i < net->parameter_count; i++) {
+        const Parameter *parameter = &net->parameters[(likely + i) % net->parameter_count];
+        if (strcmp(parameter->name, name) == 0)
+            return parameter->value->value;
+    }
+    return NAN;
+}
+
+static void write_line(const Net *net, const Result *model, const Answer *answer, FILE *out) {
+    const Result *result = &answer->result;
     write_text(net->name, out);
     for (uint32_t i = 0; i < net->parameter_count; i++)
-        write_number(net->parameters[i].value->value, out);
+        write_number(parameter_value(answer->net, net->parameters[i].name, i), out);
     write_text(measure_name(&result->measure).text, out);
     write_text(result->method, out);
     write_wide(result->estimate, out);
@@ -65,16 +76,19 @@ static void write_line(const Net *net, const Result *model, const Result *result
     fputc('\n', out);
 }
 
-void write_results_csv(const Net *net, const Result *results, size_t count, FILE *out) {
+void write_results_csv(const Answer *answers, size_t count, FILE *out) {
+    const Net *net = answers->net;
+    const Result *model = &answers->result;
+    for (const Answer *answer = answers; answer < answers + count; answer++) {
+        net = answer->net->parameter_count > net->parameter_count ? answer->net : net;
+        model = answer->result.sensitivity_count > model->sensitivity_count ? &answer->result : model;
+    }
     fputs("net,", out);
     for (uint32_t i = 0; i < net->parameter_count; i++)
         write_text(net->parameters[i].name, out);
     fputs("measure,method,estimate,log10_estimate,std_error,rel_error,confidence,interval_low,"
           "interval_high,bound_low,bound_high,runs,hits,steps,seed,seconds,",
           out);
-    const Result *model = results;
-    for (size_t i = 0; i < count; i++)
-        model = results[i].sensitivity_count > model->sensitivity_count ? &results[i] : model;
     for (unsigned i = 0; i < 3 * model->sensitivity_count; i++) {
         char heading[sizeof model->sensitivities->parameter + 32];
         snprintf(heading, sizeof heading, "%s_%s",
@@ -84,5 +98,5 @@ void write_results_csv(const Net *net, const Result *results, size_t count, FILE
     }
     fputs("warnings\n", out);
     for (size_t i = 0; i < count; i++)
-        write_line(net, model, &results[i], out);
+        write_line(net, model, &answers[i], out);
 }

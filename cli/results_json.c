@@ -97,11 +97,11 @@ static json_t *result_json(const Net *net, const Result *result) {
     return out;
 }
 
-void write_results_json(const Net *net, const Result *results, size_t count, FILE *out) {
+void write_results_json(const Answer *answers, size_t count, FILE *out) {
     json_t *all = json_array();
     for (size_t i = 0; i < count; i++)
-        json_array_append_new(all, result_json(net, &results[i]));
-    json_t *document = json_pack("{si ss so}", "version", 1, "net", net->name, "results", all);
+        json_array_append_new(all, result_json(answers[i].net, &answers[i].result));
+    json_t *document = json_pack("{si ss so}", "version", 1, "net", answers->net->name, "results", all);
     json_dumpf(document, out, JSON_INDENT(2) | JSON_REAL_PRECISION(15));
     fputc('\n', out);
     json_decref(document);

@@ -134,49 +134,84 @@ static double work_of(const Result *result) {
     return error * error * (seconds_of(result) - result->audit_seconds);
 }
 
-static void add_comparison_row(Table *table, const Result *result, double bfb_work) {
+static void add_figures(Table *table, const Result *result) {
     table_add(table, result->method);
     table_add(table, saw_nothing(result) ? "no hit" : figure_estimate(result).text);
     table_add(table, figure_interval(result->interval).text);
     table_add(table, result->exact ? "exact" : figure_percent(result_relative_error(result)).text);
     table_add(table, figure_count(result->runs).text);
     table_add(table, figure_seconds(seconds_of(result)).text);
-    table_add(table, figure_ratio(result->runs ? bfb_work / work_of(result) : NAN).text);
+}
+
+static void add_headings(Table *table, const Result *result) {
+    char interval[48];
+    snprintf(interval, sizeof interval, "%g%% interval", 100 * result->confidence);
+    const char *headings[] = {"method", "estimate", interval, "rel. error", "runs", "time"};
+    for (size_t i = 0; i < LENGTH(headings); i++)
+        table_add(table, headings[i]);
+}
+
+static void end_with_warnings(Table *table, const Result *result) {
     char codes[256] = "";
     for (size_t i = 0, used = 0; i < result->warning_count; i++)
-        used += (size_t)snprintf(codes + used, sizeof codes - used, "%s%s", i ? ", " : "",
-                                 result->warnings[i].code);
+        used += (size_t)snprintf(codes + used, sizeof codes - used, "%s%s", i ? ", " : "", result->warnings[i].code);
     table_add(table, codes);
     table_end_row(table);
 }
 
-void write_comparison_text(const Result *results, size_t count, FILE *out) {
-    double bfb_work = NAN;
+static void end_headings(Table *table, const Answer *answers, size_t count) {
     bool warned = false;
-    for (size_t i = 0; i < count; i++) {
-        if (strcmp(results[i].method, "bfb") == 0)
-            bfb_work = work_of(&results[i]);
-        warned = warned || results[i].warning_count;
-    }
-    fprintf(out, "%s, seed %" PRIu64 "\n", measure_name(&results->measure).text, results->seed);
-    char interval[48];
-    snprintf(interval, sizeof interval, "%g%% interval", 100 * results->confidence);
-    const char *headings[] = {"method",
-                              "estimate",
-                              interval,
-                              "rel. error",
-                              "runs",
-                              "time",
-                              "efficiency (bfb=1)",
-                              warned ? "warnings" : ""};
-    Table table = {0};
-    for (size_t i = 0; i < LENGTH(headings); i++)
-        table_add(&table, headings[i]);
-    table_end_row(&table);
     for (size_t i = 0; i < count; i++)
-        add_comparison_row(&table, &results[i], bfb_work);
+        warned = warned || answers[i].result.warning_count;
+    table_add(table, warned ? "warnings" : "");
+    table_end_row(table);
+}
+
+void write_comparison_text(const Answer *answers, size_t count, FILE *out) {
+    double bfb_work = NAN;
+    for (size_t i = 0; i < count; i++)
+        if (strcmp(answers[i].result.method, "bfb") == 0)
+            bfb_work = work_of(&answers[i].result);
+    fprintf(out, "%s, seed %" PRIu64 "\n", measure_name(&answers->result.measure).text, answers->result.seed);
+    Table table = {0};
+    add_headings(&table, &answers->result);
+    table_add(&table, "efficiency (bfb=1)");
+    end_headings(&table, answers, count);
+    for (const Answer *answer = answers; answer < answers + count; answer++) {
+        add_figures(&table, &answer->result);
+        table_add(&table, figure_ratio(answer->result.runs ? bfb_work / work_of(&answer->result) : NAN).text);
+        end_with_warnings(&table, &answer->result);
+    }
     table_finish(&table, "  ", out);
     for (size_t i = 0; i < count; i++)
-        if (results[i].sensitivity_count)
-            write_sensitivities(&results[i], out);
+        if (answers[i].result.sensitivity_count)
+            write_sensitivities(&answers[i].result, out);
+}
+
+static void add_point(Table *table, const Sweep *sweep, const Answer *answer) {
+    for (size_t axis = 0; axis < sweep->axes.count; axis++)
+        if (sweep->axes.items[axis].values.count > 1)
+            table_add(table, answer ? sweep_value(sweep, answer->point, axis) : sweep->axes.items[axis].name);
+    table_add(table, answer ? measure_name(&answer->result.measure).text : "measure");
+}
+
+void write_sweep_text(const Sweep *sweep, const Answer *answers, size_t count, size_t graphs_built, FILE *out) {
+    if (graphs_built != SIZE_MAX)
+        fprintf(out, "net %s: %zu points, %zu zone graph%s built, seed %" PRIu64 "\n\n", answers->net->name,
+                sweep->point_count, graphs_built, plural(graphs_built), answers->result.seed);
+    Table table = {0};
+    add_point(&table, sweep, NULL);
+    add_headings(&table, &answers->result);
+    end_headings(&table, answers, count);
+    for (const Answer *answer = answers; answer < answers + count; answer++) {
+        add_point(&table, sweep, answer);
+        add_figures(&table, &answer->result);
+        end_with_warnings(&table, &answer->result);
+    }
+    table_finish(&table, "", out);
+    for (const Answer *answer = answers; answer < answers + count; answer++)
+        if (answer->result.sensitivity_count) {
+            fprintf(out, "\n%s at %s\n", measure_name(&answer->result.measure).text, sweep_point_name(sweep, answer->point).text);
+            write_sensitivities(&answer->result, out);
+        }
 }

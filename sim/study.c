@@ -1,5 +1,19 @@
 #include "sim/study.h"
 
+#include "model/likeness.h"
+
+/* A complete graph has no more use for its net's rates. */
+static const StudiedGraph *graph_to_borrow(const Study *lender, Target target, bool side) {
+    for (size_t i = 0; lender && i < lender->graphs.count; i++) {
+        const StudiedGraph *known = &lender->graphs.items[i];
+        if (known->side == side && known->target.counts_firings == target.counts_firings &&
+            zone_graph_summary(known->graph).complete && exprs_agree(known->target.goal, target.goal) &&
+            exprs_agree(known->target.taboo, target.taboo))
+            return known;
+    }
+    return NULL;
+}
+
 static const ZoneGraph *graph_for(Study *study, Target target, bool side, Deadline deadline) {
     for (size_t i = 0; i < study->graphs.count; i++) {
         const StudiedGraph *known = &study->graphs.items[i];
@@ -7,12 +21,17 @@ static const ZoneGraph *graph_for(Study *study, Target target, bool side, Deadli
             known->target.counts_firings == target.counts_firings && (side || !known->side))
             return known->graph;
     }
+    const StudiedGraph *lent = graph_to_borrow(study->lender, target, side);
+    if (lent) {
+        ARRAY_PUSH(study->graphs, (StudiedGraph){target, lent->graph, 0, side, true});
+        return lent->graph;
+    }
     /* Half the time is left for the estimate, which can do with open zones. */
     double began = seconds_now();
     ZoneOptions options = {.budget = study->settings.zone_budget * (side ? 0.1 : 1),
                            .deadline = {(began + deadline.at) / 2}};
     ZoneGraph *graph = zone_graph_build(study->net, target, options);
-    ARRAY_PUSH(study->graphs, (StudiedGraph){target, graph, seconds_now() - began, side});
+    ARRAY_PUSH(study->graphs, (StudiedGraph){target, graph, seconds_now() - began, side, false});
     return graph;
 }
 
@@ -50,9 +69,17 @@ const Tokens *study_keep_marking(Study *study, const Tokens *marking) {
     return arena_copy(&study->arena, marking, 1, bytes);
 }
 
+size_t study_graphs_built(const Study *study) {
+    size_t count = 0;
+    for (size_t i = 0; i < study->graphs.count; i++)
+        count += !study->graphs.items[i].borrowed && !study->graphs.items[i].side;
+    return count;
+}
+
 void study_release(Study *study) {
     for (size_t i = 0; i < study->graphs.count; i++)
-        zone_graph_free(study->graphs.items[i].graph);
+        if (!study->graphs.items[i].borrowed)
+            zone_graph_free(study->graphs.items[i].graph);
     free(study->graphs.items);
     free(study->taboos.items);
     variations_free(&study->variations);

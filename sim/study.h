@@ -26,7 +26,7 @@ typedef struct {
     Target target;
     ZoneGraph *graph;
     double seconds;
-    bool side;
+    bool side, borrowed;
 } StudiedGraph;
 
 /* A home and another taboo set, either of which may be NULL, and the condition for their union. */
@@ -36,9 +36,10 @@ typedef struct {
 } StudiedTaboo;
 
 /* Borrows the net; owns the rest. Start from {.net = ..., .settings = ...}. */
-typedef struct {
+typedef struct Study {
     const Net *net;
     Settings settings;
+    const struct Study *lender; /* of a net that differs only in its rates, or NULL; it outlives this one */
     Variations variations;
     ARRAY(StudiedGraph) graphs;
     ARRAY(StudiedTaboo) taboos;
@@ -57,6 +58,9 @@ const Expr *study_taboo(Study *study, const Tokens *home, const Expr *other);
 
 /* A copy that lives as long as the study: the net's own initial marking, if it is that. */
 const Tokens *study_keep_marking(Study *study, const Tokens *marking);
+
+/* Those that it has built itself, side graphs apart. */
+size_t study_graphs_built(const Study *study);
 
 void study_release(Study *study);
 

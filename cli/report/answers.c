@@ -1,0 +1,147 @@
+/* The sections that show numbers. */
+#include "cli/figures.h"
+#include "cli/report/html.h"
+#include "cli/report/plot.h"
+#include "cli/report/sections.h"
+
+static void write_warnings(FILE *out, const Sweep *sweep, const Answer *answers, size_t count) {
+    for (const Answer *answer = answers; answer < answers + count; answer++)
+        for (unsigned w = 0; w < answer->result.warning_count; w++) {
+            TextBuffer text;
+            text_open(&text);
+            fprintf(text.stream, "%s by %s%s%s: %s.", measure_name(&answer->result.measure).text, answer->result.method,
+                    sweep && sweep->point_count > 1 ? " at " : "", sweep ? sweep_point_name(sweep, answer->point).text : "",
+                    answer->result.warnings[w].message);
+            fputs("<p class=warning><b>Warning.</b> ", out);
+            html_buffer(out, &text);
+            fputs("</p>\n", out);
+        }
+}
+
+static void write_row(FILE *out, const Result *result) {
+    html_element(out, "td", measure_name(&result->measure).text);
+    html_element(out, "td class=value", result->runs && !result->hits ? "no hit" : figure_estimate(result).text);
+    html_element(out, "td", figure_interval(result->interval).text);
+    if (result->runs)
+        fprintf(out, "<td>%g%% confidence</td>", 100 * result->confidence);
+    else
+        html_element(out, "td", result->exact ? "exact" : "no statistics");
+    html_element(out, "td", result->method);
+    html_element(out, "td", figure_count(result->runs).text);
+    html_element(out, "td", figure_seconds(result->prepare_seconds + result->simulate_seconds).text);
+    for (const Sensitivity *s = result->sensitivities; s < result->sensitivities + result->sensitivity_count; s++) {
+        fputs("</tr><tr class=note><td colspan=9>&emsp;derivative by ", out);
+        html_text(out, s->parameter);
+        fprintf(out, ": %s, in %s; elasticity %.3g</td>", wide_text(s->estimate, 4, ROUND_NEAREST).text, figure_interval(s->interval).text, s->elasticity);
+    }
+}
+
+void report_answers(FILE *out, const Sweep *sweep, const Answer *answers, size_t count) {
+    size_t axes = sweep ? sweep->axes.count : 0;
+    write_warnings(out, sweep, answers, count);
+    fputs("<table><tr>", out);
+    for (size_t axis = 0; axis < axes; axis++)
+        if (sweep->axes.items[axis].values.count > 1)
+            html_element(out, "th", sweep->axes.items[axis].name);
+    fputs("<th>measure<th>estimate<th colspan=2>interval<th>method<th>runs<th>time</tr>\n", out);
+    for (const Answer *answer = answers; answer < answers + count; answer++) {
+        fputs("<tr>", out);
+        for (size_t axis = 0; axis < axes; axis++)
+            if (sweep->axes.items[axis].values.count > 1)
+                html_element(out, "td", sweep_value(sweep, answer->point, axis));
+        write_row(out, &answer->result);
+        fputs("</tr>\n", out);
+    }
+    fputs("</table>\n", out);
+}
+
+static PlotPoint point_of(double x, const Result *result) {
+    return (PlotPoint){x, wide_log10(result->estimate), wide_log10(result->interval.low), wide_log10(result->interval.high)};
+}
+
+/* The first few runs have an interval that says nothing. */
+static void note_progress(void *plot, const Result *so_far) {
+    Series *series = plot_series(plot, so_far->method);
+    if (series->points.count && so_far->simulate_seconds < 1.15 * series->points.items[series->points.count - 1].x)
+        return;
+    ARRAY_PUSH(series->points, point_of(so_far->simulate_seconds, so_far));
+}
+
+void report_methods(FILE *out, Job *job, const Result *best) {
+    MeasureName name = measure_name(&best->measure);
+    Plot plot = {"seconds of sampling", name.text, .log_x = true};
+    Settings settings = job->settings;
+    size_t first = job->answers.count;
+    job->settings.progress = note_progress;
+    job->settings.listener = &plot;
+    job->settings.time_limit = fmin(settings.time_limit, 10);
+    job_compare(job, 0, &best->measure);
+    job->settings = settings;
+    for (size_t i = first; i < job->answers.count; i++) {
+        const Result *result = &job->answers.items[i].result;
+        if (!result->runs)
+            continue;
+        Series *series = plot_series(&plot, result->method);
+        ARRAY_PUSH(series->points, point_of(result->simulate_seconds, result));
+    }
+    double centre = wide_log10(best->estimate);
+    if (isfinite(centre)) {
+        plot.low = centre - 0.3;
+        plot.high = centre + 0.3;
+    }
+    html_element(out, "h3", name.text);
+    plot_finish(&plot, out);
+    report_answers(out, NULL, job->answers.items + first, job->answers.count - first);
+    job->answers.count = first;
+}
+
+/* The value of an axis as a number: its parameter's, or failing that its place in the list. */
+static double position(const Sweep *sweep, const Answer *answer, size_t axis) {
+    const Axis *along = &sweep->axes.items[axis];
+    for (uint32_t i = 0; i < answer->net->parameter_count; i++)
+        if (strcmp(answer->net->parameters[i].name, along->name) == 0)
+            return answer->net->parameters[i].value->value;
+    size_t place = 0;
+    while (along->values.items[place] != sweep_value(sweep, answer->point, axis))
+        place++;
+    return (double)place + 1;
+}
+
+static int by_x(const void *a, const void *b) {
+    return (((const PlotPoint *)a)->x > ((const PlotPoint *)b)->x) - (((const PlotPoint *)a)->x < ((const PlotPoint *)b)->x);
+}
+
+static void plot_measure(FILE *out, const Sweep *sweep, const Answer *answers, size_t count, size_t along, uint32_t measure) {
+    Plot plot = {.x_label = sweep->axes.items[along].name};
+    MeasureName label = measure_name(&sweep->nets[0]->measures[measure]);
+    double least = INFINITY, greatest = -INFINITY;
+    for (const Answer *answer = answers; answer < answers + count; answer++) {
+        if (measure >= answer->net->measure_count ||
+            strcmp(measure_name(&answer->result.measure).text, measure_name(&answer->net->measures[measure]).text) != 0)
+            continue;
+        char name[320] = "";
+        for (size_t axis = 0, used = 0; axis < sweep->axes.count && used < sizeof name; axis++)
+            if (axis != along && sweep->axes.items[axis].values.count > 1)
+                used += (size_t)snprintf(name + used, sizeof name - used, "%s%s = %s", used ? ", " : "", sweep->axes.items[axis].name, sweep_value(sweep, answer->point, axis));
+        double x = position(sweep, answer, along);
+        Series *series = plot_series(&plot, name);
+        ARRAY_PUSH(series->points, point_of(x, &answer->result));
+        least = fmin(least, x);
+        greatest = fmax(greatest, x);
+    }
+    for (size_t s = 0; s < plot.series.count; s++)
+        qsort(plot.series.items[s].points.items, plot.series.items[s].points.count, sizeof(PlotPoint), by_x);
+    plot.log_x = least > 0 && greatest >= 50 * least;
+    plot.y_label = label.text;
+    plot_finish(&plot, out);
+}
+
+void report_sweep(FILE *out, const Sweep *sweep, const Answer *answers, size_t count) {
+    size_t longest = 0;
+    for (size_t axis = 0; axis < sweep->axes.count; axis++)
+        if (sweep->axes.items[axis].values.count >= sweep->axes.items[longest].values.count)
+            longest = axis;
+    fputs("<h2>Sweep</h2>\n", out);
+    for (uint32_t m = 0; m < sweep->nets[0]->measure_count; m++)
+        plot_measure(out, sweep, answers, count, longest, m);
+}

@@ -1,0 +1,23 @@
+/* The report's sections. All pointers are borrowed. */
+#ifndef CLI_REPORT_SECTIONS_H
+#define CLI_REPORT_SECTIONS_H
+
+#include "cli/job.h"
+#include "cli/zones_output.h"
+
+/* A table of answers, after their warnings. `sweep` may be NULL, for no columns of parameters. */
+void report_answers(FILE *out, const Sweep *sweep, const Answer *answers, size_t count);
+
+void report_net(FILE *out, const Net *net);
+void report_zone_graph(FILE *out, ZoneView view);
+void report_zone_map(FILE *out, ZoneView view);
+
+/* `reach` is the probability of all paths together, or NULL if it was not asked for. */
+void report_routes(FILE *out, const Net *net, const ZoneGraph *graph, const Result *reach, Deadline deadline);
+
+/* Runs the methods on the measure of `best`, at the first point. */
+void report_methods(FILE *out, Job *job, const Result *best);
+
+void report_sweep(FILE *out, const Sweep *sweep, const Answer *answers, size_t count);
+
+#endif

@@ -1,0 +1,13 @@
+/* Whether two nets, or two expressions, are the same but for what no zone depends on. */
+#ifndef MODEL_LIKENESS_H
+#define MODEL_LIKENESS_H
+
+#include "model/net.h"
+
+/* Of the same form, with constant parts compared by value. */
+bool exprs_agree(const Expr *a, const Expr *b);
+
+/* The same places, start, arcs, guards and orders, and rates that differ by positive factors only. */
+bool nets_differ_only_in_rates(const Net *a, const Net *b);
+
+#endif
