@@ -16,8 +16,10 @@ const Command COMMANDS[COMMAND_COUNT] = {
                .on_net = command_zones},
     [CHECK] = {"check", "show what was understood, and warn of likely slips", TEXT | JSON,
                .on_net = command_check},
-    [EXPORT] = {"export", "write the net in another format, or draw it", TEXT, .on_net = command_export},
-[REPORT] = {"report", "write an HTML page of results and pictures, to the file of -o", TEXT, .on_sweep = command_report},
+    [EXPORT] = {"export", "write the net in another format, or draw it", TEXT,
+                .on_net = command_export},
+    [REPORT] = {"report", "write an HTML page of results and pictures, to the file of -o", TEXT,
+                .on_sweep = command_report},
 };
 
 Status status_worse(Status a, Status b) {

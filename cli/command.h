@@ -1,5 +1,5 @@
-/* The commands. Each gets the net or nets that main() has read, and writes its result to `out`; main() puts
- * that in its place, by rename, unless the command failed. */
+/* The commands. Each gets the net or nets that main() has read, and writes its result to `out`;
+ * main() puts that in its place, by rename, unless the command failed. */
 #ifndef CLI_COMMAND_H
 #define CLI_COMMAND_H
 

@@ -11,7 +11,8 @@ enum { COMPARED_STEPS = 50000000 };
 enum { MOST_LENDERS = 256 };
 
 void job_begin(Job *job, const Sweep *sweep, const Options *options) {
-    *job = (Job){sweep, options, options->settings, .studies = allocate(sweep->point_count, sizeof(Study))};
+    *job = (Job){sweep, options, options->settings,
+                 .studies = allocate(sweep->point_count, sizeof(Study))};
     if (!options->quiet)
         progress_attach(&job->progress, &job->settings);
 }
@@ -27,7 +28,8 @@ Status job_end(Job *job) {
 static void refuse(Job *job, size_t point, Error *error) {
     if (job->sweep->point_count > 1) {
         Error whole;
-        fail(&whole, NOWHERE, "at %s: %s", sweep_point_name(job->sweep, point).text, error->message);
+        fail(&whole, NOWHERE, "at %s: %s", sweep_point_name(job->sweep, point).text,
+             error->message);
         memcpy(error->message, whole.message, sizeof whole.message);
     }
     print_error(error);
@@ -43,7 +45,8 @@ Study *job_study(Job *job, size_t point) {
         if (job->studies[i].net && nets_differ_only_in_rates(job->studies[i].net, study->net))
             study->lender = &job->studies[i];
     Error error;
-    if (!job->options->sensitivity || variations_make(&study->variations, study->net, job->options->sensitivity, &error))
+    if (!job->options->sensitivity ||
+        variations_make(&study->variations, study->net, job->options->sensitivity, &error))
         return study;
     refuse(job, point, &error);
     study_release(study);
@@ -55,7 +58,8 @@ void job_leave(Job *job, size_t point) {
         study_release(&job->studies[point]);
 }
 
-static bool answer(Job *job, size_t point, const Method *method, const Measure *measure, Error *error) {
+static bool answer(Job *job, size_t point, const Method *method, const Measure *measure,
+                   Error *error) {
     Answer *made = ARRAY_RESERVE(job->answers, job->answers.count + 1) + job->answers.count;
     made->net = job->sweep->nets[point];
     made->point = point;
@@ -78,7 +82,9 @@ static void mark_misses(Answer *answers, size_t count) {
         for (size_t j = 0; answers[i].result.has_bounds && j < count; j++) {
             Interval bounds = answers[i].result.bounds, interval = answers[j].result.interval;
             if (wide_less(interval.high, bounds.low) || wide_less(bounds.high, interval.low))
-                result_warn(&answers[j].result, "misses-bounds", "the interval misses the guaranteed bounds %s", figure_interval(bounds).text);
+                result_warn(&answers[j].result, "misses-bounds",
+                            "the interval misses the guaranteed bounds %s",
+                            figure_interval(bounds).text);
         }
 }
 
@@ -90,7 +96,8 @@ static Methods methods_to_compare(const Job *job, size_t point, const Measure *m
     Error error;
     for (size_t i = 0; i < job->options->methods.count; i++)
         ARRAY_PUSH(methods, job->options->methods.items[i]);
-    for (const Method *method = METHODS; !job->options->methods.count && method < METHODS + METHOD_COUNT; method++) {
+    for (const Method *method = METHODS;
+         !job->options->methods.count && method < METHODS + METHOD_COUNT; method++) {
         if (!(method->traits & COMPARED) || !(method->measures >> measure->kind & 1))
             continue;
         if (method_fits(method, &job->studies[point], measure, &error))
@@ -126,8 +133,9 @@ void job_warn(Job *job, size_t first) {
         const Result *result = &job->answers.items[i].result;
         for (unsigned w = 0; w < result->warning_count; w++) {
             Error warning;
-            fail(&warning, NOWHERE, "%s by %s%s%s: %s", measure_name(&result->measure).text, result->method,
-                 job->sweep->point_count > 1 ? " at " : "", sweep_point_name(job->sweep, job->answers.items[i].point).text,
+            fail(&warning, NOWHERE, "%s by %s%s%s: %s", measure_name(&result->measure).text,
+                 result->method, job->sweep->point_count > 1 ? " at " : "",
+                 sweep_point_name(job->sweep, job->answers.items[i].point).text,
                  result->warnings[w].message);
             print_warning(&warning);
             job->status = status_worse(job->status, STATUS_WARNED);

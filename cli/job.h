@@ -1,5 +1,5 @@
-/* Puts methods to the measures of a sweep's nets, and keeps the answers. `run`, `compare` and `report`
- * differ in what they ask of a job, and in how they show it. */
+/* Puts methods to the measures of a sweep's nets, and keeps the answers. `run`, `compare` and
+ * `report` differ in what they ask of a job, and in how they show it. */
 #ifndef CLI_JOB_H
 #define CLI_JOB_H
 
@@ -28,8 +28,8 @@ Study *job_study(Job *job, size_t point);
 /* Frees the point's zone graphs, unless later points may have use for them. */
 void job_leave(Job *job, size_t point);
 
-/* These add answers, or print why there are none. The second takes the methods that the options name,
- * or else those that are compared by default, on equal budgets. */
+/* These add answers, or print why there are none. The second takes the methods that the options
+ * name, or else those that are compared by default, on equal budgets. */
 void job_answer(Job *job, size_t point, const Method *method, const Measure *measure);
 void job_compare(Job *job, size_t point, const Measure *measure);
 

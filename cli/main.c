@@ -29,7 +29,8 @@ static void print_help(const Command *only) {
     for (const Command *command = COMMANDS; command < COMMANDS + COMMAND_COUNT; command++)
         if (!only || only == command)
             printf("  spnrare %-8s NET   %s\n", command->name, command->summary);
-    puts("\nNET is a .spn, .pnml, .xml, .pnpro or .jani file, or - for standard input.\n\nOptions:");
+    puts(
+        "\nNET is a .spn, .pnml, .xml, .pnpro or .jani file, or - for standard input.\n\nOptions:");
     options_describe(only, stdout);
     if (only && !only->on_sweep)
         return;
@@ -78,7 +79,8 @@ static Status execute(const Sweep *sweep, const Options *options) {
         return report(STATUS_BAD_INPUT, &error);
     catch_interrupt();
     const Command *command = options->command;
-    Status status = command->on_sweep ? command->on_sweep(sweep, options, output.stream) : command->on_net(sweep->nets[0], options, output.stream);
+    Status status = command->on_sweep ? command->on_sweep(sweep, options, output.stream)
+                                      : command->on_net(sweep->nets[0], options, output.stream);
     if (!output_close(&output, &error))
         return report(STATUS_BAD_INPUT, &error);
     if (interrupt_requested())
@@ -99,7 +101,8 @@ static Status obey(const Options *options) {
     Status status = STATUS_BAD_USAGE;
     if (!sweep_plan(&sweep, &options->overrides, &error) ||
         (sweep.point_count > 1 && !options->command->on_sweep &&
-         !fail(&error, NOWHERE, "'%s' takes one value for each parameter, not a sweep", options->command->name)))
+         !fail(&error, NOWHERE, "'%s' takes one value for each parameter, not a sweep",
+               options->command->name)))
         print_error(&error);
     else
         status = read_nets(&sweep, options) ? execute(&sweep, options) : STATUS_BAD_INPUT;

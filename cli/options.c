@@ -87,7 +87,8 @@ static bool reject_method(const char *name, size_t length, Error *error) {
 
 static bool take_method(Options *options, const char *name, const char *value, Error *error) {
     if (strchr(value, ','))
-        return fail(error, NOWHERE, "%s takes one method; 'compare' takes several, with --methods", name);
+        return fail(error, NOWHERE, "%s takes one method; 'compare' takes several, with --methods",
+                    name);
     options->method = method_named(value, strlen(value));
     return options->method || reject_method(value, strlen(value), error);
 }
@@ -118,8 +119,8 @@ enum {
 #define FIELD(name) offsetof(Options, name)
 
 static const OptionForm FORMS[] = {
-    {"-D", "NAME=VALUE", "set a parameter to an expression or a [list]; a,b,c or a..b sweeps it", EVERY,
-     KIND_SPECIAL, .take = take_definition},
+    {"-D", "NAME=VALUE", "set a parameter to an expression or a [list]; a,b,c or a..b sweeps it",
+     EVERY, KIND_SPECIAL, .take = take_definition},
     {"--measure", "M", "ask for this measure, not the file's; repeatable", EVERY, KIND_SPECIAL,
      .take = take_measure},
     {"--goal", "EXPR", "replace the goal", EVERY, KIND_TEXT, .field = FIELD(overrides.goal)},

@@ -23,7 +23,8 @@ void write_result_text(const Result *result, FILE *out);
 void write_comparison_text(const Answer *answers, size_t count, FILE *out);
 
 /* A table of all answers, under a line that tells of `graphs_built`, unless that is SIZE_MAX. */
-void write_sweep_text(const Sweep *sweep, const Answer *answers, size_t count, size_t graphs_built, FILE *out);
+void write_sweep_text(const Sweep *sweep, const Answer *answers, size_t count, size_t graphs_built,
+                      FILE *out);
 
 /* There is at least one answer. */
 void write_results_json(const Answer *answers, size_t count, FILE *out);

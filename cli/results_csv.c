@@ -81,7 +81,8 @@ void write_results_csv(const Answer *answers, size_t count, FILE *out) {
     const Result *model = &answers->result;
     for (const Answer *answer = answers; answer < answers + count; answer++) {
         net = answer->net->parameter_count > net->parameter_count ? answer->net : net;
-        model = answer->result.sensitivity_count > model->sensitivity_count ? &answer->result : model;
+        model =
+            answer->result.sensitivity_count > model->sensitivity_count ? &answer->result : model;
     }
     fputs("net,", out);
     for (uint32_t i = 0; i < net->parameter_count; i++)

@@ -101,7 +101,8 @@ void write_results_json(const Answer *answers, size_t count, FILE *out) {
     json_t *all = json_array();
     for (size_t i = 0; i < count; i++)
         json_array_append_new(all, result_json(answers[i].net, &answers[i].result));
-    json_t *document = json_pack("{si ss so}", "version", 1, "net", answers->net->name, "results", all);
+    json_t *document =
+        json_pack("{si ss so}", "version", 1, "net", answers->net->name, "results", all);
     json_dumpf(document, out, JSON_INDENT(2) | JSON_REAL_PRECISION(15));
     fputc('\n', out);
     json_decref(document);

@@ -154,7 +154,8 @@ static void add_headings(Table *table, const Result *result) {
 static void end_with_warnings(Table *table, const Result *result) {
     char codes[256] = "";
     for (size_t i = 0, used = 0; i < result->warning_count; i++)
-        used += (size_t)snprintf(codes + used, sizeof codes - used, "%s%s", i ? ", " : "", result->warnings[i].code);
+        used += (size_t)snprintf(codes + used, sizeof codes - used, "%s%s", i ? ", " : "",
+                                 result->warnings[i].code);
     table_add(table, codes);
     table_end_row(table);
 }
@@ -172,14 +173,17 @@ void write_comparison_text(const Answer *answers, size_t count, FILE *out) {
     for (size_t i = 0; i < count; i++)
         if (strcmp(answers[i].result.method, "bfb") == 0)
             bfb_work = work_of(&answers[i].result);
-    fprintf(out, "%s, seed %" PRIu64 "\n", measure_name(&answers->result.measure).text, answers->result.seed);
+    fprintf(out, "%s, seed %" PRIu64 "\n", measure_name(&answers->result.measure).text,
+            answers->result.seed);
     Table table = {0};
     add_headings(&table, &answers->result);
     table_add(&table, "efficiency (bfb=1)");
     end_headings(&table, answers, count);
     for (const Answer *answer = answers; answer < answers + count; answer++) {
         add_figures(&table, &answer->result);
-        table_add(&table, figure_ratio(answer->result.runs ? bfb_work / work_of(&answer->result) : NAN).text);
+        table_add(
+            &table,
+            figure_ratio(answer->result.runs ? bfb_work / work_of(&answer->result) : NAN).text);
         end_with_warnings(&table, &answer->result);
     }
     table_finish(&table, "  ", out);
@@ -191,14 +195,17 @@ void write_comparison_text(const Answer *answers, size_t count, FILE *out) {
 static void add_point(Table *table, const Sweep *sweep, const Answer *answer) {
     for (size_t axis = 0; axis < sweep->axes.count; axis++)
         if (sweep->axes.items[axis].values.count > 1)
-            table_add(table, answer ? sweep_value(sweep, answer->point, axis) : sweep->axes.items[axis].name);
+            table_add(table, answer ? sweep_value(sweep, answer->point, axis)
+                                    : sweep->axes.items[axis].name);
     table_add(table, answer ? measure_name(&answer->result.measure).text : "measure");
 }
 
-void write_sweep_text(const Sweep *sweep, const Answer *answers, size_t count, size_t graphs_built, FILE *out) {
+void write_sweep_text(const Sweep *sweep, const Answer *answers, size_t count, size_t graphs_built,
+                      FILE *out) {
     if (graphs_built != SIZE_MAX)
-        fprintf(out, "net %s: %zu points, %zu zone graph%s built, seed %" PRIu64 "\n\n", answers->net->name,
-                sweep->point_count, graphs_built, plural(graphs_built), answers->result.seed);
+        fprintf(out, "net %s: %zu points, %zu zone graph%s built, seed %" PRIu64 "\n\n",
+                answers->net->name, sweep->point_count, graphs_built, plural(graphs_built),
+                answers->result.seed);
     Table table = {0};
     add_point(&table, sweep, NULL);
     add_headings(&table, &answers->result);
@@ -211,7 +218,8 @@ void write_sweep_text(const Sweep *sweep, const Answer *answers, size_t count, s
     table_finish(&table, "", out);
     for (const Answer *answer = answers; answer < answers + count; answer++)
         if (answer->result.sensitivity_count) {
-            fprintf(out, "\n%s at %s\n", measure_name(&answer->result.measure).text, sweep_point_name(sweep, answer->point).text);
+            fprintf(out, "\n%s at %s\n", measure_name(&answer->result.measure).text,
+                    sweep_point_name(sweep, answer->point).text);
             write_sensitivities(&answer->result, out);
         }
 }

@@ -2,10 +2,11 @@
 #include "cli/job.h"
 #include "cli/messages.h"
 
-/* What stands before the answers from number `first` on. `*told` counts the zone graphs that the user
- * has heard of. */
+/* What stands before the answers from number `first` on. `*told` counts the zone graphs that the
+ * user has heard of. */
 static void introduce(const Job *job, const Study *study, size_t first, size_t *told, FILE *out) {
-    bool text = job->options->format == FORMAT_TEXT && job->sweep->point_count == 1, news = first == 0;
+    bool text = job->options->format == FORMAT_TEXT && job->sweep->point_count == 1,
+         news = first == 0;
     if (text && first)
         fputc('\n', out);
     for (size_t i = *told; !job->options->quiet && i < study->graphs.count; i++) {
@@ -13,7 +14,8 @@ static void introduce(const Job *job, const Study *study, size_t first, size_t *
         ZoneSummary summary = zone_graph_summary(graph->graph);
         news = news || !graph->side;
         if (!summary.complete && !graph->side)
-            print_note("some zones are open, since %s; the estimate stays unbiased", summary.why_open);
+            print_note("some zones are open, since %s; the estimate stays unbiased",
+                       summary.why_open);
     }
     if (text && news && !job->options->quiet) {
         if (first == 0)
@@ -33,7 +35,8 @@ static void do_point(Job *job, size_t point, bool comparing, FILE *out) {
         if (comparing)
             job_compare(job, point, &study->net->measures[m]);
         else
-            job_answer(job, point, options->method ? options->method : METHOD_AUTO, &study->net->measures[m]);
+            job_answer(job, point, options->method ? options->method : METHOD_AUTO,
+                       &study->net->measures[m]);
         if (job->answers.count == first)
             continue;
         introduce(job, study, first, &told, out);
@@ -62,7 +65,8 @@ static Status do_sweep(const Sweep *sweep, const Options *options, bool comparin
     else if (job.answers.count && options->format == FORMAT_CSV)
         write_results_csv(job.answers.items, job.answers.count, out);
     else if (job.answers.count && sweep->point_count > 1)
-        write_sweep_text(sweep, job.answers.items, job.answers.count, options->quiet ? SIZE_MAX : built, out);
+        write_sweep_text(sweep, job.answers.items, job.answers.count,
+                         options->quiet ? SIZE_MAX : built, out);
     fflush(out);
     if (sweep->point_count > 1)
         job_warn(&job, 0);

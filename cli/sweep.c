@@ -23,7 +23,9 @@ static bool add_range(Sweep *sweep, Axis *axis, const char *value, Error *error)
     if (dots != value && strncmp(dots, "..", 2) == 0)
         last = strtoll(dots + 2, &end, 10);
     if (!end || end == dots + 2 || end[strspn(end, " ")] || last < first)
-        return fail(error, NOWHERE, "-D %s: a range is two whole numbers, the lower first, as in 3..10; not '%s'", axis->name, value);
+        return fail(error, NOWHERE,
+                    "-D %s: a range is two whole numbers, the lower first, as in 3..10; not '%s'",
+                    axis->name, value);
     if ((double)last - (double)first >= MAX_SWEEP_POINTS)
         return too_many(error);
     for (long long i = 0; i <= last - first; i++)
@@ -36,7 +38,10 @@ static bool add_values(Sweep *sweep, Axis *axis, const char *text, Error *error)
         size_t length = value_length(at);
         bool after_digit = at > text + 1 && isdigit((unsigned char)at[-2]);
         if (after_digit && at[0] == '0' && isdigit((unsigned char)at[1]))
-            return fail(error, NOWHERE, "-D %s=%s looks like a decimal comma; write a point, since commas separate the values of a sweep", axis->name, text);
+            return fail(error, NOWHERE,
+                        "-D %s=%s looks like a decimal comma; write a point, since commas separate "
+                        "the values of a sweep",
+                        axis->name, text);
         const char *value = arena_format(&sweep->arena, "%.*s", (int)length, at);
         value += strspn(value, " ");
         if (!*value)
@@ -56,9 +61,12 @@ static bool add_values(Sweep *sweep, Axis *axis, const char *text, Error *error)
 bool sweep_plan(Sweep *sweep, const Overrides *overrides, Error *error) {
     *sweep = (Sweep){.point_count = 1};
     for (size_t i = 0; i < overrides->definition_count; i++) {
-        const char *definition = overrides->definitions[i], *closing = *definition == '"' ? strstr(definition + 1, "\"=") : NULL;
+        const char *definition = overrides->definitions[i],
+                   *closing = *definition == '"' ? strstr(definition + 1, "\"=") : NULL;
         const char *equals = closing ? closing + 1 : strchr(definition, '=');
-        ARRAY_PUSH(sweep->axes, (Axis){.name = arena_format(&sweep->arena, "%.*s", (int)(equals - definition), definition)});
+        ARRAY_PUSH(sweep->axes,
+                   (Axis){.name = arena_format(&sweep->arena, "%.*s", (int)(equals - definition),
+                                               definition)});
         Axis *axis = &sweep->axes.items[i];
         if (!add_values(sweep, axis, equals + 1, error))
             return false;
@@ -75,13 +83,16 @@ const char *sweep_value(const Sweep *sweep, size_t point, size_t axis) {
     return sweep->axes.items[axis].values.items[point % sweep->axes.items[axis].values.count];
 }
 
-bool sweep_read(Sweep *sweep, const NetFile *file, Overrides overrides, Errors *errors, size_t *point) {
-    const char **definitions = arena_allocate(&sweep->arena, sweep->axes.count, sizeof *definitions);
+bool sweep_read(Sweep *sweep, const NetFile *file, Overrides overrides, Errors *errors,
+                size_t *point) {
+    const char **definitions =
+        arena_allocate(&sweep->arena, sweep->axes.count, sizeof *definitions);
     overrides.definitions = definitions;
     sweep->nets = arena_allocate(&sweep->arena, sweep->point_count, sizeof *sweep->nets);
     for (*point = 0; *point < sweep->point_count; ++*point) {
         for (size_t i = 0; i < sweep->axes.count; i++)
-            definitions[i] = arena_format(&sweep->arena, "%s=%s", sweep->axes.items[i].name, sweep_value(sweep, *point, i));
+            definitions[i] = arena_format(&sweep->arena, "%s=%s", sweep->axes.items[i].name,
+                                          sweep_value(sweep, *point, i));
         sweep->nets[*point] = net_read(file, &overrides, errors);
         if (!sweep->nets[*point])
             return false;
@@ -102,7 +113,8 @@ PointName sweep_point_name(const Sweep *sweep, size_t point) {
     PointName name = {""};
     for (size_t i = 0, used = 0; i < sweep->axes.count && used < sizeof name.text; i++)
         if (sweep->axes.items[i].values.count > 1)
-            used += (size_t)snprintf(name.text + used, sizeof name.text - used, "%s%s=%s", used ? ", " : "",
-                                     sweep->axes.items[i].name, sweep_value(sweep, point, i));
+            used += (size_t)snprintf(name.text + used, sizeof name.text - used, "%s%s=%s",
+                                     used ? ", " : "", sweep->axes.items[i].name,
+                                     sweep_value(sweep, point, i));
     return name;
 }

@@ -3,8 +3,8 @@
 #ifndef CLI_SWEEP_H
 #define CLI_SWEEP_H
 
-#include "parser/read.h"
 #include "model/memory.h"
+#include "parser/read.h"
 
 enum { MAX_SWEEP_POINTS = 10000 };
 
@@ -26,7 +26,8 @@ bool sweep_plan(Sweep *sweep, const Overrides *overrides, Error *error);
 
 /* Reads every point's net, so that no slip waits until runs have been made. After errors,
  * `*point` says where. */
-bool sweep_read(Sweep *sweep, const NetFile *file, Overrides overrides, Errors *errors, size_t *point);
+bool sweep_read(Sweep *sweep, const NetFile *file, Overrides overrides, Errors *errors,
+                size_t *point);
 
 void sweep_free(Sweep *sweep);
 

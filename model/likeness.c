@@ -2,7 +2,8 @@
 
 #include <string.h>
 
-static bool operands_agree(const Expr *a, const Expr *b, bool (*agree)(const Expr *, const Expr *)) {
+static bool operands_agree(const Expr *a, const Expr *b,
+                           bool (*agree)(const Expr *, const Expr *)) {
     if (a->kind != b->kind || a->count != b->count || a->index != b->index)
         return false;
     for (uint32_t i = 0; i < a->count; i++)
@@ -35,9 +36,11 @@ bool nets_differ_only_in_rates(const Net *a, const Net *b) {
         return false;
     for (uint32_t t = 0; t < a->transition_count; t++) {
         const Transition *first = &a->transitions[t], *second = &b->transitions[t];
-        if (first->timing != second->timing || first->priority != second->priority || first->order != second->order ||
-            first->order_varies || second->order_varies || !arcs_agree(first->inputs, second->inputs) ||
-            !arcs_agree(first->effect, second->effect) || !exprs_agree(first->guard, second->guard) ||
+        if (first->timing != second->timing || first->priority != second->priority ||
+            first->order != second->order || first->order_varies || second->order_varies ||
+            !arcs_agree(first->inputs, second->inputs) ||
+            !arcs_agree(first->effect, second->effect) ||
+            !exprs_agree(first->guard, second->guard) ||
             !are_proportional(first->pace, second->pace))
             return false;
     }

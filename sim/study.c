@@ -7,7 +7,8 @@ static const StudiedGraph *graph_to_borrow(const Study *lender, Target target, b
     for (size_t i = 0; lender && i < lender->graphs.count; i++) {
         const StudiedGraph *known = &lender->graphs.items[i];
         if (known->side == side && known->target.counts_firings == target.counts_firings &&
-            zone_graph_summary(known->graph).complete && exprs_agree(known->target.goal, target.goal) &&
+            zone_graph_summary(known->graph).complete &&
+            exprs_agree(known->target.goal, target.goal) &&
             exprs_agree(known->target.taboo, target.taboo))
             return known;
     }

@@ -39,7 +39,8 @@ typedef struct {
 typedef struct Study {
     const Net *net;
     Settings settings;
-    const struct Study *lender; /* of a net that differs only in its rates, or NULL; it outlives this one */
+    const struct Study
+        *lender; /* of a net that differs only in its rates, or NULL; it outlives this one */
     Variations variations;
     ARRAY(StudiedGraph) graphs;
     ARRAY(StudiedTaboo) taboos;

@@ -128,7 +128,7 @@ bool order_in_case(Translator *translator, const Net *net, const Transition *tra
                    int32_t *order) {
     Space *space = translator->oracle->space;
     Vector witness;
-    Verdict verdict = oracle_decide(translator->oracle, cell, &witness);
+    ProofVerdict verdict = oracle_decide(translator->oracle, cell, &witness);
     translator->failed |= verdict == VERDICT_UNKNOWN;
     if (verdict != VERDICT_INHABITED)
         return false;

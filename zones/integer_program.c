@@ -116,7 +116,7 @@ static bool is_modest(const Program *program) {
 }
 
 /* Over the reals. With large numbers, "empty" is confirmed in rational arithmetic. */
-static Verdict solve_relaxation(Program *program) {
+static ProofVerdict solve_relaxation(Program *program) {
     glp_smcp settings;
     glp_init_smcp(&settings);
     settings.msg_lev = GLP_MSG_OFF;
@@ -135,7 +135,7 @@ static Verdict solve_relaxation(Program *program) {
                                 : VERDICT_UNKNOWN;
 }
 
-static Verdict solve_in_integers(Program *program, uint32_t count, Tokens *solution) {
+static ProofVerdict solve_in_integers(Program *program, uint32_t count, Tokens *solution) {
     glp_iocp settings;
     glp_init_iocp(&settings);
     settings.msg_lev = GLP_MSG_OFF;
@@ -155,8 +155,8 @@ static Verdict solve_in_integers(Program *program, uint32_t count, Tokens *solut
     return VERDICT_INHABITED;
 }
 
-static Verdict solve(Space *space, Cell cell, const uint32_t *column, uint32_t count,
-                     Tokens *solution) {
+static ProofVerdict solve(Space *space, Cell cell, const uint32_t *column, uint32_t count,
+                          Tokens *solution) {
     Program program = {.space = space, .size = count};
     measure(&program, cell);
     if (program.size > SIZE_LIMIT || program.largest_bound > EXACT_IN_DOUBLE)
@@ -166,7 +166,7 @@ static Verdict solve(Space *space, Cell cell, const uint32_t *column, uint32_t c
         add_column(program.problem);
     for (uint32_t i = 0; i < cell.count; i++)
         add_row(&program, cell.constraints[i], column);
-    Verdict verdict = solve_relaxation(&program);
+    ProofVerdict verdict = solve_relaxation(&program);
     if (charge(&program) && verdict == VERDICT_INHABITED)
         verdict = solve_in_integers(&program, count, solution);
     charge(&program);
@@ -176,8 +176,8 @@ static Verdict solve(Space *space, Cell cell, const uint32_t *column, uint32_t c
 
 /* After an error GLPK's state is undefined, and all that may be done is to free the whole of it.
  * Doing so after every call also leaves no hook or memory behind in the thread. */
-Verdict integer_program_solve(Space *space, Cell cell, const uint32_t *column, uint32_t count,
-                              Tokens *solution) {
+ProofVerdict integer_program_solve(Space *space, Cell cell, const uint32_t *column, uint32_t count,
+                                   Tokens *solution) {
     jmp_buf on_error;
     if (setjmp(on_error)) {
         glp_free_env();
@@ -185,7 +185,7 @@ Verdict integer_program_solve(Space *space, Cell cell, const uint32_t *column, u
     }
     glp_term_hook(swallow_output, NULL);
     glp_error_hook(escape, &on_error);
-    Verdict verdict = solve(space, cell, column, count, solution);
+    ProofVerdict verdict = solve(space, cell, column, count, solution);
     glp_free_env();
     return verdict;
 }

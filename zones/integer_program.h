@@ -7,7 +7,7 @@
 /* Looks for a marking of `cell`, within limits on nodes and pivots. `column` numbers the cell's
  * `count` places from 1. If the cell seems inhabited, `solution` gets their tokens in that order,
  * rounded from floating point: the caller must check them. */
-Verdict integer_program_solve(Space *space, Cell cell, const uint32_t *column, uint32_t count,
-                              Tokens *solution);
+ProofVerdict integer_program_solve(Space *space, Cell cell, const uint32_t *column, uint32_t count,
+                                   Tokens *solution);
 
 #endif

@@ -146,7 +146,7 @@ static bool choose_branch(const Oracle *oracle, const Constraint *broken, uint32
 }
 
 /* Branch and bound in integers. On success the lower bounds are a witness. */
-static Verdict search(Oracle *oracle, Cell cell) {
+static ProofVerdict search(Oracle *oracle, Cell cell) {
     if (oracle->nodes_left == 0 || oracle->space->stop)
         return VERDICT_UNKNOWN;
     oracle->nodes_left--;
@@ -163,7 +163,7 @@ static Verdict search(Oracle *oracle, Cell cell) {
     for (unsigned branch = 0; branch < 2; branch++) {
         bool upwards = (branch == 0) != (broken->modulus != 0);
         narrow(oracle, place, upwards ? count : 0, upwards ? MAX_TOKENS : count - 1);
-        Verdict verdict = search(oracle, cell);
+        ProofVerdict verdict = search(oracle, cell);
         if (verdict != VERDICT_EMPTY)
             return verdict;
         undo(oracle, mark);
@@ -195,7 +195,7 @@ static bool congruences_clash(Oracle *oracle, Cell cell) {
     for (size_t i = 0; i < oracle->places.count; i++)
         narrow(oracle, oracle->places.items[i], 0, period - 1);
     oracle->nodes_left = 8 * SEARCH_NODES;
-    Verdict verdict = search(oracle, (Cell){congruences.items, (uint32_t)congruences.count});
+    ProofVerdict verdict = search(oracle, (Cell){congruences.items, (uint32_t)congruences.count});
     undo(oracle, 0);
     return verdict == VERDICT_EMPTY;
 }
@@ -218,11 +218,11 @@ static void load(Oracle *oracle, Cell cell) {
     }
 }
 
-static Verdict ask_glpk(Oracle *oracle, Cell cell) {
+static ProofVerdict ask_glpk(Oracle *oracle, Cell cell) {
     size_t count = oracle->places.count;
     Tokens *solution = arena_allocate(&oracle->space->scratch, count, sizeof *solution);
     oracle->integer_programs++;
-    Verdict verdict =
+    ProofVerdict verdict =
         integer_program_solve(oracle->space, cell, oracle->column, (uint32_t)count, solution);
     if (verdict != VERDICT_INHABITED)
         return verdict;
@@ -249,12 +249,12 @@ static Vector lower_bounds(const Oracle *oracle) {
     return (Vector){terms, count};
 }
 
-Verdict oracle_decide(Oracle *oracle, Cell cell, Vector *witness) {
+ProofVerdict oracle_decide(Oracle *oracle, Cell cell, Vector *witness) {
     if (!space_spend(oracle->space, 20))
         return VERDICT_UNKNOWN;
     load(oracle, cell);
     oracle->nodes_left = SEARCH_NODES;
-    Verdict verdict = search(oracle, cell);
+    ProofVerdict verdict = search(oracle, cell);
     if (verdict == VERDICT_UNKNOWN && !oracle->space->stop) {
         undo(oracle, 0);
         verdict = congruences_clash(oracle, cell) ? VERDICT_EMPTY : ask_glpk(oracle, cell);

@@ -5,7 +5,7 @@
 #include "model/memory.h"
 #include "zones/cell.h"
 
-typedef enum { VERDICT_EMPTY, VERDICT_INHABITED, VERDICT_UNKNOWN } Verdict;
+typedef enum { VERDICT_EMPTY, VERDICT_INHABITED, VERDICT_UNKNOWN } ProofVerdict;
 
 typedef struct {
     Tokens lower, upper;
@@ -32,7 +32,7 @@ void oracle_free(Oracle *oracle);
 
 /* If the cell is inhabited, `witness`, unless NULL, gets one of its markings, checked in integers
  * and held in the scratch arena. */
-Verdict oracle_decide(Oracle *oracle, Cell cell, Vector *witness);
+ProofVerdict oracle_decide(Oracle *oracle, Cell cell, Vector *witness);
 
 static inline bool proved_empty(Oracle *oracle, Cell cell) {
     return oracle_decide(oracle, cell, NULL) == VERDICT_EMPTY;

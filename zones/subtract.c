@@ -116,7 +116,7 @@ static void cut(Cutter *cutter, Cell cell, Cells holes, unsigned depth) {
         space_stop(space, STOP_BUDGET);
     if (!cut_forced(space, &cell, &holes))
         return;
-    Verdict verdict = oracle_decide(cutter->oracle, cell, &cutter->witness.marking);
+    ProofVerdict verdict = oracle_decide(cutter->oracle, cell, &cutter->witness.marking);
     if (verdict == VERDICT_EMPTY)
         return;
     cutter->witness.known = verdict == VERDICT_INHABITED;

@@ -9,8 +9,9 @@ static void write_warnings(FILE *out, const Sweep *sweep, const Answer *answers,
         for (unsigned w = 0; w < answer->result.warning_count; w++) {
             TextBuffer text;
             text_open(&text);
-            fprintf(text.stream, "%s by %s%s%s: %s.", measure_name(&answer->result.measure).text, answer->result.method,
-                    sweep && sweep->point_count > 1 ? " at " : "", sweep ? sweep_point_name(sweep, answer->point).text : "",
+            fprintf(text.stream, "%s by %s%s%s: %s.", measure_name(&answer->result.measure).text,
+                    answer->result.method, sweep && sweep->point_count > 1 ? " at " : "",
+                    sweep ? sweep_point_name(sweep, answer->point).text : "",
                     answer->result.warnings[w].message);
             fputs("<p class=warning><b>Warning.</b> ", out);
             html_buffer(out, &text);
@@ -20,7 +21,8 @@ static void write_warnings(FILE *out, const Sweep *sweep, const Answer *answers,
 
 static void write_row(FILE *out, const Result *result) {
     html_element(out, "td", measure_name(&result->measure).text);
-    html_element(out, "td class=value", result->runs && !result->hits ? "no hit" : figure_estimate(result).text);
+    html_element(out, "td class=value",
+                 result->runs && !result->hits ? "no hit" : figure_estimate(result).text);
     html_element(out, "td", figure_interval(result->interval).text);
     if (result->runs)
         fprintf(out, "<td>%g%% confidence</td>", 100 * result->confidence);
@@ -28,11 +30,15 @@ static void write_row(FILE *out, const Result *result) {
         html_element(out, "td", result->exact ? "exact" : "no statistics");
     html_element(out, "td", result->method);
     html_element(out, "td", figure_count(result->runs).text);
-    html_element(out, "td", figure_seconds(result->prepare_seconds + result->simulate_seconds).text);
-    for (const Sensitivity *s = result->sensitivities; s < result->sensitivities + result->sensitivity_count; s++) {
+    html_element(out, "td",
+                 figure_seconds(result->prepare_seconds + result->simulate_seconds).text);
+    for (const Sensitivity *s = result->sensitivities;
+         s < result->sensitivities + result->sensitivity_count; s++) {
         fputs("</tr><tr class=note><td colspan=9>&emsp;derivative by ", out);
         html_text(out, s->parameter);
-        fprintf(out, ": %s, in %s; elasticity %.3g</td>", wide_text(s->estimate, 4, ROUND_NEAREST).text, figure_interval(s->interval).text, s->elasticity);
+        fprintf(out, ": %s, in %s; elasticity %.3g</td>",
+                wide_text(s->estimate, 4, ROUND_NEAREST).text, figure_interval(s->interval).text,
+                s->elasticity);
     }
 }
 
@@ -56,13 +62,15 @@ void report_answers(FILE *out, const Sweep *sweep, const Answer *answers, size_t
 }
 
 static PlotPoint point_of(double x, const Result *result) {
-    return (PlotPoint){x, wide_log10(result->estimate), wide_log10(result->interval.low), wide_log10(result->interval.high)};
+    return (PlotPoint){x, wide_log10(result->estimate), wide_log10(result->interval.low),
+                       wide_log10(result->interval.high)};
 }
 
 /* The first few runs have an interval that says nothing. */
 static void note_progress(void *plot, const Result *so_far) {
     Series *series = plot_series(plot, so_far->method);
-    if (series->points.count && so_far->simulate_seconds < 1.15 * series->points.items[series->points.count - 1].x)
+    if (series->points.count &&
+        so_far->simulate_seconds < 1.15 * series->points.items[series->points.count - 1].x)
         return;
     ARRAY_PUSH(series->points, point_of(so_far->simulate_seconds, so_far));
 }
@@ -108,21 +116,26 @@ static double position(const Sweep *sweep, const Answer *answer, size_t axis) {
 }
 
 static int by_x(const void *a, const void *b) {
-    return (((const PlotPoint *)a)->x > ((const PlotPoint *)b)->x) - (((const PlotPoint *)a)->x < ((const PlotPoint *)b)->x);
+    return (((const PlotPoint *)a)->x > ((const PlotPoint *)b)->x) -
+           (((const PlotPoint *)a)->x < ((const PlotPoint *)b)->x);
 }
 
-static void plot_measure(FILE *out, const Sweep *sweep, const Answer *answers, size_t count, size_t along, uint32_t measure) {
+static void plot_measure(FILE *out, const Sweep *sweep, const Answer *answers, size_t count,
+                         size_t along, uint32_t measure) {
     Plot plot = {.x_label = sweep->axes.items[along].name};
     MeasureName label = measure_name(&sweep->nets[0]->measures[measure]);
     double least = INFINITY, greatest = -INFINITY;
     for (const Answer *answer = answers; answer < answers + count; answer++) {
         if (measure >= answer->net->measure_count ||
-            strcmp(measure_name(&answer->result.measure).text, measure_name(&answer->net->measures[measure]).text) != 0)
+            strcmp(measure_name(&answer->result.measure).text,
+                   measure_name(&answer->net->measures[measure]).text) != 0)
             continue;
         char name[320] = "";
         for (size_t axis = 0, used = 0; axis < sweep->axes.count && used < sizeof name; axis++)
             if (axis != along && sweep->axes.items[axis].values.count > 1)
-                used += (size_t)snprintf(name + used, sizeof name - used, "%s%s = %s", used ? ", " : "", sweep->axes.items[axis].name, sweep_value(sweep, answer->point, axis));
+                used += (size_t)snprintf(name + used, sizeof name - used, "%s%s = %s",
+                                         used ? ", " : "", sweep->axes.items[axis].name,
+                                         sweep_value(sweep, answer->point, axis));
         double x = position(sweep, answer, along);
         Series *series = plot_series(&plot, name);
         ARRAY_PUSH(series->points, point_of(x, &answer->result));
@@ -130,7 +143,8 @@ static void plot_measure(FILE *out, const Sweep *sweep, const Answer *answers, s
         greatest = fmax(greatest, x);
     }
     for (size_t s = 0; s < plot.series.count; s++)
-        qsort(plot.series.items[s].points.items, plot.series.items[s].points.count, sizeof(PlotPoint), by_x);
+        qsort(plot.series.items[s].points.items, plot.series.items[s].points.count,
+              sizeof(PlotPoint), by_x);
     plot.log_x = least > 0 && greatest >= 50 * least;
     plot.y_label = label.text;
     plot_finish(&plot, out);

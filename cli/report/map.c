@@ -18,7 +18,8 @@ static uint32_t busiest_place(ZoneView view, uint32_t taken) {
     for (size_t z = 0; z < view.chart->zones.count; z++) {
         const ChartZone *zone = &view.chart->zones.items[z];
         for (uint32_t c = 0; c <= zone->cell.count; c++) {
-            const Form *form = c < zone->cell.count ? zone->cell.constraints[c].form : zone->distance.numerator.form;
+            const Form *form = c < zone->cell.count ? zone->cell.constraints[c].form
+                                                    : zone->distance.numerator.form;
             for (uint32_t i = 0; form && i < form->vector.count; i++)
                 scores[form->vector.terms[i].place] += c < zone->cell.count ? 1 : 1000;
         }
@@ -41,7 +42,8 @@ static MapAxis axis_for(ZoneView view, uint32_t place) {
         for (const Constraint *c = cell.constraints; c && c < cell.constraints + cell.count; c++)
             for (uint32_t i = 0; !c->modulus && i < c->form->vector.count; i++) {
                 Term term = c->form->vector.terms[i];
-                int64_t bound = llabs((c->upper != NO_UPPER ? c->upper : c->lower) / term.coefficient) + 2;
+                int64_t bound =
+                    llabs((c->upper != NO_UPPER ? c->upper : c->lower) / term.coefficient) + 2;
                 reach = term.place == place && bound > reach ? bound : reach;
             }
     }
@@ -56,8 +58,11 @@ static MapAxis axis_for(ZoneView view, uint32_t place) {
 }
 
 static const char *fill_of(const ChartZone *zone, size_t number) {
-    return zone->kind == ZONE_GOAL ? "#e8706a" : zone->kind == ZONE_TABOO ? "#9aa5b1"
-           : zone->kind == ZONE_LIVE ? html_tint(number) : zone->kind == ZONE_DEAD ? "#dde1e6" : "#ffffff";
+    return zone->kind == ZONE_GOAL    ? "#e8706a"
+           : zone->kind == ZONE_TABOO ? "#9aa5b1"
+           : zone->kind == ZONE_LIVE  ? html_tint(number)
+           : zone->kind == ZONE_DEAD  ? "#dde1e6"
+                                      : "#ffffff";
 }
 
 static void draw_cell(FILE *out, ZoneView view, const Tokens *marking, int x, int y, bool *shown) {
@@ -68,23 +73,31 @@ static void draw_cell(FILE *out, ZoneView view, const Tokens *marking, int x, in
         return;
     const ChartZone *zone = &view.chart->zones.items[z];
     shown[z] = true;
-    fprintf(out, "<rect x='%d' y='%d' width='%d' height='%d' fill='%s' stroke='#fff'><title>zone %zu</title></rect>", x, y, CELL, CELL, fill_of(zone, z), z);
+    fprintf(out,
+            "<rect x='%d' y='%d' width='%d' height='%d' fill='%s' stroke='#fff'><title>zone "
+            "%zu</title></rect>",
+            x, y, CELL, CELL, fill_of(zone, z), z);
     if (zone->kind == ZONE_LIVE)
-        fprintf(out, "<text x='%d' y='%d' text-anchor='middle'>%" PRId64 "</text>", x + CELL / 2, y + CELL / 2 + 5, quotient_value(zone->distance, marking));
+        fprintf(out, "<text x='%d' y='%d' text-anchor='middle'>%" PRId64 "</text>", x + CELL / 2,
+                y + CELL / 2 + 5, quotient_value(zone->distance, marking));
 }
 
 static void draw_labels(FILE *out, const Net *net, MapAxis x, MapAxis y) {
     int height = y.cells * CELL;
     for (int i = 0; i < x.cells; i++)
-        fprintf(out, "<text x='%d' y='%d' text-anchor='middle'>%d</text>", MARGIN + i * CELL + CELL / 2, height + 16, i * x.stride);
-    fprintf(out, "<text x='%d' y='%d' text-anchor='middle'>", MARGIN + x.cells * CELL / 2, height + 38);
+        fprintf(out, "<text x='%d' y='%d' text-anchor='middle'>%d</text>",
+                MARGIN + i * CELL + CELL / 2, height + 16, i * x.stride);
+    fprintf(out, "<text x='%d' y='%d' text-anchor='middle'>", MARGIN + x.cells * CELL / 2,
+            height + 38);
     html_text(out, net->places[x.place].name);
     fputs("</text>", out);
     if (y.place == UINT32_MAX)
         return;
     for (int j = 0; j < y.cells; j++)
-        fprintf(out, "<text x='%d' y='%d' text-anchor='end'>%d</text>", MARGIN - 6, height - j * CELL - CELL / 2 + 5, j * y.stride);
-    fprintf(out, "<text transform='translate(13 %d) rotate(-90)' text-anchor='middle'>", height / 2);
+        fprintf(out, "<text x='%d' y='%d' text-anchor='end'>%d</text>", MARGIN - 6,
+                height - j * CELL - CELL / 2 + 5, j * y.stride);
+    fprintf(out, "<text transform='translate(13 %d) rotate(-90)' text-anchor='middle'>",
+            height / 2);
     html_text(out, net->places[y.place].name);
     fputs("</text>", out);
 }
@@ -95,7 +108,10 @@ static void write_legend(FILE *out, ZoneView view, const bool *shown) {
         const ChartZone *zone = &view.chart->zones.items[z];
         if (!shown[z])
             continue;
-        fprintf(out, "<tr><td style='white-space:nowrap'><span class=swatch style='background:%s'></span>%zu</td><td>", fill_of(zone, z), z);
+        fprintf(out,
+                "<tr><td style='white-space:nowrap'><span class=swatch "
+                "style='background:%s'></span>%zu</td><td>",
+                fill_of(zone, z), z);
         TextBuffer text;
         text_open(&text);
         if (zone->kind == ZONE_LIVE)
@@ -106,7 +122,8 @@ static void write_legend(FILE *out, ZoneView view, const bool *shown) {
         fputs("</td><td>", out);
         text_open(&text);
         if (zone->kind == ZONE_LIVE)
-            write_transitions(text.stream, view.net, zone->region->transitions, zone->region->length);
+            write_transitions(text.stream, view.net, zone->region->transitions,
+                              zone->region->length);
         html_buffer(out, &text);
         fputs("</td></tr>\n", out);
     }
@@ -121,11 +138,17 @@ void report_zone_map(FILE *out, ZoneView view) {
         fputs("<p class=note>No zone has a boundary to show.</p>\n", out);
         return;
     }
-    MapAxis x = axis_for(view, first < second ? first : second), y = axis_for(view, first < second ? second : first);
-    fprintf(out, "<p>Each square is a marking, coloured by its zone and showing its distance.%s</p>\n",
-            net->place_count > 2 ? " Other places are as at the start, or as the invariants make them." : "");
+    MapAxis x = axis_for(view, first < second ? first : second),
+            y = axis_for(view, first < second ? second : first);
+    fprintf(
+        out, "<p>Each square is a marking, coloured by its zone and showing its distance.%s</p>\n",
+        net->place_count > 2 ? " Other places are as at the start, or as the invariants make them."
+                             : "");
     int width = MARGIN + x.cells * CELL + 10, height = y.cells * CELL + 46;
-    fprintf(out, "<div class=beside><div class=picture><svg class=plot width='%d' height='%d' viewBox='0 0 %d %d'>", width, height, width, height);
+    fprintf(out,
+            "<div class=beside><div class=picture><svg class=plot width='%d' height='%d' "
+            "viewBox='0 0 %d %d'>",
+            width, height, width, height);
     Tokens *marking = duplicate(net->initial, net->place_count, sizeof *marking);
     bool *shown = allocate(view.chart->zones.count, sizeof *shown);
     for (int i = 0; i < x.cells; i++)

@@ -40,7 +40,8 @@ static Frame frame_of(const Plot *plot) {
             x = (Span){fmin(x.low, at), fmax(x.high, at)};
             y = (Span){fmin(y.low, point.y), fmax(y.high, point.y)};
         }
-    return (Frame){padded(x), plot->high > plot->low ? (Span){plot->low, plot->high} : padded(y), plot->log_x};
+    return (Frame){padded(x), plot->high > plot->low ? (Span){plot->low, plot->high} : padded(y),
+                   plot->log_x};
 }
 
 static double across(const Frame *frame, double at) {
@@ -60,16 +61,24 @@ static double y_of(const Frame *frame, double height) {
 /* 1, 2 or 5 times a power of ten, for at most eight ticks. */
 static double tick_step(double width) {
     double step = pow(10, floor(log10(width / 8)));
-    return width / step <= 8 ? step : width / step <= 16 ? 2 * step : width / step <= 40 ? 5 * step : 10 * step;
+    return width / step <= 8    ? step
+           : width / step <= 16 ? 2 * step
+           : width / step <= 40 ? 5 * step
+                                : 10 * step;
 }
 
 static void draw_tick(FILE *out, const Frame *frame, bool vertical, double at, const char *label) {
     if (vertical)
-        fprintf(out, "<path d='M%.0f %.1fH%.0f' stroke='#e1e5ea'/><text x='%.0f' y='%.1f' text-anchor='end'>%s</text>",
+        fprintf(out,
+                "<path d='M%.0f %.1fH%.0f' stroke='#e1e5ea'/><text x='%.0f' y='%.1f' "
+                "text-anchor='end'>%s</text>",
                 LEFT, y_of(frame, at), WIDTH - RIGHT, LEFT - 6, y_of(frame, at) + 4, label);
     else
-        fprintf(out, "<path d='M%.1f %.0fV%.0f' stroke='#e1e5ea'/><text x='%.1f' y='%.0f' text-anchor='middle'>%s</text>",
-                across(frame, at), TOP, HEIGHT - BOTTOM, across(frame, at), HEIGHT - BOTTOM + 18, label);
+        fprintf(out,
+                "<path d='M%.1f %.0fV%.0f' stroke='#e1e5ea'/><text x='%.1f' y='%.0f' "
+                "text-anchor='middle'>%s</text>",
+                across(frame, at), TOP, HEIGHT - BOTTOM, across(frame, at), HEIGHT - BOTTOM + 18,
+                label);
 }
 
 /* Powers of ten where the axis spans several, and else round values. */
@@ -85,8 +94,11 @@ static void draw_axis(FILE *out, const Frame *frame, bool vertical) {
         double value = (ceil(span.low / step) + i) * step + 0.0;
         char label[64];
         if (narrow)
-            snprintf(label, sizeof label, "%s", wide_text(wide_times(wide_exp(decade * M_LN10), value),
-                                                          (int)fmax(1, floor(log10(value)) - floor(log10(step)) + 1), ROUND_NEAREST).text);
+            snprintf(label, sizeof label, "%s",
+                     wide_text(wide_times(wide_exp(decade * M_LN10), value),
+                               (int)fmax(1, floor(log10(value)) - floor(log10(step)) + 1),
+                               ROUND_NEAREST)
+                         .text);
         else
             snprintf(label, sizeof label, logarithmic ? "1e%g" : "%g", value);
         draw_tick(out, frame, vertical, narrow ? decade + log10(value) : value, label);
@@ -104,7 +116,8 @@ static void draw_series(FILE *out, const Frame *frame, const Series *series, con
     for (size_t i = 0; i < 2 * count; i++) {
         PlotPoint point = points[i < count ? i : 2 * count - 1 - i];
         if (is_drawn(frame, point))
-            fprintf(out, "%.1f,%.1f ", x_of(frame, point), y_of(frame, i < count ? point.high : point.low));
+            fprintf(out, "%.1f,%.1f ", x_of(frame, point),
+                    y_of(frame, i < count ? point.high : point.low));
     }
     fprintf(out, "'/><polyline fill='none' stroke='%s' stroke-width='2' points='", colour);
     for (size_t i = 0; i < count; i++)
@@ -113,18 +126,23 @@ static void draw_series(FILE *out, const Frame *frame, const Series *series, con
     fputs("'/>", out);
     for (size_t i = count > 24 ? count - 1 : 0; i < count; i++)
         if (is_drawn(frame, points[i]))
-            fprintf(out, "<circle cx='%.1f' cy='%.1f' r='%d' fill='%s'/>", x_of(frame, points[i]), y_of(frame, points[i].y),
-                    i + 1 == count ? 4 : 2, colour);
+            fprintf(out, "<circle cx='%.1f' cy='%.1f' r='%d' fill='%s'/>", x_of(frame, points[i]),
+                    y_of(frame, points[i].y), i + 1 == count ? 4 : 2, colour);
 }
 
 void plot_finish(Plot *plot, FILE *out) {
     Frame frame = frame_of(plot);
-    fprintf(out, "<div class=picture><svg class=plot width='%.0f' height='%.0f' viewBox='0 0 %.0f %.0f'>", WIDTH, HEIGHT, WIDTH, HEIGHT);
+    fprintf(
+        out,
+        "<div class=picture><svg class=plot width='%.0f' height='%.0f' viewBox='0 0 %.0f %.0f'>",
+        WIDTH, HEIGHT, WIDTH, HEIGHT);
     draw_axis(out, &frame, true);
     draw_axis(out, &frame, false);
-    fprintf(out, "<text x='%.0f' y='%.0f' text-anchor='middle'>", (LEFT + WIDTH - RIGHT) / 2, HEIGHT - 8);
+    fprintf(out, "<text x='%.0f' y='%.0f' text-anchor='middle'>", (LEFT + WIDTH - RIGHT) / 2,
+            HEIGHT - 8);
     html_text(out, plot->x_label);
-    fprintf(out, "</text><text transform='translate(14 %.0f) rotate(-90)' text-anchor='middle'>", (TOP + HEIGHT - BOTTOM) / 2);
+    fprintf(out, "</text><text transform='translate(14 %.0f) rotate(-90)' text-anchor='middle'>",
+            (TOP + HEIGHT - BOTTOM) / 2);
     html_text(out, plot->y_label);
     fputs("</text>", out);
     for (size_t s = 0; s < plot->series.count; s++)

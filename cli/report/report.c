@@ -1,6 +1,7 @@
 /* `report`: one HTML page that needs nothing else. */
 #include "cli/report/html.h"
 #include "cli/report/sections.h"
+#include "zones/contents.h"
 
 #include <inttypes.h>
 
@@ -8,7 +9,9 @@ enum { MOST_COMPARED_MEASURES = 4 };
 
 /* So that it can be pasted into a shell. */
 static void write_word(FILE *out, const char *word) {
-    if (*word && !word[strspn(word, "abcdefghijklmnopqrstuvwxyzABCDEFGHIJKLMNOPQRSTUVWXYZ0123456789_-+=.,/:")]) {
+    if (*word &&
+        !word[strspn(word,
+                     "abcdefghijklmnopqrstuvwxyzABCDEFGHIJKLMNOPQRSTUVWXYZ0123456789_-+=.,/:")]) {
         fputs(word, out);
         return;
     }
@@ -28,19 +31,23 @@ static void write_origin(FILE *out, const Options *options) {
     }
     fputs("<h2>How this was made</h2>\n<p><code>", out);
     html_buffer(out, &command);
-    fprintf(out, "</code><br>Seed %" PRIu64 ", spnrare " SPNRARE_VERSION ".</p>\n", options->settings.seed);
+    fprintf(out, "</code><br>Seed %" PRIu64 ", spnrare " SPNRARE_VERSION ".</p>\n",
+            options->settings.seed);
 }
 
 static void write_structure(FILE *out, Job *job, size_t answers_of_point) {
     const Net *net = job->sweep->nets[0];
     Deadline deadline = deadline_after(job->settings.time_limit);
     ZoneOptions limits = {job->settings.zone_budget, deadline};
-    ZoneGraph *graph = zone_graph_build(net, (Target){.goal = net->goal, .taboo = net->taboo}, limits);
+    ZoneGraph *graph =
+        zone_graph_build(net, (Target){.goal = net->goal, .taboo = net->taboo}, limits);
     Chart chart = chart_new(graph, limits);
-    ZoneView view = {net, zone_graph_summary(graph), &chart, zone_graph_invariants(graph), NULL};
+    ZoneView view = {net, zone_graph_summary(graph), &chart, graph->linear.domain, NULL};
     const Result *reach = NULL;
     for (size_t i = 0; i < answers_of_point; i++)
-        reach = job->answers.items[i].result.measure.kind == MEASURE_REACH ? &job->answers.items[i].result : reach;
+        reach = job->answers.items[i].result.measure.kind == MEASURE_REACH
+                    ? &job->answers.items[i].result
+                    : reach;
     if (job->sweep->point_count > 1) {
         fputs("<p class=note>Up to the plot of the sweep, what follows is for ", out);
         html_text(out, sweep_point_name(job->sweep, 0).text);
@@ -61,13 +68,19 @@ static void write_page(FILE *out, Job *job) {
     html_begin(out, job->sweep->nets[0]->name);
     fputs("<h2>Results</h2>\n", out);
     if (job->status == STATUS_BAD_INPUT)
-        fputs("<p class=warning><b>Warning.</b> Some questions could not be answered; the program's messages say why.</p>\n", out);
+        fputs("<p class=warning><b>Warning.</b> Some questions could not be answered; the "
+              "program's messages say why.</p>\n",
+              out);
     report_answers(out, job->sweep, job->answers.items, job->answers.count);
     write_structure(out, job, of_first_point);
-    fputs("<h2>The methods side by side</h2>\n<p>Each sampler's estimate and interval as its runs add up, within a factor of two "
-          "of the result above; what lies further off is drawn at the edge. Warnings here are about these methods only.</p>\n", out);
+    fputs("<h2>The methods side by side</h2>\n<p>Each sampler's estimate and interval as its runs "
+          "add up, within a factor of two "
+          "of the result above; what lies further off is drawn at the edge. Warnings here are "
+          "about these methods only.</p>\n",
+          out);
     Status status = job->status;
-    for (size_t i = 0; i < of_first_point && i < MOST_COMPARED_MEASURES && !interrupt_requested(); i++) {
+    for (size_t i = 0; i < of_first_point && i < MOST_COMPARED_MEASURES && !interrupt_requested();
+         i++) {
         Result best = job->answers.items[i].result;
         report_methods(out, job, &best);
     }
@@ -84,7 +97,8 @@ Status command_report(const Sweep *sweep, const Options *options, FILE *out) {
     for (size_t point = 0; point < sweep->point_count; point++) {
         const Study *study = job_study(&job, point);
         for (uint32_t m = 0; study && m < study->net->measure_count && !interrupt_requested(); m++)
-            job_answer(&job, point, options->method ? options->method : METHOD_AUTO, &study->net->measures[m]);
+            job_answer(&job, point, options->method ? options->method : METHOD_AUTO,
+                       &study->net->measures[m]);
         job_leave(&job, point);
     }
     job_warn(&job, 0);

@@ -14,13 +14,14 @@ enum { MOST_NODES = 120, MOST_ROUTES = 8, MOST_LEGS = 12, MOST_CONDITION = 600 }
 static void write_condition(FILE *out, const char *label, const Net *net, const Expr *condition) {
     char *text = expr_text(net, condition);
     fprintf(out, "<br>%s: ", label);
-    html_element(out, "code", strlen(text) > MOST_CONDITION ? "(too long to show; see spnrare check)" : text);
+    html_element(out, "code",
+                 strlen(text) > MOST_CONDITION ? "(too long to show; see spnrare check)" : text);
     free(text);
 }
 
 void report_net(FILE *out, const Net *net) {
-    fprintf(out, "<h2>The net</h2>\n<p>%u place%s and %u transition%s.", net->place_count, plural(net->place_count),
-            net->transition_count, plural(net->transition_count));
+    fprintf(out, "<h2>The net</h2>\n<p>%u place%s and %u transition%s.", net->place_count,
+            plural(net->place_count), net->transition_count, plural(net->transition_count));
     write_condition(out, "Goal", net, net->goal);
     if (net->taboo_given)
         write_condition(out, "Taboo", net, net->taboo);
@@ -33,7 +34,9 @@ void report_net(FILE *out, const Net *net) {
     }
     fputs("</p>\n", out);
     if (net->place_count + net->transition_count > MOST_NODES) {
-        fputs("<p class=note>It is too large to draw here; <code>spnrare export --to dot</code> writes its picture.</p>\n", out);
+        fputs("<p class=note>It is too large to draw here; <code>spnrare export --to dot</code> "
+              "writes its picture.</p>\n",
+              out);
         return;
     }
     TextBuffer dot;
@@ -43,10 +46,14 @@ void report_net(FILE *out, const Net *net) {
 }
 
 void report_zone_graph(FILE *out, ZoneView view) {
-    fprintf(out, "<h2>The zone graph</h2>\n<p>A marking's distance counts the powers of eps on its likeliest way to the goal. "
-            "In each of these %zu zones it has one formula, and an arrow shows what fires next.", view.summary.zones);
+    fprintf(out,
+            "<h2>The zone graph</h2>\n<p>A marking's distance counts the powers of eps on its "
+            "likeliest way to the goal. "
+            "In each of these %zu zones it has one formula, and an arrow shows what fires next.",
+            view.summary.zones);
     if (view.summary.order != INFINITE_DISTANCE)
-        fprintf(out, " The initial marking's distance is %s%" PRId64 ".", view.summary.order_exact ? "" : "about ", view.summary.order);
+        fprintf(out, " The initial marking's distance is %s%" PRId64 ".",
+                view.summary.order_exact ? "" : "about ", view.summary.order);
     if (!view.summary.complete) {
         fputs(" Some zones are open, since ", out);
         html_text(out, view.summary.why_open);
@@ -54,7 +61,9 @@ void report_zone_graph(FILE *out, ZoneView view) {
     }
     fputs("</p>\n", out);
     if (view.summary.zones > MOST_NODES) {
-        fputs("<p class=note>It is too large to draw here; <code>spnrare zones</code> lists it.</p>\n", out);
+        fputs("<p class=note>It is too large to draw here; <code>spnrare zones</code> lists "
+              "it.</p>\n",
+              out);
         return;
     }
     TextBuffer dot;
@@ -68,7 +77,8 @@ static void write_route(FILE *out, const Net *net, Itinerary itinerary) {
     text_open(&text);
     for (uint32_t i = 0; i < itinerary.count && i < MOST_LEGS; i++) {
         fputs(i ? ", then " : "", text.stream);
-        write_transitions(text.stream, net, itinerary.legs[i].transitions, itinerary.legs[i].length);
+        write_transitions(text.stream, net, itinerary.legs[i].transitions,
+                          itinerary.legs[i].length);
         if (itinerary.legs[i].times > 1)
             fprintf(text.stream, " × %" PRId64, itinerary.legs[i].times);
     }
@@ -77,21 +87,31 @@ static void write_route(FILE *out, const Net *net, Itinerary itinerary) {
 }
 
 static void write_share(FILE *out, double share) {
-    fprintf(out, "<td style='white-space:nowrap'><span class=bar style='width:%.0fpx'></span>%s</td></tr>\n", 160 * fmin(share, 1), figure_percent(share).text);
+    fprintf(
+        out,
+        "<td style='white-space:nowrap'><span class=bar style='width:%.0fpx'></span>%s</td></tr>\n",
+        160 * fmin(share, 1), figure_percent(share).text);
 }
 
-void report_routes(FILE *out, const Net *net, const ZoneGraph *graph, const Result *reach, Deadline deadline) {
+void report_routes(FILE *out, const Net *net, const ZoneGraph *graph, const Result *reach,
+                   Deadline deadline) {
     LikelyRoutes routes = likeliest_routes(net, graph, deadline);
     fputs("<h2>The likeliest routes to failure</h2>\n", out);
     if (!routes.items.count || net_first_delay(net)) {
-        fputs(routes.items.count ? "<p class=note>Routes have no probabilities of their own in a net with delays.</p>\n"
-                                 : "<p class=note>No route from the initial marking is known.</p>\n", out);
+        fputs(routes.items.count
+                  ? "<p class=note>Routes have no probabilities of their own in a net with "
+                    "delays.</p>\n"
+                  : "<p class=note>No route from the initial marking is known.</p>\n",
+              out);
         likely_routes_free(&routes);
         return;
     }
     Wide whole = reach ? wide_max(reach->estimate, routes.total) : routes.total, shown = WIDE_ZERO;
-    fprintf(out, "<p>The probability of following each exactly, from the initial marking, and its share of %s.</p>\n"
-            "<table><tr><th>route<th>probability<th>share</tr>\n", reach ? "<i>reach</i>" : "all the routes known");
+    fprintf(out,
+            "<p>The probability of following each exactly, from the initial marking, and its share "
+            "of %s.</p>\n"
+            "<table><tr><th>route<th>probability<th>share</tr>\n",
+            reach ? "<i>reach</i>" : "all the routes known");
     for (size_t i = 0; i < routes.items.count && i < MOST_ROUTES; i++) {
         LikelyRoute route = routes.items.items[i];
         fputs("<tr><td>", out);

@@ -14,11 +14,14 @@ static void add(LikelyRoutes *routes, Follower *follower, uint32_t first, Itiner
         if (count == 1 && leg->length == 1 && *leg->transitions == first)
             legs[0].times += leg->times;
         else
-            legs[count++] = (Leg){arena_copy(&routes->arena, leg->transitions, leg->length, sizeof first), leg->length, leg->times};
+            legs[count++] =
+                (Leg){arena_copy(&routes->arena, leg->transitions, leg->length, sizeof first),
+                      leg->length, leg->times};
     }
     LikelyRoute route = {{legs, count, 0}, WIDE_ZERO};
     Error ignored;
-    if (!follow_itinerary(follower, follower->module->net.initial, route.itinerary, NULL, MOST_FIRINGS_OF_A_LEG, &route.probability, &ignored) ||
+    if (!follow_itinerary(follower, follower->module->net.initial, route.itinerary, NULL,
+                          MOST_FIRINGS_OF_A_LEG, &route.probability, &ignored) ||
         wide_is_zero(route.probability))
         return;
     ARRAY_PUSH(routes->items, route);
@@ -27,7 +30,8 @@ static void add(LikelyRoutes *routes, Follower *follower, uint32_t first, Itiner
 
 static int likelier_first(const void *left, const void *right) {
     const LikelyRoute *a = left, *b = right;
-    int order = wide_less(a->probability, b->probability) - wide_less(b->probability, a->probability);
+    int order =
+        wide_less(a->probability, b->probability) - wide_less(b->probability, a->probability);
     uint32_t first = *a->itinerary.legs->transitions, second = *b->itinerary.legs->transitions;
     return order ? order : (first > second) - (first < second);
 }
@@ -39,8 +43,11 @@ LikelyRoutes likeliest_routes(const Net *net, const ZoneGraph *graph, Deadline d
     Navigator *navigator = navigator_new(graph);
     Tokens *marking = duplicate(net->initial, net->place_count, sizeof *marking);
     Error ignored;
-    for (uint32_t t = 0; t < net->transition_count && routes.items.count < MOST_ROUTES && !deadline_passed(deadline); t++) {
-        if (!transition_allowed(&net->transitions[t], marking) || !net_fire(net, t, marking, &ignored))
+    for (uint32_t t = 0; t < net->transition_count && routes.items.count < MOST_ROUTES &&
+                         !deadline_passed(deadline);
+         t++) {
+        if (!transition_allowed(&net->transitions[t], marking) ||
+            !net_fire(net, t, marking, &ignored))
             continue;
         size_t count = 0;
         const Itinerary *itineraries = NULL;

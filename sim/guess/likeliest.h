@@ -18,7 +18,8 @@ typedef struct {
     Wide total;
 } LikelyRoutes;
 
-/* `graph` is for the net's own goal and taboo set. Routes that meet a fault of the net are left out. */
+/* `graph` is for the net's own goal and taboo set. Routes that meet a fault of the net are left
+ * out. */
 LikelyRoutes likeliest_routes(const Net *net, const ZoneGraph *graph, Deadline deadline);
 void likely_routes_free(LikelyRoutes *routes);
 
