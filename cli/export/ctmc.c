@@ -179,6 +179,25 @@ static const Formula *guard_of(Builder *builder, const Transition *transition) {
                          builder->conjuncts.items);
 }
 
+static const Formula *room_for(Builder *builder, const Transition *transition) {
+    builder->conjuncts.count = 0;
+    for (uint32_t i = 0; i < transition->effect.count; i++) {
+        Arc arc = transition->effect.items[i];
+        Tokens ceiling = builder->ctmc->ceilings[arc.place];
+        if (arc.tokens < 0 || ceiling == MAX_TOKENS)
+            continue;
+        Tokens most = ceiling - arc.tokens;
+        builder->ranges[arc.place].low = fmax(most + 1, 0);
+        if (envelope_may_enable(builder->ranges, transition))
+            ARRAY_PUSH(builder->conjuncts, place_with(builder, arc.place, EXPR_AT_MOST, most));
+        builder->ranges[arc.place].low = 0;
+    }
+    if (builder->conjuncts.count == 0)
+        return NULL;
+    return formula_apply(builder->lowering, EXPR_AND, (uint32_t)builder->conjuncts.count,
+                         builder->conjuncts.items);
+}
+
 static bool add_commands(Builder *builder) {
     const Net *net = builder->net;
     builder->ctmc->commands =
@@ -188,6 +207,7 @@ static bool add_commands(Builder *builder) {
         GuardedCommand *command = &builder->ctmc->commands[t];
         command->action = identifier(builder, transition->name, "transition");
         command->guard = guard_of(builder, transition);
+        command->room = room_for(builder, transition);
         command->rate = lower_number(builder->lowering, transition->rate);
         command->updates = new_formulas(builder, transition->effect.count);
         for (uint32_t i = 0; i < transition->effect.count; i++) {

@@ -11,6 +11,9 @@
 typedef struct {
     const char *action;
     const Formula *guard; /* input arcs, `when` clauses, and that the rate is not 0 */
+    /* That the updates stay within the ceilings, or NULL if the guard says so already. In a marking
+     * that can be reached, it holds wherever the guard does. */
+    const Formula *room;
     const Formula *rate;
     const Formula **updates; /* the new value for each arc of the transition's effect */
 } GuardedCommand;

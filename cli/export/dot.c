@@ -8,7 +8,7 @@
 #include <string.h>
 
 enum {
-    LINE_WIDTH = 36,     /* bytes of a label, after which it breaks at the next space */
+    LINE_WIDTH = 52,     /* bytes of a label, after which it breaks at the next space */
     MOST_LINES = 6,      /* of one clause; the rest is shown as "..." */
     MOST_DOTS = 3,       /* more tokens are shown as a number */
     MOST_TO_DRAW = 2000, /* places, transitions and arcs */
@@ -25,7 +25,8 @@ static void add_clause(FILE *label, const char *keyword, char *text) {
     size_t width = strlen(keyword), lines = 1;
     fprintf(label, "\n%s", keyword);
     for (const char *at = text; *at; at++) {
-        bool breaks = ++width > LINE_WIDTH && *at == ' ';
+        bool joint = strncmp(at, " or ", 4) == 0 || strncmp(at, " and ", 5) == 0;
+        bool breaks = ++width > (joint ? LINE_WIDTH / 2 : LINE_WIDTH) && *at == ' ';
         if (breaks && ++lines > MOST_LINES) {
             fputs(" ...", label);
             break;

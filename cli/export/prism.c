@@ -80,8 +80,8 @@ static void end_line(FILE *out, const char *identifier, const char *name) {
 }
 
 static void write_preamble(FILE *out, const Ctmc *ctmc) {
-    fputs("// Written by spnrare. The ranges hold for these values of the constants;\n"
-          "// for other values, export again with -D.\n",
+    fputs("// Written by spnrare. The ranges, and the guards that keep to them, are proved\n"
+          "// for these constants and initial values. For others, export again with -D.\n",
           out);
     bool bounded = true;
     for (uint32_t p = 0; p < ctmc->net->place_count; p++)
@@ -126,7 +126,11 @@ static void write_command(FILE *out, const Ctmc *ctmc, uint32_t number) {
     const GuardedCommand *command = &ctmc->commands[number];
     Arcs effect = ctmc->net->transitions[number].effect;
     fprintf(out, "  [%s] ", command->action);
-    write_formula(out, command->guard, LEVEL_OR);
+    write_formula(out, command->guard, LEVEL_AND);
+    if (command->room) { /* the symbolic engines check even states that cannot be reached */
+        fputs(" & ", out);
+        write_formula(out, command->room, LEVEL_AND);
+    }
     fputs(" -> ", out);
     write_formula(out, command->rate, LEVEL_PRODUCT);
     fputs(" : ", out);
