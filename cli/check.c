@@ -85,7 +85,7 @@ static void write_questions(const Net *net, FILE *out) {
     fprintf(out, "\ngoal     %s\n", goal);
     fprintf(out, "taboo    %s\n", net->taboo_given ? taboo : "the initial marking");
     for (uint32_t m = 0; m < net->measure_count; m++)
-        fprintf(out, "measure  %s\n", measure_name(&net->measures[m]).text);
+        fprintf(out, "measure  %s\n", measure_title(&net->measures[m]).text);
     free(goal);
     free(taboo);
 }

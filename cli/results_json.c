@@ -69,6 +69,8 @@ static json_t *result_json(const Net *net, const Result *result) {
     json_t *out = json_object();
     json_object_set_new(out, "parameters", parameters_json(net));
     json_object_set_new(out, "measure", json_string(measure_name(&result->measure).text));
+    if (*result->measure.property.text)
+        json_object_set_new(out, "property", json_string(result->measure.property.text));
     json_object_set_new(out, "method", json_string(result->method));
     json_object_set_new(out, "estimate", wide_or_null(result->estimate));
     json_object_set_new(out, "log10_estimate", real_or_null(wide_log10(result->estimate)));

@@ -65,7 +65,7 @@ static void write_sensitivities(const Result *result, FILE *out) {
 }
 
 static void write_headline(const Result *result, FILE *out) {
-    fprintf(out, "%s ", measure_name(&result->measure).text);
+    fprintf(out, "%s ", measure_title(&result->measure).text);
     if (!result->runs && result_precision(result) > 0.5)
         fprintf(out, "lies in %s\n", figure_interval(result->interval).text);
     else if (!saw_nothing(result))
@@ -173,7 +173,7 @@ void write_comparison_text(const Answer *answers, size_t count, FILE *out) {
     for (size_t i = 0; i < count; i++)
         if (strcmp(answers[i].result.method, "bfb") == 0)
             bfb_work = work_of(&answers[i].result);
-    fprintf(out, "%s, seed %" PRIu64 "\n", measure_name(&answers->result.measure).text,
+    fprintf(out, "%s, seed %" PRIu64 "\n", measure_title(&answers->result.measure).text,
             answers->result.seed);
     Table table = {0};
     add_headings(&table, &answers->result);
@@ -197,7 +197,7 @@ static void add_point(Table *table, const Sweep *sweep, const Answer *answer) {
         if (sweep->axes.items[axis].values.count > 1)
             table_add(table, answer ? sweep_value(sweep, answer->point, axis)
                                     : sweep->axes.items[axis].name);
-    table_add(table, answer ? measure_name(&answer->result.measure).text : "measure");
+    table_add(table, answer ? measure_title(&answer->result.measure).text : "measure");
 }
 
 void write_sweep_text(const Sweep *sweep, const Answer *answers, size_t count, size_t graphs_built,
@@ -218,7 +218,7 @@ void write_sweep_text(const Sweep *sweep, const Answer *answers, size_t count, s
     table_finish(&table, "", out);
     for (const Answer *answer = answers; answer < answers + count; answer++)
         if (answer->result.sensitivity_count) {
-            fprintf(out, "\n%s at %s\n", measure_name(&answer->result.measure).text,
+            fprintf(out, "\n%s at %s\n", measure_title(&answer->result.measure).text,
                     sweep_point_name(sweep, answer->point).text);
             write_sensitivities(&answer->result, out);
         }

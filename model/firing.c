@@ -19,6 +19,9 @@ static bool reject_rate(const Net *net, const Firing *firing, const Tokens *mark
         return fail(error, transition->where,
                     "the delay of '%s' is out of range in the marking (%s): %s", transition->name,
                     name.text, fault);
+    if (firing->rate < 0 && transition->fault)
+        return fail(error, transition->where, "%s in the marking (%s)", transition->fault,
+                    name.text);
     if (firing->rate < 0)
         return fail(error, transition->where, "the %s of '%s' is negative (%g) in the marking (%s)",
                     noun, transition->name, firing->rate, name.text);

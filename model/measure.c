@@ -1,6 +1,7 @@
 #include "model/measure.h"
 
 #include <stdio.h>
+#include <string.h>
 
 const MeasureForm MEASURE_FORMS[MEASURE_KINDS] = {
     [MEASURE_REACH] = {"reach", 0, true, "probability of the goal before the taboo set"},
@@ -27,4 +28,20 @@ MeasureName measure_name(const Measure *measure) {
         snprintf(name.text, sizeof name.text, "%s(%.15g, %.15g)", form->name, measure->horizon,
                  measure->downtime);
     return name;
+}
+
+MeasureName measure_title(const Measure *measure) {
+    MeasureName title;
+    snprintf(title.text, sizeof title.text, "%s%s%.96s", measure->property.text,
+             *measure->property.text ? ": " : "", measure_name(measure).text);
+    return title;
+}
+
+MeasureLabel measure_label(const char *name) {
+    MeasureLabel label;
+    size_t length = strlen(name) < sizeof label.text ? strlen(name) : sizeof label.text - 4;
+    while (length > 0 && ((unsigned char)name[length] & 0xC0) == 0x80)
+        length--;
+    snprintf(label.text, sizeof label.text, "%.*s%s", (int)length, name, name[length] ? "..." : "");
+    return label;
 }

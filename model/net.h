@@ -80,6 +80,7 @@ typedef struct {
                          matter */
     int32_t priority; /* of an immediate one */
     Delay delay;
+    const char *fault; /* what a negative rate stands for, in a reader's words; or NULL */
     int32_t order;
     Role role;
     bool order_given, role_given; /* by a clause, not inferred */

@@ -68,6 +68,8 @@ static void read_format(NetBuilder *builder, const NetFile *file, const Override
         report(
             builder->errors, NOWHERE,
             "only a JANI file has properties; in place of --property, give --goal and --measure");
+    else if (format == FORMAT_JANI)
+        jani_read(builder, file, overrides);
     else
         read_text(builder, file, overrides);
 }
