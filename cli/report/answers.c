@@ -4,19 +4,22 @@
 #include "cli/report/plot.h"
 #include "cli/report/sections.h"
 
-static void write_warnings(FILE *out, const Sweep *sweep, const Answer *answers, size_t count) {
-    for (const Answer *answer = answers; answer < answers + count; answer++)
-        for (unsigned w = 0; w < answer->result.warning_count; w++) {
-            TextBuffer text;
-            text_open(&text);
-            fprintf(text.stream, "%s by %s%s%s: %s.", measure_name(&answer->result.measure).text,
-                    answer->result.method, sweep && sweep->point_count > 1 ? " at " : "",
-                    sweep ? sweep_point_name(sweep, answer->point).text : "",
-                    answer->result.warnings[w].message);
-            fputs("<p class=warning><b>Warning.</b> ", out);
-            html_buffer(out, &text);
-            fputs("</p>\n", out);
+void report_warnings(FILE *out, const Sweep *sweep, const Answer *answers, size_t count) {
+    for (const Answer *answer = answers; answer < answers + count; answer++) {
+        const Result *result = &answer->result;
+        if (!result->warning_count)
+            continue;
+        fprintf(out, "<div class=warning><b>Warning</b> for %s by %s",
+                measure_name(&result->measure).text, result->method);
+        if (sweep && sweep->point_count > 1) {
+            fputs(" at ", out);
+            html_text(out, sweep_point_name(sweep, answer->point).text);
         }
+        fputs(":<ul>", out);
+        for (unsigned w = 0; w < result->warning_count; w++)
+            html_element(out, "li", result->warnings[w].message);
+        fputs("</ul></div>\n", out);
+    }
 }
 
 static void write_row(FILE *out, const Result *result) {
@@ -24,10 +27,10 @@ static void write_row(FILE *out, const Result *result) {
     html_element(out, "td class=value",
                  result->runs && !result->hits ? "no hit" : figure_estimate(result).text);
     html_element(out, "td", figure_interval(result->interval).text);
-    if (result->runs)
+    if (result->runs || wide_less(result->interval.high, result->bounds.high))
         fprintf(out, "<td>%g%% confidence</td>", 100 * result->confidence);
     else
-        html_element(out, "td", result->exact ? "exact" : "no statistics");
+        html_element(out, "td", result->exact ? "exact" : "guaranteed");
     html_element(out, "td", result->method);
     html_element(out, "td", figure_count(result->runs).text);
     html_element(out, "td",
@@ -44,8 +47,7 @@ static void write_row(FILE *out, const Result *result) {
 
 void report_answers(FILE *out, const Sweep *sweep, const Answer *answers, size_t count) {
     size_t axes = sweep ? sweep->axes.count : 0;
-    write_warnings(out, sweep, answers, count);
-    fputs("<table><tr>", out);
+    fputs("<div class=answers><table><tr>", out);
     for (size_t axis = 0; axis < axes; axis++)
         if (sweep->axes.items[axis].values.count > 1)
             html_element(out, "th", sweep->axes.items[axis].name);
@@ -58,7 +60,7 @@ void report_answers(FILE *out, const Sweep *sweep, const Answer *answers, size_t
         write_row(out, &answer->result);
         fputs("</tr>\n", out);
     }
-    fputs("</table>\n", out);
+    fputs("</table></div>\n", out);
 }
 
 static PlotPoint point_of(double x, const Result *result) {
@@ -66,7 +68,7 @@ static PlotPoint point_of(double x, const Result *result) {
                        wide_log10(result->interval.high)};
 }
 
-/* The first few runs have an interval that says nothing. */
+/* Keeps points that are apart on a logarithmic axis. */
 static void note_progress(void *plot, const Result *so_far) {
     Series *series = plot_series(plot, so_far->method);
     if (series->points.count &&
@@ -91,6 +93,8 @@ void report_methods(FILE *out, Job *job, const Result *best) {
             continue;
         Series *series = plot_series(&plot, result->method);
         ARRAY_PUSH(series->points, point_of(result->simulate_seconds, result));
+        if (!result->hits)
+            snprintf(series->name, sizeof series->name, "%s (no hit)", result->method);
     }
     double centre = wide_log10(best->estimate);
     if (isfinite(centre)) {
@@ -100,6 +104,7 @@ void report_methods(FILE *out, Job *job, const Result *best) {
     html_element(out, "h3", name.text);
     plot_finish(&plot, out);
     report_answers(out, NULL, job->answers.items + first, job->answers.count - first);
+    report_warnings(out, NULL, job->answers.items + first, job->answers.count - first);
     job->answers.count = first;
 }
 

@@ -71,6 +71,7 @@ static void write_page(FILE *out, Job *job) {
         fputs("<p class=warning><b>Warning.</b> Some questions could not be answered; the "
               "program's messages say why.</p>\n",
               out);
+    report_warnings(out, job->sweep, job->answers.items, job->answers.count);
     report_answers(out, job->sweep, job->answers.items, job->answers.count);
     write_structure(out, job, of_first_point);
     fputs("<h2>The methods side by side</h2>\n<p>Each sampler's estimate and interval as its runs "

@@ -5,7 +5,8 @@
 #include "cli/job.h"
 #include "cli/zones_output.h"
 
-/* A table of answers, after their warnings. `sweep` may be NULL, for no columns of parameters. */
+/* `sweep` may be NULL, for no mention of its parameters. */
+void report_warnings(FILE *out, const Sweep *sweep, const Answer *answers, size_t count);
 void report_answers(FILE *out, const Sweep *sweep, const Answer *answers, size_t count);
 
 void report_net(FILE *out, const Net *net);
