@@ -102,6 +102,19 @@ static void refuse_reward(JaniReader *reader, const json_t *node) {
                 "at an instant, and the time in a condition up to T divided by T");
 }
 
+/* The reward `if goal then 1 / T else 0`, accumulated up to T. */
+static Question read_scaled_share(JaniReader *reader, const json_t *node, const Expr *reward) {
+    double horizon = jani_constant(reader, node, "time-instant")->value;
+    const Expr *const *parts = reward->operands;
+    if (reward->kind != EXPR_IF || !parts[1]->constant || parts[1]->value != 1 / horizon ||
+        !parts[2]->constant || parts[2]->value != 0 || !accumulates_time(node)) {
+        refuse_reward(reader, node);
+        return (Question){.goal = reader->zero};
+    }
+    return (Question){
+        {.kind = MEASURE_INTERVAL_UNAVAILABILITY, .horizon = horizon}, parts[0], NULL};
+}
+
 static Question read_expectation(JaniReader *reader, json_t *node) {
     jani_members(&reader->document, node, "op exp accumulate reach time-instant");
     bool reaches = json_object_get(node, "reach"), ends = json_object_get(node, "time-instant");
@@ -111,6 +124,8 @@ static Question read_expectation(JaniReader *reader, json_t *node) {
         return (Question){measure, condition(reader, node, "exp"), NULL};
     }
     const Expr *reward = jani_expr(reader, NULL, node, "exp");
+    if (ends && !reaches)
+        return read_scaled_share(reader, node, reward);
     if (ends || !reaches || !accumulates_time(node) || !reward->constant || reward->value != 1)
         refuse_reward(reader, node);
     return (Question){{.kind = MEASURE_MTTF}, condition(reader, node, "reach"), NULL};
