@@ -3,6 +3,8 @@
 #include "parser/decode.h"
 #include "parser/errors.h"
 #include "parser/formats/jani.h"
+#include "parser/formats/pnml.h"
+#include "parser/formats/pnpro.h"
 #include "parser/spn.h"
 
 #include <string.h>
@@ -70,6 +72,10 @@ static void read_format(NetBuilder *builder, const NetFile *file, const Override
             "only a JANI file has properties; in place of --property, give --goal and --measure");
     else if (format == FORMAT_JANI)
         jani_read(builder, file, overrides);
+    else if (format == FORMAT_PNML)
+        pnml_read(builder, file, overrides);
+    else if (format == FORMAT_PNPRO)
+        pnpro_read(builder, file, overrides);
     else
         read_text(builder, file, overrides);
 }
