@@ -31,7 +31,8 @@ static bool arcs_agree(Arcs a, Arcs b) {
 }
 
 bool nets_differ_only_in_rates(const Net *a, const Net *b) {
-    if (a->place_count != b->place_count || a->transition_count != b->transition_count ||
+    if (a->place_count != b->place_count || !exprs_agree(a->goal, b->goal) ||
+        !exprs_agree(a->taboo, b->taboo) || a->transition_count != b->transition_count ||
         memcmp(a->initial, b->initial, a->place_count * sizeof(Tokens)) != 0)
         return false;
     for (uint32_t t = 0; t < a->transition_count; t++) {

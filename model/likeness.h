@@ -7,7 +7,8 @@
 /* Of the same form, with constant parts compared by value. */
 bool exprs_agree(const Expr *a, const Expr *b);
 
-/* The same places, start, arcs, guards and orders, and rates that differ by positive factors only.
+/* The same places, start, goal, taboo set, arcs, guards and orders, and rates that differ by
+ * positive factors only.
  */
 bool nets_differ_only_in_rates(const Net *a, const Net *b);
 

@@ -306,7 +306,11 @@ void net_infer_orders(Net *net) {
         Transition *transition = &net->transitions[t];
         int32_t *lowest =
             transition->timing == TIMING_IMMEDIATE ? &lowest_immediate : &lowest_timed;
-        if (infer_order(net, transition, scratch) && transition->order < *lowest)
+        /* A rate that is always 0 repairs nothing, but setting a repair rate to 0 must not turn the
+         * failures into repairs. */
+        bool counts =
+            infer_order(net, transition, scratch) || transition->timing != TIMING_IMMEDIATE;
+        if (counts && transition->order < *lowest)
             *lowest = transition->order;
     }
     free(scratch);
