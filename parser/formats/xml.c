@@ -35,9 +35,10 @@ static size_t count_attributes(const char *at) {
     return count;
 }
 
-/* These are checked first, since libxml2 takes quadratic time over the attributes of a tag. */
+/* These are checked before any tree is built, which takes far longer; and libxml2 takes quadratic
+ * time over the attributes of a tag. */
 static bool check_counts(const Source *source, Errors *errors) {
-    size_t elements = 0, length = strlen(source->text);
+    size_t elements = 0, places = 0, transitions = 0, length = strlen(source->text);
     if (length < source->length)
         return report(errors, NOWHERE, "'%s' is not a text file: it holds a zero byte",
                       source->name);
@@ -48,6 +49,10 @@ static bool check_counts(const Source *source, Errors *errors) {
             continue;
         if (++elements > MAX_XML_ELEMENTS)
             return report_limit(errors, where, MAX_XML_ELEMENTS, "elements");
+        if (strncmp(at, "<place ", 7) == 0 && ++places > MAX_PLACES)
+            return report_limit(errors, where, MAX_PLACES, "places");
+        if (strncmp(at, "<transition ", 12) == 0 && ++transitions > MAX_TRANSITIONS)
+            return report_limit(errors, where, MAX_TRANSITIONS, "transitions");
         if (count_attributes(at) > MAX_XML_ATTRIBUTES)
             return report_limit(errors, where, MAX_XML_ATTRIBUTES, "attributes in one element");
     }
