@@ -7,8 +7,9 @@
 
 #include <stdio.h>
 
-/* What `auto` lets a numerical solution take before it turns to sampling. */
-static const double QUICK_WORK = 5e7;
+/* What `auto` gives a numerical solution, then sampling, and then a numerical solution again. */
+static const double QUICK_WORK = 5e7, PATIENT_WORK = 3e9;
+enum { QUICK_STEPS = 3000000 };
 
 /* Its pilot runs; a sampler that needs no more than GOOD_WORK is taken without trying another. */
 static const double PILOT_PRECISION = 0.05, GOOD_WORK = 300;
@@ -98,20 +99,46 @@ static bool by_sampling_or_splitting(const Problem *problem, Result *result, Err
     return by_name(splits ? "restart" : "path", problem, result, error);
 }
 
+static WholeOutcome try_exact(const Problem *problem, double work, Result *result, Error *error) {
+    Result solved = *result;
+    solved.method = "exact";
+    WholeOutcome outcome = solve_exactly(problem, work, &solved, error);
+    if (outcome == WHOLE_SOLVED)
+        *result = solved;
+    return outcome;
+}
+
+/* Solving and sampling take turns, so that neither holds up the other for long. */
+static bool by_solving_or_sampling(const Problem *problem, Result *result, Error *error) {
+    WholeOutcome outcome = try_exact(problem, QUICK_WORK, result, error);
+    if (outcome != WHOLE_TOO_LARGE)
+        return outcome == WHOLE_SOLVED;
+    Settings settings = *problem->settings;
+    settings.step_budget = QUICK_STEPS;
+    Problem quick = *problem;
+    quick.settings = &settings;
+    Result sampled = *result;
+    bool answered = by_sampling_or_splitting(&quick, &sampled, error);
+    if (answered &&
+        (deadline_passed(problem->deadline) ||
+         (!sampled.warning_count && result_precision(&sampled) <= settings.precision))) {
+        *result = sampled;
+        return true;
+    }
+    Problem patient = *problem;
+    patient.deadline.at = (seconds_now() + problem->deadline.at) / 2;
+    outcome = try_exact(&patient, PATIENT_WORK, result, error);
+    return outcome == WHOLE_TOO_LARGE ? by_sampling_or_splitting(problem, result, error)
+                                      : outcome == WHOLE_SOLVED;
+}
+
 static bool by_choice(const Method *method, const Problem *problem, Result *result, Error *error) {
     (void)method;
     bool markovian = !net_first_delay(problem->net);
     if (markovian && problem->measure->kind == MEASURE_REACH)
         return by_name(problem->variations ? "path" : "hybrid", problem, result, error);
-    Result solved = *result;
-    WholeOutcome outcome = !markovian || problem->settings->runs
-                               ? WHOLE_TOO_LARGE
-                               : solve_exactly(problem, QUICK_WORK, &solved, error);
-    if (outcome == WHOLE_TOO_LARGE)
-        return by_sampling_or_splitting(problem, result, error);
-    *result = solved;
-    result->method = "exact";
-    return outcome == WHOLE_SOLVED;
+    return markovian && !problem->settings->runs ? by_solving_or_sampling(problem, result, error)
+                                                 : by_sampling_or_splitting(problem, result, error);
 }
 
 enum {
