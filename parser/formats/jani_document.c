@@ -7,8 +7,8 @@
 #include <stdio.h>
 #include <string.h>
 
-/* Jansson takes some 200 bytes for an object and 100 for a value, so these keep it below 1 GB. */
-enum { MAX_CONTAINERS = 2000000, MAX_VALUES = 4000000 };
+/* Jansson takes some 200 bytes for an object and 100 for a value, so these keep it near 1 GB. */
+enum { MAX_CONTAINERS = 2000000, MAX_VALUES = 6000000 };
 enum { MAX_NAME_BYTES = 1000 };
 
 static size_t end_of_string(const Source *source, size_t at) {
@@ -71,9 +71,11 @@ bool jani_open(JaniDocument *document, const Source *source, Errors *errors) {
     *document = (JaniDocument){.source = source, .errors = errors, .failed = true};
     if (!scan(document))
         return false;
-    json_error_t error;
+    json_error_t error = {0};
     document->root = json_loadb(source->text, source->length,
                                 JSON_REJECT_DUPLICATES | JSON_DECODE_INT_AS_REAL, &error);
+    if (!document->root && (!*error.text || json_error_code(&error) == json_error_out_of_memory))
+        return report(errors, NOWHERE, "there is too little memory to read '%s'", source->name);
     if (!document->root)
         return report_syntax(document, &error);
     size_t next = 0;

@@ -62,7 +62,7 @@ JaniSymbol *jani_symbol(JaniReader *reader, const JaniAutomaton *automaton, cons
 static const Expr *identifier(Frame frame, const json_t *owner, const char *name) {
     JaniReader *reader = frame.reader;
     JaniDocument *document = &reader->document;
-    for (size_t i = 0; i < json_array_size(frame.parameters); i++) {
+    for (size_t i = 0; frame.arguments && i < json_array_size(frame.parameters); i++) {
         reader->work++;
         if (strcmp(name, jani_string(document, json_array_get(frame.parameters, i), "name")) == 0)
             return frame.arguments[i];
