@@ -25,6 +25,7 @@ TOLERANCE = 0.02  # a right answer is this close: about four standard errors
 CAP = 10  # seconds for one process
 REPEATS = 3  # of a run that takes less than a second
 TARGET = 20
+DFTRES_RARITY = {"shocks": 0.1}  # where another base for its orders serves it better than 0.01
 
 # The net, parameters and measure of a row of reference.tsv, and where a peer's model cuts the
 # places that have no bound.
@@ -79,7 +80,7 @@ class Case:
     def __init__(self, program, folder, net, parameters, measure, cut):
         self.program, self.folder, self.measure, self.cut = program, folder, measure, cut
         settings = [setting for setting in parameters.split() if setting != "-"]
-        self.title = " ".join([net, *settings])
+        self.net, self.title = net, " ".join([net, *settings])
         self.arguments = [ROOT / f"nets/{net}.spn", "--measure", measure]
         for setting in settings:
             self.arguments += ["-D", setting]
@@ -168,7 +169,8 @@ def dftres(case, jar):
     runs = 1000
     while True:
         run = case.run("java", "-Dfile.encoding=UTF-8", "-XX:+UseParallelGC", "-jar", jar,
-                       "--zvav", "-s", 1, "-n", runs, model)
+                       "--zvav", "-e", DFTRES_RARITY.get(case.net, 0.01), "-s", 1, "-n", runs,
+                       model)
         found = run.find(r"point estimate: (\S+),\s+var: \S+\s+CI: \[(\S+), (\S+)\]")
         if run.capped or not found:
             return run
