@@ -15,6 +15,10 @@ BUILD := build/plain
 PROGRAM := spnrare
 endif
 
+# MPI=1 changes one object. The stamp has the program linked again when the choice changes.
+MPICC ?= mpicc
+STAMP := $(BUILD)/$(notdir $(PROGRAM)).$(if $(MPI),mpi,alone).stamp
+
 WARNINGS := -Wall -Wextra -Wconversion -Wshadow -Wstrict-prototypes -Wmissing-prototypes \
             -Wformat=2 -Wno-format-truncation -Wvla $(if $(WERROR),-Werror)
 XML_FLAGS := $(patsubst -I%,-isystem %,$(shell pkg-config --cflags libxml-2.0 2>/dev/null || echo -I/usr/include/libxml2))
@@ -30,31 +34,41 @@ objects_of = $(patsubst %.c,$(BUILD)/%.o,$(1))
 GRAMMARS := $(patsubst %.y,$(BUILD)/%.c,$(wildcard parser/*.y))
 GENERATED := $(GRAMMARS) $(patsubst %.l,$(BUILD)/%.c,$(wildcard parser/*.l))
 LIBRARY_OBJECTS := $(call objects_of,$(call sources_in,model parser zones sim)) $(GENERATED:.c=.o)
-CLI_OBJECTS := $(call objects_of,$(call sources_in,cli))
+CLI_OBJECTS := $(patsubst %/ranks.o,%/ranks$(if $(MPI),-mpi).o,$(call objects_of,$(call sources_in,cli)))
 SUPPORT_OBJECTS := $(call objects_of,$(wildcard tests/support/*.c))
 UNIT_TESTS := $(patsubst %.c,$(BUILD)/%,$(wildcard tests/*/test_*.c))
 C_FILES := $(call sources_in,model parser zones sim cli tests)
 
 .PHONY: all deps demo test unit-test cli-test calibrate papers bench format lint install uninstall dist deb clean
-.SECONDARY:
+.SECONDARY: $(GENERATED)
+.PRECIOUS: build/fuzz/read-%
 .DELETE_ON_ERROR:
 
 all: $(PROGRAM)
 
 deps:
-	@tools/deps
+	@tools/deps $(if $(MPI),libopenmpi-dev openmpi-bin)
 
 # `make -j deps test` must install before it compiles.
 ifneq ($(filter deps,$(MAKECMDGOALS)),)
-$(GENERATED) $(call objects_of,$(C_FILES)): | deps
+$(GENERATED) $(CLI_OBJECTS) $(call objects_of,$(C_FILES)): | deps
 endif
 
 demo: $(PROGRAM)
 	./$(PROGRAM) nets/tandem.spn
 	./$(PROGRAM) compare nets/tandem.spn -D n=10
 
-$(PROGRAM): $(CLI_OBJECTS) $(BUILD)/libspnrare.a
-	$(LINK) -o $@ $^ $(LIBRARIES)
+$(PROGRAM): $(CLI_OBJECTS) $(BUILD)/libspnrare.a $(STAMP)
+	$(LINK) -o $@ $(filter-out $(STAMP),$^) $(LIBRARIES) $(if $(MPI),$(shell $(MPICC) --showme:link))
+
+$(STAMP):
+	@mkdir -p $(@D)
+	@$(RM) $(BUILD)/$(notdir $(PROGRAM)).*.stamp
+	@touch $@
+
+$(BUILD)/cli/ranks-mpi.o: cli/ranks.c cli/ranks.h sim/cluster.h Makefile
+	@mkdir -p $(@D)
+	$(COMPILE) $(WARNINGS) -DWITH_MPI $(patsubst -I%,-isystem %,$(shell $(MPICC) --showme:compile)) -c -o $@ $<
 
 $(BUILD)/libspnrare.a: $(LIBRARY_OBJECTS)
 	$(RM) $@

@@ -20,6 +20,8 @@ const Command COMMANDS[COMMAND_COUNT] = {
                 .on_net = command_export},
     [REPORT] = {"report", "write an HTML page of results and pictures, to the file of -o", TEXT,
                 .on_sweep = command_report},
+    [MERGE] = {"merge", "pool JSON results of different seeds", TEXT | JSON | CSV,
+               .on_results = command_merge},
 };
 
 Status status_worse(Status a, Status b) {

@@ -23,10 +23,14 @@ struct Command {
     /* It has one of these. */
     Status (*on_net)(const Net *net, const Options *options, FILE *out);
     Status (*on_sweep)(const Sweep *sweep, const Options *options, FILE *out);
+    Status (*on_results)(const Options *options, FILE *out);
 };
 
-typedef enum { RUN, COMPARE, ZONES, CHECK, EXPORT, REPORT, COMMAND_COUNT } CommandNumber;
+typedef enum { RUN, COMPARE, ZONES, CHECK, EXPORT, REPORT, MERGE, COMMAND_COUNT } CommandNumber;
 extern const Command COMMANDS[COMMAND_COUNT];
+
+/* Of one command, or of all if `only` is NULL. */
+void print_help(const Command *only);
 
 /* Of two outcomes, the one to report. */
 Status status_worse(Status a, Status b);
@@ -38,5 +42,7 @@ Status command_zones(const Net *net, const Options *options, FILE *out);
 Status command_check(const Net *net, const Options *options, FILE *out);
 
 Status command_export(const Net *net, const Options *options, FILE *out);
+
+Status command_merge(const Options *options, FILE *out);
 
 #endif

@@ -2,6 +2,7 @@
 
 #include "cli/figures.h"
 #include "cli/messages.h"
+#include "model/fingerprint.h"
 #include "model/likeness.h"
 
 /* What each method of a comparison may spend, unless --runs is given. */
@@ -33,6 +34,7 @@ static void refuse(Job *job, size_t point, Error *error) {
         memcpy(error->message, whole.message, sizeof whole.message);
     }
     print_error(error);
+    job->last_error = *error;
     job->status = status_worse(job->status, STATUS_BAD_INPUT);
 }
 
@@ -54,6 +56,7 @@ Study *job_study(Job *job, size_t point) {
 }
 
 void job_leave(Job *job, size_t point) {
+    job->graphs_built += study_graphs_built(&job->studies[point]);
     if (point >= MOST_LENDERS || job->studies[point].lender)
         study_release(&job->studies[point]);
 }
@@ -62,6 +65,7 @@ static bool answer(Job *job, size_t point, const Method *method, const Measure *
                    Error *error) {
     Answer *made = ARRAY_RESERVE(job->answers, job->answers.count + 1) + job->answers.count;
     made->net = job->sweep->nets[point];
+    made->fingerprint = net_fingerprint(made->net);
     made->point = point;
     bool answered = method_answer(method, &job->studies[point], measure, &made->result, error);
     progress_erase(&job->progress);
@@ -129,16 +133,59 @@ void job_compare(Job *job, size_t point, const Measure *measure) {
 }
 
 void job_warn(Job *job, size_t first) {
-    for (size_t i = first; i < job->answers.count; i++) {
-        const Result *result = &job->answers.items[i].result;
-        for (unsigned w = 0; w < result->warning_count; w++) {
-            Error warning;
-            fail(&warning, NOWHERE, "%s by %s%s%s: %s", measure_name(&result->measure).text,
-                 result->method, job->sweep->point_count > 1 ? " at " : "",
-                 sweep_point_name(job->sweep, job->answers.items[i].point).text,
-                 result->warnings[w].message);
-            print_warning(&warning);
+    for (size_t i = first; i < job->answers.count; i++)
+        if (print_warnings_of(&job->answers.items[i].result,
+                              sweep_point_name(job->sweep, job->answers.items[i].point).text))
             job->status = status_worse(job->status, STATUS_WARNED);
-        }
+}
+
+/* With fewer points than ranks, they share each point's runs instead. */
+void job_share_points(Job *job) {
+    Cluster *cluster = job->settings.cluster;
+    if (!cluster || job->sweep->point_count < cluster->size)
+        return;
+    job->sharing = cluster;
+    job->settings.cluster = NULL;
+}
+
+bool job_owns(const Job *job, size_t point) {
+    return !job->sharing || point % job->sharing->size == job->sharing->rank;
+}
+
+typedef struct {
+    size_t answers, graphs;
+    Status status;
+    Error last_error;
+} Account;
+
+void job_gather(Job *job) {
+    const Cluster *cluster = job->sharing;
+    if (!cluster)
+        return;
+    Account own = {job->answers.count, job->graphs_built, job->status, job->last_error};
+    Account *accounts = allocate(cluster->size, sizeof *accounts);
+    cluster->exchange(&own, sizeof own, accounts);
+    size_t most = 0, *taken = allocate(cluster->size, sizeof *taken);
+    for (unsigned rank = 0; rank < cluster->size; rank++) {
+        most = accounts[rank].answers > most ? accounts[rank].answers : most;
+        job->status = status_worse(job->status, accounts[rank].status);
+        job->graphs_built += rank ? accounts[rank].graphs : 0;
+        if (rank && accounts[rank].status == STATUS_BAD_INPUT)
+            print_error(&accounts[rank].last_error);
     }
+    Answer *all = allocate(most * cluster->size, sizeof *all);
+    cluster->exchange(ARRAY_RESERVE(job->answers, most), most * sizeof *all, all);
+    job->answers.count = 0;
+    for (size_t point = 0; point < job->sweep->point_count; point++)
+        for (size_t rank = point % cluster->size;
+             taken[rank] < accounts[rank].answers && all[rank * most + taken[rank]].point == point;
+             taken[rank]++) {
+            Answer *answer = &all[rank * most + taken[rank]];
+            answer->net = job->sweep->nets[point];
+            answer->result.measure.where = NOWHERE;
+            ARRAY_PUSH(job->answers, *answer);
+        }
+    free(all);
+    free(taken);
+    free(accounts);
 }

@@ -16,7 +16,10 @@ typedef struct {
     Study *studies; /* one for each point, begun when it is first needed */
     Progress progress;
     ARRAY(Answer) answers;
+    size_t graphs_built;
     Status status;
+    Error last_error;
+    Cluster *sharing; /* if the ranks share out the points */
 } Job;
 
 void job_begin(Job *job, const Sweep *sweep, const Options *options);
@@ -35,5 +38,11 @@ void job_compare(Job *job, size_t point, const Measure *measure);
 
 /* Prints the warnings of the answers from number `first` on. */
 void job_warn(Job *job, size_t first);
+
+/* Under MPI, makes each rank take only the points that it owns, if there are enough. job_gather()
+ * then gives every rank all answers, in order. */
+void job_share_points(Job *job);
+bool job_owns(const Job *job, size_t point);
+void job_gather(Job *job);
 
 #endif

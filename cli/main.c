@@ -1,7 +1,8 @@
+#include "cli/checkpoint.h"
 #include "cli/command.h"
 #include "cli/messages.h"
 #include "cli/output.h"
-#include "sim/methods.h"
+#include "cli/ranks.h"
 
 #include <gsl/gsl_errno.h>
 #include <signal.h>
@@ -18,41 +19,34 @@ static void on_interrupt(int number) {
 }
 
 /* The first Ctrl-C asks for the result so far; a second one ends the program. */
-static void catch_interrupt(void) {
+static void catch_interrupt(bool keeps_state) {
     struct sigaction action = {.sa_handler = on_interrupt,
                                .sa_flags = (int)(SA_RESETHAND | SA_RESTART)};
     sigaction(SIGINT, &action, NULL);
+    /* A scheduler may send this one more than once. */
+    action.sa_flags = SA_RESTART;
+    if (keeps_state)
+        sigaction(SIGTERM, &action, NULL);
 }
 
-static void print_help(const Command *only) {
-    puts("Estimates rare events in stochastic Petri nets.\n\nUsage:");
-    for (const Command *command = COMMANDS; command < COMMANDS + COMMAND_COUNT; command++)
-        if (!only || only == command)
-            printf("  spnrare %-8s NET   %s\n", command->name, command->summary);
-    puts(
-        "\nNET is a .spn, .pnml, .xml, .pnpro or .jani file, or - for standard input.\n\nOptions:");
-    options_describe(only, stdout);
-    if (only && !only->on_sweep)
-        return;
-    puts("\nMethods:");
-    for (size_t i = 0; i < METHOD_COUNT; i++)
-        printf("  %-14s  %s\n", METHODS[i].name, METHODS[i].summary);
-    puts("\nMeasures:");
-    for (const MeasureForm *form = MEASURE_FORMS; form < MEASURE_FORMS + MEASURE_KINDS; form++)
-        printf("  %s%-*s %s\n", form->name, 27 - (int)strlen(form->name),
-               (const char *[]){"", "(T)", "(T, D)"}[form->arguments], form->meaning);
+/* Only rank 0 has standard input, and only it need see the file. */
+static bool load_net(const char *path, const Cluster *cluster, NetFile *file, Error *error) {
+    *file = (NetFile){.path = path};
+    bool loaded = cluster->rank || net_file_load(path, file, error);
+    if (!loaded)
+        *file = (NetFile){.path = path};
+    ranks_broadcast(cluster, &file->bytes, &file->length);
+    return loaded;
 }
 
-static bool read_nets(Sweep *sweep, const Options *options) {
+static bool read_nets(Sweep *sweep, const Options *options, const Cluster *cluster) {
     NetFile file;
     Errors *errors = allocate(1, sizeof *errors);
     size_t point = 0;
-    bool loaded = net_file_load(options->path, &file, &errors->items[0]);
+    bool loaded = load_net(options->paths.items[0], cluster, &file, &errors->items[0]);
     bool read = loaded && sweep_read(sweep, &file, options->overrides, errors, &point);
-    if (loaded)
-        free(file.bytes);
-    else
-        errors->count = 1;
+    free(file.bytes);
+    errors->count += !loaded;
     for (size_t i = 0; !read && i < errors->count; i++)
         print_error(&errors->items[i]);
     if (!read && errors->more)
@@ -68,27 +62,57 @@ static Status report(Status status, const Error *error) {
     return status;
 }
 
-static Status execute(const Sweep *sweep, const Options *options) {
-    Error error;
-    Output output;
-    if (options->output && is_same_file(options->output, options->path)) {
-        fail(&error, NOWHERE, "-o would overwrite the net '%s'", options->path);
-        return report(STATUS_BAD_USAGE, &error);
-    }
-    if (!output_open(&output, options->output, &error))
-        return report(STATUS_BAD_INPUT, &error);
-    catch_interrupt();
+/* What rank 0 has in `word`. */
+static uint64_t from_first_rank(const Cluster *cluster, uint64_t word) {
+    if (cluster->size == 1)
+        return word;
+    uint64_t *words = allocate(cluster->size, sizeof *words);
+    cluster->exchange(&word, sizeof word, words);
+    word = words[0];
+    free(words);
+    return word;
+}
+
+static Status execute(const Sweep *sweep, Options *options, Cluster *cluster) {
     const Command *command = options->command;
-    Status status = command->on_sweep ? command->on_sweep(sweep, options, output.stream)
-                                      : command->on_net(sweep->nets[0], options, output.stream);
-    if (!output_close(&output, &error))
+    Error error = {0};
+    Output output = {.stream = stdout};
+    Checkpoint checkpoint;
+    options->settings.seed = from_first_rank(cluster, options->settings.seed);
+    options->settings.cluster = cluster->size > 1 ? cluster : NULL;
+    if (!options->threads)
+        options->settings.threads = ranks_share_of_cores(options->settings.threads);
+    bool ready = checkpoint_begin(&checkpoint, sweep, options, cluster, &error) &&
+                 (cluster->rank || output_open(&output, options->output, &error));
+    if (!from_first_rank(cluster, ready)) {
+        checkpoint_end(&checkpoint, false);
         return report(STATUS_BAD_INPUT, &error);
+    }
+    catch_interrupt(options->settings.journal != NULL);
+    Status status = command->on_sweep ? command->on_sweep(sweep, options, output.stream)
+                    : command->on_net ? command->on_net(sweep->nets[0], options, output.stream)
+                                      : command->on_results(options, output.stream);
+    cluster_finish(options->settings.cluster);
+    if (!output_close(&output, &error))
+        status = report(STATUS_BAD_INPUT, &error);
+    checkpoint_end(&checkpoint, status != STATUS_BAD_INPUT);
     if (interrupt_requested())
         return STATUS_INTERRUPTED;
     return status == STATUS_WARNED && !options->strict ? STATUS_OK : status;
 }
 
-static Status obey(const Options *options) {
+static bool is_usable(const Sweep *sweep, const Options *options, Error *error) {
+    if (sweep->point_count > 1 && !options->command->on_sweep)
+        return fail(error, NOWHERE, "'%s' takes one value for each parameter, not a sweep",
+                    options->command->name);
+    for (size_t i = 0; options->output && i < options->paths.count; i++)
+        if (is_same_file(options->output, options->paths.items[i]))
+            return fail(error, NOWHERE, "-o would overwrite the input '%s'",
+                        options->paths.items[i]);
+    return true;
+}
+
+static Status obey(Options *options, Cluster *cluster) {
     if (options->help || options->version) {
         if (options->help)
             print_help(options->command);
@@ -98,29 +122,32 @@ static Status obey(const Options *options) {
     }
     Sweep sweep;
     Error error;
-    Status status = STATUS_BAD_USAGE;
-    if (!sweep_plan(&sweep, &options->overrides, &error) ||
-        (sweep.point_count > 1 && !options->command->on_sweep &&
-         !fail(&error, NOWHERE, "'%s' takes one value for each parameter, not a sweep",
-               options->command->name)))
-        print_error(&error);
-    else
-        status = read_nets(&sweep, options) ? execute(&sweep, options) : STATUS_BAD_INPUT;
+    Status status = STATUS_BAD_INPUT;
+    if (!sweep_plan(&sweep, &options->overrides, &error) || !is_usable(&sweep, options, &error))
+        status = report(STATUS_BAD_USAGE, &error);
+    else if (options->command->on_results || read_nets(&sweep, options, cluster))
+        status = execute(&sweep, options, cluster);
     sweep_free(&sweep);
     return status;
 }
 
 int main(int argc, char **argv) {
     gsl_set_error_handler_off(); /* it would abort on a harmless underflow */
+    Cluster cluster = ranks_begin();
+    /* Every rank does the same, and only the first is heard. */
+    if (cluster.rank && !(freopen("/dev/null", "w", stdout) && freopen("/dev/null", "w", stderr)))
+        return STATUS_BAD_INPUT;
     Options options;
     Error error;
     Status status = STATUS_BAD_USAGE;
     if (options_parse(argc, argv, &options, &error)) {
-        status = obey(&options);
+        status = obey(&options, &cluster);
     } else {
         print_error(&error);
         print_note("'spnrare --help' lists the commands and options");
     }
     options_free(&options);
-    return (int)status;
+    fflush(stdout);
+    ranks_end();
+    return cluster.rank ? STATUS_OK : (int)status;
 }

@@ -1,6 +1,7 @@
 #include "cli/options.h"
 
 #include "cli/command.h"
+#include "cli/output.h"
 #include "cli/values.h"
 #include "model/memory.h"
 #include "parser/spelling.h"
@@ -114,18 +115,20 @@ enum {
     TABULATING = 1 << RUN | 1 << COMPARE,
     ESTIMATING = TABULATING | 1 << REPORT,
     EVERY = (1 << COMMAND_COUNT) - 1,
+    ON_NETS = EVERY & ~(1 << MERGE),
 };
 
 #define FIELD(name) offsetof(Options, name)
 
 static const OptionForm FORMS[] = {
     {"-D", "NAME=VALUE", "set a parameter to an expression or a [list]; a,b,c or a..b sweeps it",
-     EVERY, KIND_SPECIAL, .take = take_definition},
-    {"--measure", "M", "ask for this measure, not the file's; repeatable", EVERY, KIND_SPECIAL,
+     ON_NETS, KIND_SPECIAL, .take = take_definition},
+    {"--measure", "M", "ask for this measure, not the file's; repeatable", ON_NETS, KIND_SPECIAL,
      .take = take_measure},
-    {"--goal", "EXPR", "replace the goal", EVERY, KIND_TEXT, .field = FIELD(overrides.goal)},
-    {"--taboo", "EXPR", "replace the taboo set", EVERY, KIND_TEXT, .field = FIELD(overrides.taboo)},
-    {"--property", "NAME", "ask for this property of a JANI file", EVERY, KIND_TEXT,
+    {"--goal", "EXPR", "replace the goal", ON_NETS, KIND_TEXT, .field = FIELD(overrides.goal)},
+    {"--taboo", "EXPR", "replace the taboo set", ON_NETS, KIND_TEXT,
+     .field = FIELD(overrides.taboo)},
+    {"--property", "NAME", "ask for this property of a JANI file", ON_NETS, KIND_TEXT,
      .field = FIELD(overrides.property)},
     {"--method", "M", "the method (auto)", ESTIMATING, KIND_SPECIAL, .take = take_method},
     {"--methods", "A,B,...", "the methods to compare", 1 << COMPARE | 1 << REPORT, KIND_SPECIAL,
@@ -134,7 +137,7 @@ static const OptionForm FORMS[] = {
      KIND_NUMBER, FIELD(settings.precision), .range = {0, 1, .open_low = true}},
     {"--runs", "N", "make exactly N runs instead", ESTIMATING, KIND_WHOLE, FIELD(settings.runs),
      .range = {1, 1e18}},
-    {"--time-limit", "S", "stop after S seconds for each result (60)", EVERY, KIND_NUMBER,
+    {"--time-limit", "S", "stop after S seconds for each result (60)", ON_NETS, KIND_NUMBER,
      FIELD(settings.time_limit), .range = {0, 1e9, .open_low = true}},
     {"--confidence", "C", "the interval's level (0.95)", ESTIMATING, KIND_NUMBER,
      FIELD(settings.confidence), .range = {0, 1, .open_low = true, .open_high = true}},
@@ -156,8 +159,8 @@ static const OptionForm FORMS[] = {
      FIELD(threads), .range = {1, MOST_THREADS}},
     {"--memory", "MB", "the most memory for stored markings, in megabytes (512)", ESTIMATING,
      KIND_NUMBER, FIELD(megabytes), .range = {0, 1e7, .open_low = true}},
-    {"--zone-budget", "X", "work for the zone graph; 1 is about a second's (1)", EVERY, KIND_NUMBER,
-     FIELD(settings.zone_budget), .range = {0, 1e6}},
+    {"--zone-budget", "X", "work for the zone graph; 1 is about a second's (1)", ON_NETS,
+     KIND_NUMBER, FIELD(settings.zone_budget), .range = {0, 1e6}},
     {"--at", "P=N,...", "explain a marking; places not named are 0; repeatable", 1 << ZONES,
      KIND_SPECIAL, .take = take_marking},
     {"--verify", NULL, "prove the distances for all markings", 1 << ZONES, KIND_SWITCH,
@@ -166,9 +169,12 @@ static const OptionForm FORMS[] = {
     {"--format", "F", "text, json, csv, dot or svg, where the command has it", EVERY, KIND_SPECIAL,
      .take = take_format},
     {"--json", NULL, "the same as --format json", EVERY, KIND_SPECIAL, .take = take_format},
-    {"--csv", NULL, "the same as --format csv", TABULATING, KIND_SPECIAL, .take = take_format},
+    {"--csv", NULL, "the same as --format csv", TABULATING | 1 << MERGE, KIND_SPECIAL,
+     .take = take_format},
     {"-o", "FILE", "write to FILE; its ending sets the format, if none is given", EVERY, KIND_TEXT,
      .field = FIELD(output)},
+    {"--resume", NULL, "go on from the state that a run with this -o left", ESTIMATING, KIND_SWITCH,
+     .field = FIELD(resume)},
     {"--quiet", NULL, "print results, warnings and errors only", EVERY, KIND_SWITCH,
      .field = FIELD(quiet)},
     {"--strict", NULL, "exit with 3 after a warning", EVERY, KIND_SWITCH, .field = FIELD(strict)},
@@ -240,18 +246,18 @@ static bool take_operand(Options *options, const char *word, Error *error) {
             options->command = &COMMANDS[i];
             return true;
         }
-    if (!options->path) {
-        options->path = word;
+    if (!options->paths.count || options->command == &COMMANDS[MERGE]) {
+        ARRAY_PUSH(options->paths, word);
         return true;
     }
-    Spelling spelling = {.word = options->path};
+    Spelling spelling = {.word = options->paths.items[0]};
     for (size_t i = 0; i < COMMAND_COUNT && !options->command; i++)
         spelling_offer(&spelling, COMMANDS[i].name);
     if (spelling.nearest)
-        return fail(error, NOWHERE, "there is no command '%s'%s", options->path,
+        return fail(error, NOWHERE, "there is no command '%s'%s", options->paths.items[0],
                     spelling_suggestion(&spelling, "").text);
-    return fail(error, NOWHERE, "one net at a time: both '%s' and '%s' were given", options->path,
-                word);
+    return fail(error, NOWHERE, "one net at a time: both '%s' and '%s' were given",
+                options->paths.items[0], word);
 }
 
 static void take_format_from_ending(Options *options) {
@@ -264,8 +270,8 @@ static void take_format_from_ending(Options *options) {
 static bool check_whole(Options *options, const bool *given, Error *error) {
     const Command *command = options->command =
         options->command ? options->command : &COMMANDS[RUN];
-    if (!options->path)
-        return fail(error, NOWHERE, "no net was given");
+    if (!options->paths.count)
+        return fail(error, NOWHERE, "no %s was given", command->on_results ? "result" : "net");
     for (size_t i = 0; i < LENGTH(FORMS); i++)
         if (given[i] && !(FORMS[i].commands >> (command - COMMANDS) & 1))
             return fail(error, NOWHERE, "'%s' has no option %s", command->name, FORMS[i].name);
@@ -277,22 +283,27 @@ static bool check_whole(Options *options, const bool *given, Error *error) {
         ARRAY_PUSH(options->methods, options->method);
     if (command == &COMMANDS[REPORT] && !options->output)
         return fail(error, NOWHERE, "'report' needs a file to write: -o FILE.html");
-    if (options->settings.seed == NO_SEED)
+    if (options->resume && !output_is_file(options->output))
+        return fail(error, NOWHERE, "--resume needs the -o FILE of the run that is to go on");
+    options->seed_given = options->settings.seed != NO_SEED;
+    if (!options->seed_given)
         options->settings.seed = fresh_seed();
-    options->settings.threads = (unsigned)options->threads;
+    unsigned cores = (unsigned)omp_get_max_threads();
+    options->settings.threads = options->threads       ? (unsigned)options->threads
+                                : cores < MOST_THREADS ? cores
+                                                       : MOST_THREADS;
     options->settings.memory = (size_t)(options->megabytes * 1e6);
     return true;
 }
 
 static Options defaults(void) {
-    int cores = omp_get_max_threads();
     return (Options){.settings = {.precision = 0.01,
                                   .confidence = 0.95,
                                   .time_limit = 60,
                                   .seed = NO_SEED,
                                   .zone_budget = 1,
                                   .bias = 0.5},
-                     .threads = cores < MOST_THREADS ? (uint64_t)cores : MOST_THREADS,
+
                      .megabytes = 512};
 }
 
@@ -327,5 +338,6 @@ void options_free(Options *options) {
     free((void *)options->overrides.definitions);
     free((void *)options->overrides.measures);
     free(options->methods.items);
+    free(options->paths.items);
     free((void *)options->at.items);
 }

@@ -13,21 +13,21 @@ typedef enum { FORMAT_TEXT, FORMAT_JSON, FORMAT_CSV, FORMAT_DOT, FORMAT_SVG } Fo
 typedef struct Command Command;
 
 typedef struct {
-    const Command *command; /* NULL with a bare --help or --version */
-    const char *path;
+    const Command *command;    /* NULL with a bare --help or --version */
+    ARRAY(const char *) paths; /* one, unless results are merged */
     Overrides overrides;
     Format format;
     bool format_given;
     const char *output; /* NULL: standard output */
     bool quiet, strict, help, version;
-    bool verify;
+    bool verify, resume, seed_given;
     ARRAY(const char *) at;
     const struct Method *method;          /* NULL: auto */
     ARRAY(const struct Method *) methods; /* to compare; none: the default ones */
     char *const *words;                   /* the whole command line, ended by NULL */
     const char *sensitivity, *to;
     Settings settings;
-    uint64_t threads; /* as given; see `settings` */
+    uint64_t threads; /* as given, or 0; see `settings` */
     double megabytes; /* as given; see `settings` */
 } Options;
 

@@ -69,12 +69,20 @@ static bool can_replace(const char *path, Error *error) {
     return file >= 0;
 }
 
+static bool is_standard_output(const char *path) {
+    return !path || strcmp(path, "-") == 0 || strcmp(path, "/dev/stdout") == 0;
+}
+
+bool output_is_file(const char *path) {
+    struct stat old;
+    return !is_standard_output(path) && (stat(path, &old) != 0 || S_ISREG(old.st_mode));
+}
+
 bool output_open(Output *output, const char *path, Error *error) {
     *output = (Output){.stream = stdout};
-    if (!path || strcmp(path, "-") == 0 || strcmp(path, "/dev/stdout") == 0)
+    if (is_standard_output(path))
         return true;
-    struct stat old;
-    if (stat(path, &old) == 0 && !S_ISREG(old.st_mode)) {
+    if (!output_is_file(path)) {
         output->stream = fopen(path, "w"); /* a device or a pipe must not be renamed over */
         return output->stream || cannot_write(path, error);
     }

@@ -8,8 +8,9 @@
 #include <stdio.h>
 
 typedef struct {
-    const Net *net; /* borrowed */
-    size_t point;   /* of the sweep */
+    const Net *net;       /* borrowed */
+    uint64_t fingerprint; /* of the net */
+    size_t point;         /* of the sweep */
     Result result;
 } Answer;
 
@@ -26,8 +27,12 @@ void write_comparison_text(const Answer *answers, size_t count, FILE *out);
 void write_sweep_text(const Sweep *sweep, const Answer *answers, size_t count, size_t graphs_built,
                       FILE *out);
 
-/* There is at least one answer. */
-void write_results_json(const Answer *answers, size_t count, FILE *out);
+/* To standard error; `where` follows the measure and the method. Returns whether it has any. */
+bool print_warnings_of(const Result *result, const char *where);
+
+/* There is at least one answer. `seeds` are those of a merger. */
+void write_results_json(const Answer *answers, size_t count, const uint64_t *seeds,
+                        size_t seed_count, FILE *out);
 void write_results_csv(const Answer *answers, size_t count, FILE *out);
 
 #endif

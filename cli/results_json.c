@@ -1,5 +1,6 @@
 #include "cli/results.h"
 
+#include <inttypes.h>
 #include <jansson.h>
 
 static json_t *real_or_null(double number) {
@@ -65,9 +66,16 @@ static json_t *splitting_json(const Result *result) {
                      (int)result->level_count, "levels", levels);
 }
 
-static json_t *result_json(const Net *net, const Result *result) {
+static json_t *logarithms_json(Interval interval) {
+    return json_pack("[oo]", real_or_null(wide_log10(interval.low)),
+                     real_or_null(wide_log10(interval.high)));
+}
+
+static json_t *result_json(const Answer *answer) {
+    const Result *result = &answer->result;
     json_t *out = json_object();
-    json_object_set_new(out, "parameters", parameters_json(net));
+    json_object_set_new(out, "parameters", parameters_json(answer->net));
+    json_object_set_new(out, "fingerprint", json_sprintf("%016" PRIx64, answer->fingerprint));
     json_object_set_new(out, "measure", json_string(measure_name(&result->measure).text));
     if (*result->measure.property.text)
         json_object_set_new(out, "property", json_string(result->measure.property.text));
@@ -78,11 +86,11 @@ static json_t *result_json(const Net *net, const Result *result) {
     json_object_set_new(out, "rel_error", real_or_null(result_relative_error(result)));
     json_object_set_new(out, "confidence", json_real(result->confidence));
     json_object_set_new(out, "interval", interval_json(result->interval));
-    json_object_set_new(out, "log10_interval",
-                        json_pack("[oo]", real_or_null(wide_log10(result->interval.low)),
-                                  real_or_null(wide_log10(result->interval.high))));
+    json_object_set_new(out, "log10_interval", logarithms_json(result->interval));
     json_object_set_new(out, "bounds",
                         result->has_bounds ? interval_json(result->bounds) : json_null());
+    json_object_set_new(out, "log10_bounds",
+                        result->has_bounds ? logarithms_json(result->bounds) : json_null());
     json_object_set_new(out, "exact", json_boolean(result->exact));
     json_object_set_new(out, "markings", json_integer((json_int_t)result->markings));
     json_object_set_new(out, "runs", json_integer((json_int_t)result->runs));
@@ -93,18 +101,24 @@ static json_t *result_json(const Net *net, const Result *result) {
                         json_pack("{sf sf}", "prepare", result->prepare_seconds, "simulate",
                                   result->simulate_seconds));
     json_object_set_new(out, "sensitivities", sensitivities_json(result));
-    if (result->importance)
+    if (*result->importance)
         json_object_set_new(out, "splitting", splitting_json(result));
     json_object_set_new(out, "warnings", warnings_json(result));
     return out;
 }
 
-void write_results_json(const Answer *answers, size_t count, FILE *out) {
+void write_results_json(const Answer *answers, size_t count, const uint64_t *seeds,
+                        size_t seed_count, FILE *out) {
     json_t *all = json_array();
     for (size_t i = 0; i < count; i++)
-        json_array_append_new(all, result_json(answers[i].net, &answers[i].result));
+        json_array_append_new(all, result_json(&answers[i]));
     json_t *document =
         json_pack("{si ss so}", "version", 1, "net", answers->net->name, "results", all);
+    if (seed_count)
+        json_object_set_new(document, "seeds", json_array());
+    for (size_t i = 0; i < seed_count; i++)
+        json_array_append_new(json_object_get(document, "seeds"),
+                              json_integer((json_int_t)seeds[i]));
     json_dumpf(document, out, JSON_INDENT(2) | JSON_REAL_PRECISION(15));
     fputc('\n', out);
     json_decref(document);

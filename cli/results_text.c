@@ -1,4 +1,5 @@
 #include "cli/figures.h"
+#include "cli/messages.h"
 #include "cli/results.h"
 #include "cli/table.h"
 
@@ -119,9 +120,9 @@ void write_result_text(const Result *result, FILE *out) {
                 figure_interval(result->bounds).text,
                 result->exact ? "exact but for rounding" : "guaranteed");
     write_method(result, out);
-    if (result->rival)
+    if (*result->rival)
         fprintf(out, "  choice    pilot runs favoured it over %s\n", result->rival);
-    if (result->importance)
+    if (*result->importance)
         write_levels(result, out);
     fprintf(out, "  time      %s\n", figure_seconds(seconds_of(result)).text);
     if (result->sensitivity_count)
@@ -222,4 +223,14 @@ void write_sweep_text(const Sweep *sweep, const Answer *answers, size_t count, s
                     sweep_point_name(sweep, answer->point).text);
             write_sensitivities(&answer->result, out);
         }
+}
+
+bool print_warnings_of(const Result *result, const char *where) {
+    for (unsigned w = 0; w < result->warning_count; w++) {
+        Error warning;
+        fail(&warning, NOWHERE, "%s by %s%s%s: %s", measure_name(&result->measure).text,
+             result->method, *where ? " at " : "", where, result->warnings[w].message);
+        print_warning(&warning);
+    }
+    return result->warning_count;
 }

@@ -54,19 +54,21 @@ static void do_point(Job *job, size_t point, bool comparing, FILE *out) {
 static Status do_sweep(const Sweep *sweep, const Options *options, bool comparing, FILE *out) {
     Job job;
     job_begin(&job, sweep, options);
-    size_t built = 0;
+    job_share_points(&job);
     for (size_t point = 0; point < sweep->point_count && !interrupt_requested(); point++) {
+        if (!job_owns(&job, point))
+            continue;
         do_point(&job, point, comparing, out);
-        built += study_graphs_built(&job.studies[point]);
         job_leave(&job, point);
     }
+    job_gather(&job);
     if (job.answers.count && options->format == FORMAT_JSON)
-        write_results_json(job.answers.items, job.answers.count, out);
+        write_results_json(job.answers.items, job.answers.count, NULL, 0, out);
     else if (job.answers.count && options->format == FORMAT_CSV)
         write_results_csv(job.answers.items, job.answers.count, out);
     else if (job.answers.count && sweep->point_count > 1)
         write_sweep_text(sweep, job.answers.items, job.answers.count,
-                         options->quiet ? SIZE_MAX : built, out);
+                         options->quiet ? SIZE_MAX : job.graphs_built, out);
     fflush(out);
     if (sweep->point_count > 1)
         job_warn(&job, 0);

@@ -1,4 +1,4 @@
-/* Runs samplers on every core until the one stopping rule is met.
+/* Runs samplers on every core and rank until the one stopping rule is met.
  *
  * Runs come in numbered blocks, whose sizes and random streams follow from their numbers alone.
  * Blocks are added up in order, the rule is tried after each, and those made past the last one
@@ -33,8 +33,6 @@ typedef struct {
     Sampler sampler; /* zeroed for none */
     Wide least;      /* a proved lower bound, to hold the runs against */
 } Part;
-
-enum { MAX_PARTS = 4 };
 
 /* Each block makes the same number of runs for every part, from separate streams. */
 typedef struct {

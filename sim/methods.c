@@ -57,7 +57,7 @@ static bool by_bounds(const Method *method, const Problem *problem, Result *resu
 
 static bool by_name(const char *name, const Problem *problem, Result *result, Error *error) {
     const Method *method = method_named(name, strlen(name));
-    result->method = method->name;
+    SET_TEXT(result->method, method->name);
     return method->solve(method, problem, result, error);
 }
 
@@ -95,13 +95,13 @@ static bool by_sampling_or_splitting(const Problem *problem, Result *result, Err
     if (sampling < GOOD_WORK)
         return by_name("path", problem, result, error);
     bool splits = pilot_work("restart", problem) < sampling;
-    result->rival = splits ? "path" : "restart";
+    SET_TEXT(result->rival, splits ? "path" : "restart");
     return by_name(splits ? "restart" : "path", problem, result, error);
 }
 
 static WholeOutcome try_exact(const Problem *problem, double work, Result *result, Error *error) {
     Result solved = *result;
-    solved.method = "exact";
+    SET_TEXT(solved.method, "exact");
     WholeOutcome outcome = solve_exactly(problem, work, &solved, error);
     if (outcome == WHOLE_SOLVED)
         *result = solved;
@@ -280,18 +280,19 @@ static int by_elasticity(const void *a, const void *b) {
     return order ? order : strcmp(first->parameter, second->parameter);
 }
 
-bool method_answer(const Method *method, Study *study, const Measure *measure, Result *result,
+static bool answer(const Method *method, Study *study, const Measure *measure, Result *result,
                    Error *error) {
     const Net *net = study->net;
     if (!method_fits(method, study, measure, error))
         return false;
     double began = seconds_now();
     *result = (Result){.measure = *measure,
-                       .method = method != METHOD_AUTO            ? method->name
-                                 : measure->kind == MEASURE_REACH ? "hybrid"
-                                                                  : "exact",
+
                        .confidence = study->settings.confidence,
                        .seed = study->settings.seed};
+    SET_TEXT(result->method, method != METHOD_AUTO            ? method->name
+                             : measure->kind == MEASURE_REACH ? "hybrid"
+                                                              : "exact");
     Problem problem = {.study = study,
                        .net = net,
                        .measure = measure,
@@ -310,4 +311,11 @@ bool method_answer(const Method *method, Study *study, const Measure *measure, R
     qsort(result->sensitivities, result->sensitivity_count, sizeof(Sensitivity), by_elasticity);
     result->prepare_seconds = seconds_now() - began - result->simulate_seconds;
     return true;
+}
+
+bool method_answer(const Method *method, Study *study, const Measure *measure, Result *result,
+                   Error *error) {
+    bool answered = answer(method, study, measure, result, error);
+    cluster_regroup(study->settings.cluster);
+    return answered;
 }

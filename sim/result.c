@@ -10,7 +10,7 @@ void result_warn(Result *result, const char *code, const char *format, ...) {
     if (result->warning_count == MAX_WARNINGS)
         return;
     Warning *warning = &result->warnings[result->warning_count++];
-    warning->code = code;
+    SET_TEXT(warning->code, code);
     va_list arguments;
     va_start(arguments, format);
     vsnprintf(warning->message, sizeof warning->message, format, arguments);

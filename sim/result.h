@@ -1,4 +1,5 @@
-/* What a method found out. A Result holds no pointer to anything that can die. */
+/* What a method found out. But for its measure's place, a Result holds no pointer, so it can be
+ * sent to another process. */
 #ifndef SIM_RESULT_H
 #define SIM_RESULT_H
 
@@ -6,12 +7,16 @@
 #include "model/wide.h"
 #include "zones/graph.h"
 
+#include <stdio.h>
+
+#define SET_TEXT(field, text) snprintf(field, sizeof(field), "%s", text)
+
 typedef struct {
     Wide low, high;
 } Interval;
 
 typedef struct {
-    const char *code; /* a literal; programs may rely on it */
+    char code[32]; /* programs may rely on it */
     char message[512];
 } Warning;
 
@@ -32,7 +37,7 @@ enum { MAX_SHOWN_LEVELS = 256, MAX_WARNINGS = 8, MAX_SENSITIVITIES = 32 };
 
 typedef struct {
     Measure measure;
-    const char *method; /* a literal */
+    char method[24];
     Wide estimate, std_error;
     Interval interval;
     double confidence;
@@ -46,10 +51,10 @@ typedef struct {
     unsigned warning_count;
     Sensitivity sensitivities[MAX_SENSITIVITIES]; /* the greatest elasticity first */
     unsigned sensitivity_count;
-    const char *importance; /* a literal, after splitting; else NULL */
+    char importance[64]; /* empty unless it split */
     ShownLevel levels[MAX_SHOWN_LEVELS];
     unsigned level_count; /* may be more than are shown */
-    const char *rival;    /* the method that `auto` tried as well, or NULL */
+    char rival[24];       /* the method that `auto` tried as well, if any */
 } Result;
 
 /* Adds a warning, unless the result has one with this code. */

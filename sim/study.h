@@ -3,6 +3,8 @@
 #define SIM_STUDY_H
 
 #include "model/memory.h"
+#include "sim/cluster.h"
+#include "sim/journal.h"
 #include "sim/sensitivity.h"
 
 typedef struct {
@@ -20,6 +22,8 @@ typedef struct {
     /* Called now and then with the result so far, on the calling thread; may be NULL. */
     void (*progress)(void *listener, const Result *so_far);
     void *listener;
+    Cluster *cluster; /* NULL for one process */
+    Journal *journal; /* NULL if no state is kept */
 } Settings;
 
 typedef struct {

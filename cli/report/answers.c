@@ -23,7 +23,7 @@ void report_warnings(FILE *out, const Sweep *sweep, const Answer *answers, size_
 }
 
 static void write_row(FILE *out, const Result *result) {
-    html_element(out, "td", measure_name(&result->measure).text);
+    html_element(out, "td", measure_title(&result->measure).text);
     html_element(out, "td class=value",
                  result->runs && !result->hits ? "no hit" : figure_estimate(result).text);
     html_element(out, "td", figure_interval(result->interval).text);

@@ -86,7 +86,7 @@ Sampler splitting_sampler(const Splitting *splitting) {
 
 void splitting_describe(const Splitting *splitting, Result *result) {
     const Importance *importance = &splitting->slope.importance;
-    result->importance = importance->name;
+    SET_TEXT(result->importance, importance->name);
     result->level_count = (unsigned)splitting->levels.items.count - 1;
     for (unsigned i = 0; i < result->level_count && i < MAX_SHOWN_LEVELS; i++) {
         Level level = splitting->levels.items.items[i + 1];

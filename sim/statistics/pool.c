@@ -1,0 +1,124 @@
+#include "sim/statistics/pool.h"
+
+#include "sim/statistics/interval.h"
+
+enum { LEAST_EFFECTIVE_HITS = 100 };
+
+typedef struct {
+    Wide mean, error;
+} Estimate;
+
+static Wide square(Wide a) {
+    return wide_multiply(a, a);
+}
+
+/* Each counts by its runs. The gap between the two adds to the variance, as it would have in one
+ * tally. */
+static Estimate pooled(Estimate a, double m, Estimate b, double n) {
+    Wide gap = wide_subtract(b.mean, a.mean);
+    Wide squares = wide_add(wide_add(wide_times(square(a.error), m * (m - 1)),
+                                     wide_times(square(b.error), n * (n - 1))),
+                            wide_times(square(gap), m * n / (m + n)));
+    return (Estimate){wide_add(a.mean, wide_times(gap, n / (m + n))),
+                      wide_sqrt(wide_times(squares, 1 / ((m + n) * (m + n - 1))))};
+}
+
+static Interval around(Estimate estimate, double reach) {
+    Wide half = wide_times(estimate.error, reach);
+    return (Interval){wide_subtract(estimate.mean, half), wide_add(estimate.mean, half)};
+}
+
+static void pool_sensitivities(Result *result, const Result *other, double reach) {
+    double m = (double)result->runs, n = (double)other->runs;
+    for (Sensitivity *a = result->sensitivities;
+         a < result->sensitivities + result->sensitivity_count; a++)
+        for (const Sensitivity *b = other->sensitivities;
+             b < other->sensitivities + other->sensitivity_count; b++) {
+            if (strcmp(a->parameter, b->parameter) != 0)
+                continue;
+            Estimate both = pooled((Estimate){a->estimate, a->std_error}, m,
+                                   (Estimate){b->estimate, b->std_error}, n);
+            Estimate elasticity =
+                pooled((Estimate){wide(a->elasticity), wide(a->elasticity_error)}, m,
+                       (Estimate){wide(b->elasticity), wide(b->elasticity_error)}, n);
+            a->estimate = both.mean;
+            a->std_error = both.error;
+            a->interval = around(both, reach);
+            a->elasticity = wide_double(elasticity.mean);
+            a->elasticity_error = wide_double(elasticity.error);
+        }
+}
+
+/* Those that only say that the runs were too few are judged anew; the others stand. */
+static void pool_warnings(Result *result, const Result *other, bool binomial) {
+    static const char *const RENEWED[] = {"time-limit", "interrupted", "few-hits", "no-hits"};
+    Result own = *result;
+    result->warning_count = 0;
+    for (unsigned i = 0; i < own.warning_count + other->warning_count; i++) {
+        const Warning *warning =
+            i < own.warning_count ? &own.warnings[i] : &other->warnings[i - own.warning_count];
+        bool renewed = false;
+        for (size_t r = 0; r < sizeof RENEWED / sizeof *RENEWED; r++)
+            renewed = renewed || strcmp(warning->code, RENEWED[r]) == 0;
+        if (!renewed)
+            result_warn(result, warning->code, "%s", warning->message);
+    }
+    double error = result_relative_error(result),
+           effective = 1 / (error * error + 1 / (double)result->runs);
+    if (!result->hits)
+        result_warn(result, "no-hits", "none of the pooled runs reached the goal");
+    else if (!binomial && effective < LEAST_EFFECTIVE_HITS)
+        result_warn(result, "few-hits",
+                    "the effective number of hits is only %.0f, too few to trust the interval",
+                    effective);
+}
+
+static bool has_warning(const Result *result, const char *code) {
+    for (unsigned i = 0; i < result->warning_count; i++)
+        if (strcmp(result->warnings[i].code, code) == 0)
+            return true;
+    return false;
+}
+
+static bool is_share_of_hits(const Result *result) {
+    return strcmp(result->method, "mc") == 0 &&
+           fabs(wide_double(result->estimate) * (double)result->runs - (double)result->hits) <=
+               1e-9 * (double)result->hits;
+}
+
+static void pool_runs(Result *result, const Result *other) {
+    bool binomial = is_share_of_hits(result) && is_share_of_hits(other);
+    Estimate both = pooled((Estimate){result->estimate, result->std_error}, (double)result->runs,
+                           (Estimate){other->estimate, other->std_error}, (double)other->runs);
+    Wide highest = wide_max(result->interval.high, other->interval.high);
+    double reach = interval_reach(result->confidence, result->runs + other->runs);
+    pool_sensitivities(result, other, reach);
+    result->runs += other->runs;
+    result->hits += other->hits;
+    result->steps += other->steps;
+    result->estimate = both.mean;
+    result->std_error = both.error;
+    result->interval = binomial ? interval_binomial(result->hits, result->runs, result->confidence)
+                                : around(both, reach);
+    result->interval.low = wide_max(result->interval.low, WIDE_ZERO);
+    pool_warnings(result, other, binomial);
+    if ((!result->hits && !binomial) || has_warning(result, "unfinished-runs"))
+        result->interval.high = highest;
+    if (result->measure.kind != MEASURE_MTTF)
+        result->interval.high = wide_min(result->interval.high, WIDE_ONE);
+}
+
+void result_pool(Result *result, const Result *other) {
+    Result own = *result;
+    /* A result without runs is numerical, and more runs would not better it. */
+    if (result->runs && other->runs)
+        pool_runs(result, other);
+    else if (result_precision(other) < result_precision(result))
+        *result = *other;
+    result->seed = own.seed;
+    result->prepare_seconds = own.prepare_seconds + other->prepare_seconds;
+    result->simulate_seconds = own.simulate_seconds + other->simulate_seconds;
+    if (own.has_bounds && other->has_bounds)
+        result->bounds = (Interval){wide_max(own.bounds.low, other->bounds.low),
+                                    wide_min(own.bounds.high, other->bounds.high)};
+}

@@ -1,0 +1,10 @@
+/* Pools results of one question from different seeds, as if their runs had been made together. */
+#ifndef SIM_STATISTICS_POOL_H
+#define SIM_STATISTICS_POOL_H
+
+#include "sim/result.h"
+
+/* `other` has the same method, and the same sensitivities in any order. */
+void result_pool(Result *result, const Result *other);
+
+#endif

@@ -1,0 +1,59 @@
+"""Runs the MPI build, which SPNRARE_MPI names, on one host."""
+
+import json
+import os
+import subprocess
+import unittest
+
+from support import ROOT, Case, digits, spnrare_json
+
+PROGRAM = os.environ.get("SPNRARE_MPI")
+ONE_HOST = {"OMPI_ALLOW_RUN_AS_ROOT": "1", "OMPI_ALLOW_RUN_AS_ROOT_CONFIRM": "1",
+            "OMPI_MCA_btl": "self,vader", "OMPI_MCA_pml": "ob1", "OMPI_MCA_mpi_yield_when_idle": "1"}
+
+
+def mpirun(ranks, *arguments, net=""):
+    return subprocess.run(["mpirun", "--oversubscribe", "-n", str(ranks), PROGRAM, *map(str, arguments)],
+                          input=net, capture_output=True, encoding="utf-8", cwd=ROOT, timeout=120,
+                          env={**os.environ, **ONE_HOST}, check=False)
+
+
+@unittest.skipUnless(PROGRAM, "SPNRARE_MPI is not set")
+class Ranks(Case):
+    def assert_equal_digits(self, *arguments, ranks=(4,), net=""):
+        arguments = (*arguments, "--seed", 5, "--threads", 1)
+        alone = [digits(result) for result in spnrare_json(*arguments, net=net)["results"]]
+        self.assertTrue(all(result["runs"] for result in alone))
+        for count in ranks:
+            done = mpirun(count, *arguments, "--json", net=net)
+            self.assertEqual(done.returncode, 0, done.stderr)
+            self.assertEqual([digits(result) for result in json.loads(done.stdout)["results"]], alone)
+
+    def test_blocks_are_shared(self):
+        self.assert_equal_digits("nets/tandem.spn", "-D", "n=10", "--method", "zone",
+                                 "--precision", 0.002, ranks=(1, 2, 4))
+
+    def test_the_points_of_a_sweep_are_shared(self):
+        self.assert_equal_digits("nets/tandem.spn", "-D", "n=2..10", "--method", "path", ranks=(1, 2, 4))
+
+    def test_a_sweep_of_fewer_points_than_ranks(self):
+        self.assert_equal_digits("nets/tandem.spn", "-D", "n=3,4", "--method", "zone", "--runs", "1e6")
+
+    def test_measures_of_several_parts(self):
+        self.assert_equal_digits("nets/database.spn", "--measure", "unavailability", "--measure", "mttf",
+                                 "--method", "path", "--sensitivity", "mu", "--runs", "5e4")
+
+    def test_splitting(self):
+        self.assert_equal_digits("nets/tandem.spn", "-D", "eps=0.3", "--method", "restart", "--runs", "5e4")
+
+    def test_every_rank_gets_standard_input(self):
+        self.assert_equal_digits("-", "--method", "zone", net=(ROOT / "nets/tandem.spn").read_text())
+
+    def test_an_error_is_told_once(self):
+        done = mpirun(2, "-", net="place a\ngoal b > 1\n")
+        self.assertEqual(done.returncode, 1)
+        self.assertEqual(done.stderr.count("error:"), 1, done.stderr)
+
+    def test_the_time_limit_ends_every_rank(self):
+        done = mpirun(4, "nets/tandem.spn", "--method", "zone", "--runs", "1e14", "--time-limit", 1, "--json")
+        self.assertIn("time-limit", done.stdout)
