@@ -113,8 +113,12 @@ papers: $(PROGRAM)
 	$(PYTHON) -B tests/bench/papers.py $(abspath $(PROGRAM)) >$(BUILD)/papers.md
 	mv $(BUILD)/papers.md doc/papers.md
 
-bench: $(PROGRAM)
-	$(PYTHON) -B tests/bench/bench.py $(abspath $(PROGRAM))
+$(BUILD)/tests/bench/floor: %: %.o $(BUILD)/libspnrare.a
+	$(LINK) -o $@ $^ $(LIBRARIES)
+
+bench: $(PROGRAM) $(BUILD)/tests/bench/floor
+	$(PYTHON) -B tests/bench/bench.py $(abspath $^)
+	$(PYTHON) -B tests/bench/peers.py $(abspath $(PROGRAM))
 
 STYLED := $(C_FILES) $(wildcard $(addsuffix *.h,$(sort $(dir $(C_FILES)))))
 

@@ -149,3 +149,14 @@ void expr_visit_places(const Expr *expr, void (*visit)(void *context, uint32_t p
     for (uint32_t i = 0; i < expr->count; i++)
         expr_visit_places(expr->operands[i], visit, context);
 }
+
+bool expr_mentions(const Expr *expr, uint32_t parameter) {
+    if (!expr)
+        return false;
+    if (expr->kind == EXPR_PARAMETER && expr->index == parameter)
+        return true;
+    for (uint32_t i = 0; i < expr->count; i++)
+        if (expr_mentions(expr->operands[i], parameter))
+            return true;
+    return false;
+}

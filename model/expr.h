@@ -67,6 +67,9 @@ const Expr *expr_apply(Arena *arena, ExprKind kind, uint32_t count, const Expr *
 const Expr *expr_unary(Arena *arena, ExprKind kind, const Expr *operand);
 const Expr *expr_binary(Arena *arena, ExprKind kind, const Expr *left, const Expr *right);
 
+/* Whether the parameter stands in `expr`, which may be NULL, or in a definition under it. */
+bool expr_mentions(const Expr *expr, uint32_t parameter);
+
 double expr_compute(const Expr *expr, const Tokens *marking);
 
 /* `marking` may be NULL for a constant. */

@@ -278,18 +278,9 @@ static bool infer_order(const Net *net, Transition *transition, Tokens *scratch)
     return shape.kind != SHAPE_ZERO;
 }
 
-static bool mentions(const Expr *expr, const Parameter *parameter) {
-    if (expr->kind == EXPR_PARAMETER && expr->index == parameter->value->index)
-        return true;
-    for (uint32_t i = 0; i < expr->count; i++)
-        if (mentions(expr->operands[i], parameter))
-            return true;
-    return false;
-}
-
 static void settle_eps(Net *net) {
     for (uint32_t t = 0; net->rarity && t < net->transition_count; t++) {
-        if (mentions(net->transitions[t].pace, net->rarity)) {
+        if (expr_mentions(net->transitions[t].pace, net->rarity->value->index)) {
             net->eps = net->rarity->value->value;
             return;
         }

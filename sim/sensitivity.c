@@ -6,17 +6,8 @@
 
 #include <stdio.h>
 
-static bool mentions(const Expr *expr, uint32_t parameter) {
-    if (!expr || (expr->kind == EXPR_PARAMETER && expr->index == parameter))
-        return expr != NULL;
-    for (uint32_t i = 0; i < expr->count; i++)
-        if (mentions(expr->operands[i], parameter))
-            return true;
-    return false;
-}
-
 static const Expr *substitute(Arena *arena, const Expr *expr, uint32_t parameter, double value) {
-    if (!mentions(expr, parameter))
+    if (!expr_mentions(expr, parameter))
         return expr;
     if (expr->kind == EXPR_PARAMETER)
         return expr->index == parameter ? expr_number(arena, value)
@@ -43,11 +34,12 @@ static Net nudged(Arena *arena, const Net *net, const Parameter *parameter, doub
 /* Why there is no derivative by this parameter, or NULL. */
 static const char *objection(const Net *net, const Parameter *parameter) {
     uint32_t index = parameter->value->index;
-    bool in_rate = false, in_condition = mentions(net->goal, index) || mentions(net->taboo, index);
+    bool in_rate = false,
+         in_condition = expr_mentions(net->goal, index) || expr_mentions(net->taboo, index);
     for (const Transition *t = net->transitions; t < net->transitions + net->transition_count;
          t++) {
-        in_rate = in_rate || mentions(t->rate, index);
-        in_condition = in_condition || mentions(t->guard, index);
+        in_rate = in_rate || expr_mentions(t->rate, index);
+        in_condition = in_condition || expr_mentions(t->guard, index);
     }
     return in_condition                   ? "it stands in a guard, the goal or the taboo set"
            : !in_rate                     ? "it stands in no rate or weight"

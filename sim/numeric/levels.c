@@ -102,8 +102,6 @@ static bool is_allowed(Prover *prover, const TokenRange *box, const Compiled *ru
     const Expr *guard = rule->guard;
     if (!guard)
         return true;
-    if (guard->kind == EXPR_AND && guard->count == 1)
-        guard = guard->operands[0];
     return surely ? !may_hold(prover, box, EXPR_EQUAL, guard, 0) : envelope_may_hold(box, guard);
 }
 

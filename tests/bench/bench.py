@@ -1,11 +1,11 @@
-"""Measures what doc/performance.md reports. Usage: bench.py PROGRAM"""
+"""Measures what doc/performance.md reports. Usage: bench.py PROGRAM FLOOR"""
 
 import json
 import subprocess
 import sys
 import time
 
-PROGRAM = sys.argv[1]
+PROGRAM, FLOOR = sys.argv[1:]
 REPEATS = 5
 
 
@@ -39,10 +39,13 @@ def step_nanoseconds(method, threads):
 
 def steps():
     print("The tandem at n = 10, best of", REPEATS)
+    floor = min(float(subprocess.check_output([FLOOR])) for _ in range(REPEATS))
+    print(f"  floor {floor:.2f} ns a step")
     for method in ("zone", "bfb"):
         pairs = [[step_nanoseconds(method, threads) for threads in (1, 2)] for _ in range(REPEATS)]
         one, two = map(min, zip(*pairs))
-        print(f"  {method:5} {one:.2f} ns a step on one core, {one / two:.2f} times the rate on two")
+        print(f"  {method:5} {one:.2f} ns a step on one core, {one / floor:.2f} times the floor, "
+              f"{one / two:.2f} times the rate on two")
     for runs in ("1e6", "1e8"):
         peak = peak_megabytes("nets/tandem.spn", "-D", "n=10", "--method", "zone", "--runs", runs)
         print(f"  {runs} runs: {peak:.1f} MB")
@@ -56,5 +59,18 @@ def zones():
         print(f"  n = {n:<5} {live} live zones, {1000 * min(s for _, s in runs):.1f} ms")
 
 
+def clusters():
+    print("The unavailability of database at n = 3 to 1%, whole process")
+    for method in ("auto", "path"):
+        for count in (5, 50, 500):
+            asked = ["nets/database.spn", "-D", "n=3", "-D", f"clusters={count}", "--seed", 1,
+                     "--measure", "unavailability", "--method", method, "--quiet"]
+            output, seconds = run(*asked)
+            (result,) = output["results"]
+            print(f"  {method:5} {count:3} clusters: {result['estimate']:.5e} +-{result['rel_error']:.2%}, "
+                  f"{seconds:.3f} s, {peak_megabytes(*asked):.0f} MB")
+
+
 steps()
 zones()
+clusters()

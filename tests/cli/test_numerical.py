@@ -76,6 +76,16 @@ class Exact(Case):
                     self.assertTrue(math.isclose(math.inf if found is None else found, truth,
                                                  rel_tol=1e-9, abs_tol=1e-30), (found, truth))
 
+    def test_a_database_of_500_clusters_meets_the_product_formula(self):
+        def down(units, rate):
+            weights = [math.perm(units, failed) * rate ** failed for failed in range(units + 1)]
+            return sum(weights[3:]) / sum(weights)
+
+        truth = -math.expm1(500 * math.log1p(-down(6, 1 / 6000)) + 3 * math.log1p(-down(3, 3 / 6000)))
+        result = self.result("nets/database.spn", "-D", "n=3", "-D", "clusters=500",
+                             "--measure", "unavailability")
+        self.assertAlmostEqual(result["estimate"] / truth, 1, delta=1e-9)
+
     def test_exact_refuses_an_infinite_chain(self):
         self.assert_fails(1, ["infinite", "--method bounds"], "-", "--measure", "unavailability",
                           "--method", "exact", "--memory", 20, net=QUEUE)

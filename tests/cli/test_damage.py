@@ -1,0 +1,28 @@
+"""A damaged file is read or refused, and never crashes a reader."""
+
+import random
+
+from support import ROOT, Case, spnrare
+
+SAMPLES = ["nets/database.spn", "tests/formats/pages.pnml", "tests/formats/queue.xml",
+           "tests/formats/repair.pnpro", "tests/formats/pump.jani", "tests/formats/result-1.json"]
+
+
+class Damage(Case):
+    def assert_survives(self, path):
+        command = ["merge"] if path.suffix == ".json" else ["export", "--to", "spn"]
+        done = spnrare(*command, path, errors="replace")
+        self.assertIn(done.returncode, (0, 1), path.read_bytes())
+        self.assertNotRegex(done.stderr, "Sanitizer|runtime error")
+
+    def test_seeded_damage_and_the_finds_of_the_fuzzers(self):
+        chance, folder = random.Random(1), self.scratch()
+        for sample in (ROOT / name for name in SAMPLES):
+            whole = sample.read_bytes()
+            for _ in range(25):
+                at, source = chance.randrange(len(whole)), chance.randrange(len(whole))
+                patch = whole[source:source + chance.randrange(4)]
+                (folder / sample.name).write_bytes(whole[:at] + patch + whole[at + chance.randrange(4):])
+                self.assert_survives(folder / sample.name)
+        for find in ROOT.glob("tests/fuzz/finds/*"):
+            self.assert_survives(find)
