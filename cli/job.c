@@ -160,7 +160,7 @@ typedef struct {
 
 void job_gather(Job *job) {
     const Cluster *cluster = job->sharing;
-    if (!cluster)
+    if (!cluster || cluster->size < 2)
         return;
     Account own = {job->answers.count, job->graphs_built, job->status, job->last_error};
     Account *accounts = allocate(cluster->size, sizeof *accounts);

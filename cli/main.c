@@ -89,9 +89,9 @@ static Status execute(const Sweep *sweep, Options *options, Cluster *cluster) {
         return report(STATUS_BAD_INPUT, &error);
     }
     catch_interrupt(options->settings.journal != NULL);
-    Status status = command->on_sweep ? command->on_sweep(sweep, options, output.stream)
-                    : command->on_net ? command->on_net(sweep->nets[0], options, output.stream)
-                                      : command->on_results(options, output.stream);
+    Status status = command->on_results ? command->on_results(options, output.stream)
+                    : command->on_sweep ? command->on_sweep(sweep, options, output.stream)
+                                        : command->on_net(sweep->nets[0], options, output.stream);
     cluster_finish(options->settings.cluster);
     if (!output_close(&output, &error))
         status = report(STATUS_BAD_INPUT, &error);
