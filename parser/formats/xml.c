@@ -1,9 +1,7 @@
 #include "parser/formats/xml.h"
 
-#include "parser/errors.h"
+#include "parser/formats/libxml.h"
 
-#include <libxml/parser.h>
-#include <libxml/parserInternals.h>
 #include <string.h>
 
 #define SPACES " \t\r\n"
@@ -12,6 +10,7 @@ typedef struct {
     Arena *arena;
     Errors *errors;
     const Source *source;
+    Libxml library;
     xmlParserCtxt *context;
     size_t start; /* of what libxml2 is given: it takes no space before the declaration */
     XmlElement document;
@@ -60,7 +59,7 @@ static bool check_counts(const Source *source, Errors *errors) {
 }
 
 static Location position(const Tree *tree) {
-    long consumed = xmlByteConsumed(tree->context);
+    long consumed = tree->library.xmlByteConsumed(tree->context);
     size_t offset = tree->start + (consumed > 0 ? (size_t)consumed : 0);
     return (Location){tree->source,
                       (uint32_t)(offset < tree->source->length ? offset : tree->source->length), 0};
@@ -76,7 +75,7 @@ static Location tag_location(const Tree *tree) {
 
 static void stop(Tree *tree) {
     tree->failed = true;
-    xmlStopParser(tree->context);
+    tree->library.xmlStopParser(tree->context);
 }
 
 static bool within_limits(Tree *tree) {
@@ -86,7 +85,7 @@ static bool within_limits(Tree *tree) {
     }
     if (tree->depth == MAX_XML_DEPTH)
         report_limit(tree->errors, tag_location(tree), MAX_XML_DEPTH, "levels of nested elements");
-    else if (xmlDictSize(tree->context->dict) > MAX_XML_NAMES)
+    else if (tree->library.xmlDictSize(tree->context->dict) > MAX_XML_NAMES)
         report_limit(tree->errors, tag_location(tree), MAX_XML_NAMES,
                      "names of elements and attributes");
     else if (tree->context->nsNr > 2 * MAX_XML_ATTRIBUTES)
@@ -203,12 +202,12 @@ static void on_error(void *context, xmlError *error) {
 
 static void parse(Tree *tree) {
     const Source *source = tree->source;
-    tree->context =
-        xmlCreateMemoryParserCtxt(source->text + tree->start, (int)(source->length - tree->start));
+    tree->context = tree->library.xmlCreateMemoryParserCtxt(source->text + tree->start,
+                                                            (int)(source->length - tree->start));
     if (!tree->context)
         out_of_memory();
-    xmlCtxtUseOptions(tree->context,
-                      XML_PARSE_NONET | XML_PARSE_NOENT | XML_PARSE_IGNORE_ENC | XML_PARSE_HUGE);
+    tree->library.xmlCtxtUseOptions(tree->context, XML_PARSE_NONET | XML_PARSE_NOENT |
+                                                       XML_PARSE_IGNORE_ENC | XML_PARSE_HUGE);
     *tree->context->sax = (xmlSAXHandler){.initialized = XML_SAX2_MAGIC,
                                           .startElementNs = on_start,
                                           .endElementNs = on_end,
@@ -219,10 +218,10 @@ static void parse(Tree *tree) {
                                           .internalSubset = on_doctype,
                                           .serror = on_error};
     tree->context->userData = tree;
-    if (xmlParseDocument(tree->context) != 0 && !tree->failed)
+    if (tree->library.xmlParseDocument(tree->context) != 0 && !tree->failed)
         tree->failed = !report(tree->errors, position(tree), "this is not well-formed XML");
-    xmlFreeDoc(tree->context->myDoc);
-    xmlFreeParserCtxt(tree->context);
+    tree->library.xmlFreeDoc(tree->context->myDoc);
+    tree->library.xmlFreeParserCtxt(tree->context);
     free(tree->text.items);
 }
 
@@ -239,6 +238,8 @@ const XmlElement *xml_read(Arena *arena, NetBuilder *builder, const NetFile *fil
                "this is not XML, which starts with '<'");
         return NULL;
     }
+    if (!libxml_load(&tree.library, tree.errors))
+        return NULL;
     tree.open[0] = &tree.document;
     parse(&tree);
     return tree.failed ? NULL : tree.document.first;

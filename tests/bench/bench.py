@@ -7,6 +7,7 @@ import time
 
 PROGRAM, FLOOR = sys.argv[1:]
 REPEATS = 5
+RUNS = {"zone": "1e7", "bfb": "6e5"}  # each about a second's
 
 
 def run(*arguments):
@@ -31,7 +32,7 @@ def peak_megabytes(*arguments):
 
 
 def step_nanoseconds(method, threads):
-    output, _ = run("nets/tandem.spn", "-D", "n=10", "--method", method, "--runs", "2e7",
+    output, _ = run("nets/tandem.spn", "-D", "n=10", "--method", method, "--runs", RUNS[method],
                     "--threads", threads, "--seed", 1)
     result = output["results"][0]
     return 1e9 * result["seconds"]["simulate"] / result["steps"]
@@ -41,7 +42,7 @@ def steps():
     print("The tandem at n = 10, best of", REPEATS)
     floor = min(float(subprocess.check_output([FLOOR])) for _ in range(REPEATS))
     print(f"  floor {floor:.2f} ns a step")
-    for method in ("zone", "bfb"):
+    for method in RUNS:
         pairs = [[step_nanoseconds(method, threads) for threads in (1, 2)] for _ in range(REPEATS)]
         one, two = map(min, zip(*pairs))
         print(f"  {method:5} {one:.2f} ns a step on one core, {one / floor:.2f} times the floor, "
@@ -64,7 +65,7 @@ def clusters():
     for method in ("auto", "path"):
         for count in (5, 50, 500):
             asked = ["nets/database.spn", "-D", "n=3", "-D", f"clusters={count}", "--seed", 1,
-                     "--measure", "unavailability", "--method", method, "--quiet"]
+                     "--measure", "unavailability", "--method", method, "--time-limit", 15]
             output, seconds = run(*asked)
             (result,) = output["results"]
             print(f"  {method:5} {count:3} clusters: {result['estimate']:.5e} +-{result['rel_error']:.2%}, "
