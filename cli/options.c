@@ -279,6 +279,10 @@ static bool check_whole(Options *options, const bool *given, Error *error) {
     if (!(command->formats >> options->format & 1))
         return fail(error, NOWHERE, "'%s' cannot write %s", command->name,
                     FORMAT_NAMES[options->format]);
+    if (options->at.count && options->verify)
+        return fail(error, NOWHERE, "--verify speaks of all markings, so it does not go with --at");
+    if (options->at.count && options->format != FORMAT_TEXT && options->format != FORMAT_JSON)
+        return fail(error, NOWHERE, "--at gives text or JSON, not a picture");
     if (command == &COMMANDS[COMPARE] && options->method && !options->methods.count)
         ARRAY_PUSH(options->methods, options->method);
     if (command == &COMMANDS[REPORT] && !options->output)

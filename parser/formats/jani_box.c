@@ -58,16 +58,16 @@ static BoxRange sum(Box *box, const Expr *expr) {
     return total;
 }
 
-/* The branch of an `if` that is taken all over the box, or NULL. */
-static const Expr *branch_taken(Box *box, const Expr *expr) {
+/* The operand of an `if` that is taken all over the box, or 0. */
+static unsigned branch_taken(Box *box, const Expr *expr) {
     BoxRange test = truth_of(box, expr->operands[0]);
-    return is_point(test) ? expr->operands[test.low != 0 ? 1 : 2] : NULL;
+    return !is_point(test) ? 0 : test.low != 0 ? 1 : 2;
 }
 
 static BoxRange choice(Box *box, const Expr *expr) {
-    const Expr *branch = branch_taken(box, expr);
+    unsigned branch = branch_taken(box, expr);
     if (branch)
-        return box_range(box, branch);
+        return box_range(box, expr->operands[branch]);
     BoxRange a = box_range(box, expr->operands[1]), b = box_range(box, expr->operands[2]);
     return (BoxRange){fmin(a.low, b.low), fmax(a.high, b.high)};
 }
@@ -118,8 +118,8 @@ bool box_shift(Box *box, const Expr *expr, uint32_t place, double *shift) {
     if (expr->kind == EXPR_PLACE)
         return expr->index == place;
     if (expr->kind == EXPR_IF) {
-        const Expr *branch = branch_taken(box, expr);
-        return branch && box_shift(box, branch, place, shift);
+        unsigned branch = branch_taken(box, expr);
+        return branch && box_shift(box, expr->operands[branch], place, shift);
     }
     if (expr->kind != EXPR_ADD && expr->kind != EXPR_SUBTRACT)
         return false;

@@ -154,6 +154,7 @@ class OneMarking(Case):
     def test_a_bad_marking_or_format_is_refused(self):
         self.assert_fails(1, ["x3"], "zones", TANDEM, "--at", "x3=1")
         self.assert_fails(2, ["--at"], "zones", TANDEM, "--at", "x1=1", "--format", "dot")
+        self.assert_fails(2, ["--at"], "zones", TANDEM, "--at", "x1=1", "--verify")
 
 
 class Proof(Case):
