@@ -142,9 +142,9 @@ uint32_t box_varying_place(Box *box, const Expr *expr, uint32_t except) {
         return BOX_NO_PLACE;
     if (expr->kind == EXPR_PLACE)
         return expr->index == except ? BOX_NO_PLACE : expr->index;
-    const Expr *branch = expr->kind == EXPR_IF ? branch_taken(box, expr) : NULL;
+    unsigned branch = expr->kind == EXPR_IF ? branch_taken(box, expr) : 0;
     if (branch)
-        return box_varying_place(box, branch, except);
+        return box_varying_place(box, expr->operands[branch], except);
     uint32_t place = BOX_NO_PLACE;
     for (uint32_t i = 0; place == BOX_NO_PLACE && i < expr->count; i++)
         place = box_varying_place(box, expr->operands[i], except);
