@@ -1,6 +1,7 @@
 #include "cli/saved.h"
 
 #include "parser/decode.h"
+#include "sim/methods.h"
 
 enum { MOST_RESULTS = 100000 };
 
@@ -30,6 +31,11 @@ static bool read_measure(const char *name, Measure *measure) {
     return false;
 }
 
+/* A parameter that is not finite is saved as null. */
+static const Expr *number_of(Arena *arena, const json_t *value) {
+    return expr_number(arena, json_is_number(value) ? json_number_value(value) : (double)NAN);
+}
+
 static const Net *net_of(Saved *saved, const char *name, json_t *parameters) {
     Arena *arena = &saved->arena;
     ARRAY(Parameter) all = {0};
@@ -37,11 +43,10 @@ static const Net *net_of(Saved *saved, const char *name, json_t *parameters) {
     json_t *value = NULL;
     json_object_foreach(parameters, key, value) {
         if (!json_is_array(value))
-            ARRAY_PUSH(all, (Parameter){key, NULL, expr_number(arena, json_number_value(value))});
+            ARRAY_PUSH(all, (Parameter){key, NULL, number_of(arena, value)});
         for (size_t i = 0; i < json_array_size(value); i++)
-            ARRAY_PUSH(
-                all, (Parameter){arena_format(arena, "%s[%zu]", key, i + 1), key,
-                                 expr_number(arena, json_number_value(json_array_get(value, i)))});
+            ARRAY_PUSH(all, (Parameter){arena_format(arena, "%s[%zu]", key, i + 1), key,
+                                        number_of(arena, json_array_get(value, i))});
     }
     Net net = {.name = name,
                .parameters = arena_copy(arena, all.items, all.count, sizeof(Parameter)),
@@ -90,10 +95,13 @@ static bool read_answer(Saved *saved, size_t i, const char *net, Error *error) {
                        &result->simulate_seconds, "fingerprint", &print, "property", &property,
                        "markings", &markings, "exact", &exact))
         return fail(error, NOWHERE, "'%s', result %zu: %s", saved->path, i + 1, fault.text);
-    if (!read_measure(measure, &result->measure) || hits < 0 || runs < hits || steps < 0 ||
-        seed < 0 || markings < 0 || !(result->confidence > 0 && result->confidence < 1))
+    if (!read_measure(measure, &result->measure) || !method_named(method, strlen(method)) ||
+        !(json_is_number(estimate) || json_is_null(estimate)) || !json_is_array(warnings) ||
+        hits < 0 || runs < hits || steps < 0 || seed < 0 || markings < 0 ||
+        !(result->confidence > 0 && result->confidence < 1))
         return fail(error, NOWHERE,
-                    "'%s', result %zu: its measure, counts or confidence make no sense",
+                    "'%s', result %zu: its measure, method, estimate, warnings, counts or "
+                    "confidence make no sense",
                     saved->path, i + 1);
     answer->net = net_of(saved, net, parameters);
     answer->fingerprint = strtoull(print, NULL, 16);

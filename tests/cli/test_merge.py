@@ -63,7 +63,8 @@ class Merge(Case):
     def test_bad_files_are_named(self):
         good = self.saved(1, *ZONE).read_text()
         bad = self.scratch() / "bad.json"
-        for text in ("", good[:200], "[]", good.replace('"runs"', '"r"'), good.replace(": 1,", ": 2,", 1)):
+        for text in ("", good[:200], "[]", good.replace('"runs"', '"r"'), good.replace(": 1,", ": 2,", 1),
+                     good.replace('"zone"', '"Zone"'), good.replace('"warnings": []', '"warnings": 0')):
             bad.write_text(text)
             self.assert_fails(1, ["bad.json"], "merge", bad)
 
