@@ -477,6 +477,8 @@
 /* It is kept if it seems this efficient beside none, since trials miss the outliers that it
  * prevents. */
 #define CE_WINDOW_LEAST_GAIN 0.8
+/* If not, it is tried again when a round has more than so many times the runs. [trunk.spn] */
+#define CE_WINDOW_RETRY_FACTOR 3
 /* A run is split above this many times the mean value, and may be lost below its reciprocal. */
 #define CE_WINDOW_WIDTH 2.0
 /* The same in a band that it has been in before, where it is looked at after so many steps. */
@@ -570,8 +572,8 @@
  * effective hits. */
 #define CE_LEARNING_SHARE 0.3
 #define CE_AMPLE_HITS 30000
-/* Excursions take so many times the work of the true run, */
-#define CE_EXCURSION_WORK 2.5
+/* Excursions take so many times the work of the true run, and more if their values spread, */
+#define CE_EXCURSION_WORK 2.0
 /* or no more than so many times what the precision needs; but a sample has so many at least. */
 #define CE_SPARE_LAUNCHES 2
 #define CE_LEAST_LAUNCHES 16

@@ -25,6 +25,7 @@ static RunOutcome make_run(const Batch *batch, PathSampler *sampler, Lesson less
     }
 
     lesson.weight = run->weight;
+    lesson.lineage = lesson.statistics ? &run->result.lineage : NULL;
     if (lesson.entries)
         lesson.entries += number * stratum->tilting.inner_bands * stratum_entry_width(stratum);
     uint64_t steps = stepper->steps;

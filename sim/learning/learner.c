@@ -291,17 +291,20 @@ static Batch batch_of(const Learner *learner, uint64_t number, size_t count) {
     return batch;
 }
 
-static void drop_window(Learner *learner) {
-    free(learner->stratum->window);
-    learner->stratum->window = NULL;
+/* One that was dropped gets another try when far more runs have taught the factors. */
+static bool may_need_window(const Learner *learner) {
+    return !learner->stratum->window && learner->stratum->tilting.period_count == 1 &&
+           learner->rounds > 1 &&
+           (learner->gave_up || learner->goal_rounds >= LEARNING_LEAST_GOAL_ROUNDS) &&
+           learner->batch_size > CE_WINDOW_RETRY_FACTOR * learner->window_batch_size &&
+           learner->outlook.second_moment >= CE_WINDOW_LEAST_MOMENT;
 }
 
-bool learner_try_window(Learner *learner, Error *error) {
+/* The values that a window is kept by do not depend on the factors, so it serves all later rounds.
+ */
+static bool try_window(Learner *learner, Error *error) {
     Stratum *stratum = learner->stratum;
     Outlook before = learner->outlook;
-    if (learner->window_tried || learner->rounds == 1 || stratum->tilting.period_count > 1 ||
-        before.second_moment < CE_WINDOW_LEAST_MOMENT)
-        return true;
     size_t entry_bytes =
         stratum->tilting.inner_bands * stratum_entry_width(stratum) * sizeof(float);
     double runs =
@@ -315,15 +318,17 @@ bool learner_try_window(Learner *learner, Error *error) {
         batch_pass(&trial, (Lesson){.most_steps = PATH_MOST_STEPS}, INFINITY, error);
     Outlook after = sound ? outlook_of(&trial) : before;
     double gain = before.second_moment * before.work / (after.second_moment * after.work);
-    if (sound && gain > CE_WINDOW_LEAST_GAIN)
+    if (sound && gain > CE_WINDOW_LEAST_GAIN) {
         learner->outlook = after;
-    else
-        drop_window(learner);
+    } else {
+        free(stratum->window);
+        stratum->window = NULL;
+    }
     settings_trace(stratum->problem->settings,
                    "learning: a weight window gains a factor of %.2g, and is %s", gain,
                    stratum->window ? "kept" : "dropped");
     learner->work += fitting.work + trial.work;
-    learner->window_tried = sound;
+    learner->window_batch_size = learner->batch_size;
     free(fitting.runs);
     free(trial.runs);
     return sound;
@@ -363,9 +368,9 @@ bool learner_round(Learner *learner, double work, Error *error) {
     if (learner->run_work * (double)learner->batch_size > work)
         return error_out_of_time(error, "while the change of measure was being learnt");
     Batch batch = batch_of(learner, learner->rounds, learner->batch_size);
-    drop_window(learner);
-    learner->window_tried = false;
-    Lesson lesson = {farthest_aim(learner), .most_steps = learner->most_steps};
+
+    Lesson lesson = {stratum->window ? 0 : farthest_aim(learner),
+                     .most_steps = stratum->window ? PATH_MOST_STEPS : learner->most_steps};
     bool sound = batch_pass(&batch, lesson, work, error);
     learner->work += batch.work;
     learner->run_work = sound ? batch.work / (double)batch.count : learner->run_work;
@@ -373,7 +378,7 @@ bool learner_round(Learner *learner, double work, Error *error) {
     learner->rounds += sound;
     learner->gave_up = learner->gave_up || learner->rounds >= LEARNING_MOST_ROUNDS;
     free(batch.runs);
-    return sound;
+    return sound && (!may_need_window(learner) || try_window(learner, error));
 }
 
 bool learner_is_mature(const Learner *learner) {

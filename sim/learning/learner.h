@@ -25,11 +25,11 @@ typedef struct {
     uint64_t most_steps; /* of a run */
     double threshold;    /* the score that the factors aim at; NaN at first */
     unsigned rounds, goal_rounds, stalls;
-    bool window_tried; /* with the factors as they are */
-    bool steady;       /* its last two rounds at the goal agree */
-    bool gave_up;      /* it finds no way to the goal, or needs none */
+    size_t window_batch_size; /* when a weight window was last tried */
+    bool steady;              /* its last two rounds at the goal agree */
+    bool gave_up;             /* it finds no way to the goal, or needs none */
     Outlook outlook;
-    double run_work;         /* of a run without a window */
+    double run_work;         /* of a run in the last round */
     PathStatistics evidence; /* of the rounds at the goal whose weights needed no flattening */
     PathStatistics plain; /* of unbiased runs, if the goal may come at any time up to a horizon */
     double work;          /* all so far */
@@ -41,12 +41,9 @@ Learner learner_new(Stratum *stratum, const Launches *launches, size_t number, d
 
 void learner_free(Learner *learner);
 
-/* Fails as batch_pass() does. After running out of work, it can be called again with more. */
+/* It gives the stratum a weight window, if the weights spread widely and one then does better.
+ * Fails as batch_pass() does. After running out of work, it can be called again with more. */
 bool learner_round(Learner *learner, double work, Error *error);
-
-/* Gives the stratum a weight window, if the weights spread widely and one then does better. The
- * next round takes it away. Fails as batch_pass() does. */
-bool learner_try_window(Learner *learner, Error *error);
 
 /* Whether its outlook can be trusted, or will not get any better. */
 bool learner_is_mature(const Learner *learner);

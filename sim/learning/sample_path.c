@@ -17,6 +17,7 @@ typedef struct {
     bool recording;
     bool past_goal; /* as only a lesson goes; the net need not make sense there */
     PathResult *result;
+    Lineage lineage;
 } Path;
 
 void path_sampler_begin(PathSampler *sampler, const Stratum *stratum, Error *error) {
@@ -177,13 +178,32 @@ static StepOutcome step_while_down(Path *path, bool *ends) {
     return outcome;
 }
 
-static void set_copies_aside(Path *path, double count) {
+/* Past the length of a lineage, a copy is known by its first splits only. */
+static void become_copy(Path *path, uint64_t seed, uint8_t copy) {
     PathSampler *sampler = path->sampler;
+    if (path->lineage.splits < LINEAGE_MOST_SPLITS)
+        path->lineage.copies[path->lineage.splits++] = copy;
+    if (!copy)
+        return;
+    sampler->stepper.random = random_stream(seed, 0, copy);
+    agenda_redraw_all(&sampler->stepper, sampler->state);
+}
+
+static void split(Path *path, uint8_t others) {
+    PathSampler *sampler = path->sampler;
+    const Lineage *followed = path->lesson ? path->lesson->lineage : NULL;
     size_t bytes = sampler->stratum->program.state_bytes, at = sampler->waiting.count * bytes;
-    stepper_copy(&sampler->stepper,
-                 (void *)(ARRAY_RESERVE(sampler->waiting_states, at + bytes) + at), sampler->state);
-    ARRAY_PUSH(sampler->waiting, (WaitingCopies){sampler->tilted.ratio, sampler->tilted.log_ratio,
-                                                 count, path->band});
+    uint64_t seed = random_bits(&sampler->stepper.random);
+    uint8_t splits = path->lineage.splits;
+    if (!followed) {
+        stepper_copy(&sampler->stepper,
+                     (void *)(ARRAY_RESERVE(sampler->waiting_states, at + bytes) + at),
+                     sampler->state);
+        ARRAY_PUSH(sampler->waiting,
+                   (WaitingCopies){sampler->tilted.ratio, sampler->tilted.log_ratio, seed,
+                                   path->band, others, splits});
+    }
+    become_copy(path, seed, followed && splits < followed->splits ? followed->copies[splits] : 0);
 }
 
 static void take_up_copy(Path *path) {
@@ -193,12 +213,14 @@ static void take_up_copy(Path *path) {
     stepper_copy(
         &sampler->stepper, sampler->state,
         (void *)(sampler->waiting_states.items + last * sampler->stratum->program.state_bytes));
-    agenda_redraw_all(&sampler->stepper, sampler->state);
     sampler->tilted.ratio = copies->ratio;
     sampler->tilted.log_ratio = copies->log_ratio;
     path->band = copies->band;
     path->downtime = 0;
-    sampler->waiting.count -= --copies->count < 1;
+    path->next_look = sampler->stepper.steps + CE_WINDOW_STEPS;
+    path->lineage.splits = copies->splits;
+    become_copy(path, copies->seed, copies->count);
+    sampler->waiting.count -= !--copies->count;
 }
 
 /* Returns whether the run is lost in Russian roulette. */
@@ -219,7 +241,7 @@ static bool keep_to_window(Path *path, uint32_t band, double spread) {
                                          : 1;
     sampler->tilted.ratio /= copies;
     if (copies > 1)
-        set_copies_aside(path, copies - 1);
+        split(path, (uint8_t)(copies - 1));
     return copies < 1 && random_uniform(&sampler->stepper.random) > copies;
 }
 
@@ -308,17 +330,18 @@ static RunOutcome run_tilted(Path *path) {
 
 static RunOutcome run_copy(Path *path) {
     const Lesson *lesson = path->lesson;
-    *path->result = (PathResult){INFINITY, -INFINITY, 0};
+    *path->result = (PathResult){INFINITY, .log_value = -INFINITY};
     begin_period(path);
     RunOutcome outcome = run_tilted(path);
     path->result->duration = path->sampler->state->time;
+    path->result->lineage = path->lineage;
     bool goes_on = !(path->traits & (TRAIT_FIRST_PASSAGE | TRAIT_INSTANT | TRAIT_DOWNTIME)) &&
                    path->result->score == 0 &&
                    !(lesson && (lesson->threshold > 0 || lesson->statistics));
     return outcome == RUN_ENDED && goes_on ? add_up_downtime(path) : outcome;
 }
 
-static void add_copy(PathResult *sum, const PathResult *copy) {
+static void add_copy(PathResult *sum, const PathResult *copy, Random *random) {
     sum->score = fmin(sum->score, copy->score);
     if (copy->log_value == -INFINITY)
         return;
@@ -326,6 +349,8 @@ static void add_copy(PathResult *sum, const PathResult *copy) {
            added = exp(copy->log_value - greater);
     sum->duration = (own * sum->duration + added * copy->duration) / (own + added);
     sum->log_value = greater + log(own + added);
+    if (random_uniform(random) * (own + added) < added)
+        sum->lineage = copy->lineage;
 }
 
 RunOutcome path_sample(PathSampler *sampler, const Lesson *lesson, PathResult *result) {
@@ -353,7 +378,7 @@ RunOutcome path_sample(PathSampler *sampler, const Lesson *lesson, PathResult *r
     for (path.result = &copy; outcome == RUN_ENDED && sampler->waiting.count;) {
         take_up_copy(&path);
         outcome = run_copy(&path);
-        add_copy(result, &copy);
+        add_copy(result, &copy, &sampler->stepper.random);
     }
     if (outcome != RUN_ENDED)
         result->log_value = -INFINITY;

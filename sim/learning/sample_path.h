@@ -12,10 +12,21 @@
 #include "sim/learning/tilted_step.h"
 #include "sim/runner/outcome.h"
 
+enum { LINEAGE_MOST_SPLITS = 63 };
+
+/* The way through a run's tree to one of its copies: which copy it follows at each split. Each has
+ * a random stream of its own, so that it can be made again without the others. */
+typedef struct {
+    uint8_t splits;
+    uint8_t copies[LINEAGE_MOST_SPLITS];
+} Lineage;
+
 /* Copies of a run that wait their turn. */
 typedef struct {
-    double ratio, log_ratio, count;
+    double ratio, log_ratio;
+    uint64_t seed;
     uint32_t band;
+    uint8_t count, splits;
 } WaitingCopies;
 
 /* It borrows the stratum and the error, and must stay where it is until path_sampler_end(). */
@@ -40,6 +51,7 @@ typedef struct {
     uint64_t most_steps;
     PathStatistics *statistics; /* may be NULL */
     double weight;              /* with which it is recorded */
+    const Lineage *lineage;     /* of the one copy that is recorded */
     /* If not NULL: for each inner band, gets the logarithm of the likelihood ratio and the tokens
      * in each class of places when the run first enters it. */
     float *entries;
@@ -51,6 +63,7 @@ typedef struct {
     double score;
     double log_value; /* of its worth times its likelihood ratio */
     double duration;  /* until the change of measure ended */
+    Lineage lineage;  /* of one copy, drawn in proportion to their values */
 } PathResult;
 
 void path_sampler_begin(PathSampler *sampler, const Stratum *stratum, Error *error);

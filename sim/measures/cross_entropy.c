@@ -130,13 +130,10 @@ static bool any_has_hit(const CrossEntropy *ce) {
 bool cross_entropy_prepare(CrossEntropy *ce, double work, Error *error) {
     if (ce->plan == CE_UNPLANNED && !make_plan(ce, work, error))
         return false;
-    for (Learner *learner = ce->learners; learner < ce->learners + ce->started; learner++) {
+    for (Learner *learner = ce->learners; learner < ce->learners + ce->started; learner++)
         while (!learner_is_mature(learner))
             if (!learner_round(learner, work - work_so_far(ce), error))
                 return false;
-        if (!learner_try_window(learner, error))
-            return false;
-    }
     return ce->plan == CE_PLAIN || any_has_hit(ce) ||
            error_refuse(error, NOWHERE,
                         "'ce' found no way to the goal: its runs came no nearer than level %.3g. "
@@ -187,9 +184,15 @@ static double runs_to_finish(const CrossEntropy *ce, const Allocation *allocatio
     return settings->runs ? (double)settings->runs : fmax(runs, STOPPING_LEAST_RUNS_UNWINDOWED);
 }
 
+/* The work of the excursions over that of the true runs, in proportion to their standard
+ * deviations. */
+static double excursion_share(const Allocation *allocation) {
+    return CE_EXCURSION_WORK * sqrt(1 + allocation->variance);
+}
+
 static double work_to_finish(const CrossEntropy *ce, const Allocation *allocation) {
     return runs_to_finish(ce, allocation) * allocation->work *
-           (ce->plan == CE_EXCURSIONS ? 1 + 1 / CE_EXCURSION_WORK : 1);
+           (ce->plan == CE_EXCURSIONS ? 1 + 1 / excursion_share(allocation) : 1);
 }
 
 Forecast cross_entropy_forecast(const CrossEntropy *ce) {
@@ -226,7 +229,7 @@ static bool polish(CrossEntropy *ce, Error *error) {
             if (!learner_round(learner, INFINITY, error))
                 return false;
         }
-    return cross_entropy_prepare(ce, INFINITY, error);
+    return true;
 }
 
 /* Where many samples are needed, longer ones spend less of their time on warming up. */
@@ -236,12 +239,12 @@ static double window_length(const CrossEntropy *ce, const Allocation *allocation
         return shortest;
     for (size_t i = 0; i < ce->count; i++)
         work_rate += ce->launches[i].work_rate;
-    return fmax(shortest, fmin(work_to_finish(ce, allocation) / (1 + CE_EXCURSION_WORK) /
+    return fmax(shortest, fmin(work_to_finish(ce, allocation) / (1 + excursion_share(allocation)) /
                                    work_rate / CE_AIMED_SAMPLES,
                                CE_LONGEST_WINDOW * ce->warm_up.time));
 }
 
-/* Excursions take a fixed multiple of the true run's work, unless fewer will do. Those from afar,
+/* Excursions take a multiple of the true run's work, unless fewer will do. Those from afar,
  * which are sure or nearly sure to end at once, take a small part of that. */
 static ExcursionPlan plan_excursions(const CrossEntropy *ce, const Allocation *allocation,
                                      size_t number) {
@@ -254,10 +257,10 @@ static ExcursionPlan plan_excursions(const CrossEntropy *ce, const Allocation *a
            true_work = launches->work_rate * (WINDOW_START * ce->warm_up.time + window);
     double enough = runs_to_finish(ce, allocation) * allocation->shares[number] / plan.inclusion /
                     STOPPING_LEAST_RUNS_AVERAGED;
-    double wanted =
-        fmax(fmin(CE_EXCURSION_WORK * true_work / outlook->work, CE_SPARE_LAUNCHES * enough),
-             CE_LEAST_LAUNCHES) /
-        window;
+    double wanted = fmax(fmin(excursion_share(allocation) * true_work / outlook->work,
+                              CE_SPARE_LAUNCHES * enough),
+                         CE_LEAST_LAUNCHES) /
+                    window;
     double far_work = launches->far_rate * stepper_copy_work(&plan.stratum->program) * 2;
     plan.near_launches = fmin(wanted / launches->near_rate, CE_MOST_LAUNCHES);
     plan.far_launches =
