@@ -193,10 +193,6 @@
 /* The routes miss paths if the level profile's estimate exceeds theirs by this much, in the
  * logarithm. */
 #define APPROXIMATION_MISSED_PATHS 1.2
-/* How often the power of the routes' probability is lowered. [k_out_of_m.spn] */
-#define APPROXIMATION_MOST_ADJUSTMENTS 6
-/* One adjustment multiplies the power by at least this. [a queue near saturation] */
-#define APPROXIMATION_LEAST_POWER_FACTOR 0.1
 /* A tilt is judged by its spread plus its growth divided by this. [openclosed.spn] */
 #define APPROXIMATION_TILT_GROWTH_DIVISOR 4
 /* From so many firings on, the routes may be a small part of the likely paths. [alternating.spn] */
@@ -476,9 +472,7 @@
 #define CE_WINDOW_FIT_BYTES 3e7
 /* It is kept if it seems this efficient beside none, since trials miss the outliers that it
  * prevents. */
-#define CE_WINDOW_LEAST_GAIN 0.8
-/* If not, it is tried again when a round has more than so many times the runs. [trunk.spn] */
-#define CE_WINDOW_RETRY_FACTOR 3
+#define CE_WINDOW_LEAST_GAIN 0.3
 /* A run is split above this many times the mean value, and may be lost below its reciprocal. */
 #define CE_WINDOW_WIDTH 2.0
 /* The same in a band that it has been in before, where it is looked at after so many steps. */

@@ -291,12 +291,11 @@ static Batch batch_of(const Learner *learner, uint64_t number, size_t count) {
     return batch;
 }
 
-/* One that was dropped gets another try when far more runs have taught the factors. */
 static bool may_need_window(const Learner *learner) {
-    return !learner->stratum->window && learner->stratum->tilting.period_count == 1 &&
+    return !learner->window_tried && learner->stratum->tilting.period_count == 1 &&
            learner->rounds > 1 &&
            (learner->gave_up || learner->goal_rounds >= LEARNING_LEAST_GOAL_ROUNDS) &&
-           learner->batch_size > CE_WINDOW_RETRY_FACTOR * learner->window_batch_size &&
+
            learner->outlook.second_moment >= CE_WINDOW_LEAST_MOMENT;
 }
 
@@ -328,7 +327,7 @@ static bool try_window(Learner *learner, Error *error) {
                    "learning: a weight window gains a factor of %.2g, and is %s", gain,
                    stratum->window ? "kept" : "dropped");
     learner->work += fitting.work + trial.work;
-    learner->window_batch_size = learner->batch_size;
+    learner->window_tried = true;
     free(fitting.runs);
     free(trial.runs);
     return sound;

@@ -25,9 +25,9 @@ typedef struct {
     uint64_t most_steps; /* of a run */
     double threshold;    /* the score that the factors aim at; NaN at first */
     unsigned rounds, goal_rounds, stalls;
-    size_t window_batch_size; /* when a weight window was last tried */
-    bool steady;              /* its last two rounds at the goal agree */
-    bool gave_up;             /* it finds no way to the goal, or needs none */
+    bool window_tried;
+    bool steady;  /* its last two rounds at the goal agree */
+    bool gave_up; /* it finds no way to the goal, or needs none */
     Outlook outlook;
     double run_work;         /* of a run in the last round */
     PathStatistics evidence; /* of the rounds at the goal whose weights needed no flattening */
