@@ -59,9 +59,9 @@ static bool sample_losses(const SlidingWindow *window, Result *result, Error *er
     return reason != STOP_FAILED;
 }
 
-bool sliding_answer(const Problem *problem, double work, Result *result, Error *error) {
+bool sliding_answer(const Problem *problem, Result *result, Error *error) {
     Problem asked = problem_as_asked(problem);
-    Effort effort = {{work, problem->settings->memory, problem->deadline}, error};
+    Effort effort = {{problem->solving_work, problem->settings->memory, problem->deadline}, error};
     SlidingWindow window = sliding_window_new(&asked, &effort);
     bool answered = narrow(&window);
     if (answered) {

@@ -7,7 +7,6 @@
 #include "sim/problem/problem.h"
 #include "sim/statistics/result.h"
 
-/* `work` is what solving may take. */
-bool sliding_answer(const Problem *problem, double work, Result *result, Error *error);
+bool sliding_answer(const Problem *problem, Result *result, Error *error);
 
 #endif

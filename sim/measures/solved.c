@@ -2,12 +2,13 @@
 
 #include "sim/numeric/answers.h"
 
-static ExactOutcome solve_net(const Problem *problem, const Net *net, double work, Result *result,
+static ExactOutcome solve_net(const Problem *problem, const Net *net, Result *result,
                               Error *error) {
     if (!measure_has(problem->measure, TRAIT_UNTIMED))
-        return exact_solve(net, problem->measure,
-                           (Allowance){work, problem->settings->memory, problem->deadline}, result,
-                           error);
+        return exact_solve(
+            net, problem->measure,
+            (Allowance){problem->solving_work, problem->settings->memory, problem->deadline},
+            result, error);
     Problem varied = *problem;
     varied.net = net;
     return answers_exact(&varied, result, error) ? EXACT_SOLVED : EXACT_FAILED;
@@ -15,12 +16,12 @@ static ExactOutcome solve_net(const Problem *problem, const Net *net, double wor
 
 /* A difference is off by the errors of its two ends, and by a term in the third derivative, which
  * is judged as if the answer were a power of the parameter. */
-static ExactOutcome differentiate(const Problem *problem, const Variation *variation, double work,
+static ExactOutcome differentiate(const Problem *problem, const Variation *variation,
                                   Result *result, Error *error) {
     Result lower = *result, higher = *result;
-    ExactOutcome outcome = solve_net(problem, &variation->lower, work, &lower, error);
+    ExactOutcome outcome = solve_net(problem, &variation->lower, &lower, error);
     if (outcome == EXACT_SOLVED)
-        outcome = solve_net(problem, &variation->higher, work, &higher, error);
+        outcome = solve_net(problem, &variation->higher, &higher, error);
     if (outcome != EXACT_SOLVED)
         return outcome;
     Wide derivative =
@@ -34,11 +35,11 @@ static ExactOutcome differentiate(const Problem *problem, const Variation *varia
     return EXACT_SOLVED;
 }
 
-ExactOutcome solved_answer(const Problem *problem, double work, Result *result, Error *error) {
-    ExactOutcome outcome = solve_net(problem, problem->net, work, result, error);
+ExactOutcome solved_answer(const Problem *problem, Result *result, Error *error) {
+    ExactOutcome outcome = solve_net(problem, problem->net, result, error);
     if (!problem->variations || !wide_is_finite(result->estimate) || wide_is_zero(result->estimate))
         return outcome;
     for (unsigned k = 0; outcome == EXACT_SOLVED && k < problem->variations->count; k++)
-        outcome = differentiate(problem, &problem->variations->items[k], work, result, error);
+        outcome = differentiate(problem, &problem->variations->items[k], result, error);
     return outcome;
 }

@@ -6,7 +6,7 @@
 #include "sim/numeric/exact.h"
 #include "sim/problem/problem.h"
 
-/* `work` is as in an Allowance, for each solution; `reach` takes no limit on it. */
-ExactOutcome solved_answer(const Problem *problem, double work, Result *result, Error *error);
+/* Each solution may take the problem's `solving_work`; `reach` takes no limit on it. */
+ExactOutcome solved_answer(const Problem *problem, Result *result, Error *error);
 
 #endif

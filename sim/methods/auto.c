@@ -8,13 +8,17 @@ static double handicapped(const Racer *racer) {
     return racer->forecast * (racer->trusted ? 1 : AUTO_DOUBT_PENALTY);
 }
 
+static bool only_solves(const Racer *racer) {
+    return racer->method->traits & ALWAYS_EXACT;
+}
+
 static void drop_contradicted(Race *race) {
     for (Racer *racer = race->racers; racer < race->racers + RACERS; racer++) {
         const Racer *other = racer->entered ? race_contradictor(race, racer) : NULL;
         if (other)
             settings_trace(race->problem->settings,
-                           "auto: %s has lost, since %s finds far more failures", racer->name,
-                           other->name);
+                           "auto: %s has lost, since %s finds far more failures",
+                           racer->method->name, other->method->name);
         racer->entered = racer->entered && !other;
     }
 }
@@ -103,7 +107,7 @@ static unsigned samplers_left(const Race *race) {
     unsigned count = 0;
     for (RacerKind kind = 0; kind < RACERS; kind++)
         count += race->racers[kind].entered && kind != RACER_PLAIN && kind != RACER_SLIDER &&
-                 strcmp(race->racers[kind].name, "exact") != 0;
+                 !only_solves(&race->racers[kind]);
     return count;
 }
 
@@ -132,7 +136,7 @@ static bool try_patiently(Race *race, Error *error) {
     const Racer *leader = leader_of(race), *solver = &race->racers[RACER_SOLVER];
     double work =
         fmin(leader ? handicapped(leader) * AUTO_PATIENT_SHARE : INFINITY, EXACT_PATIENT_WORK);
-    return !solver->entered || strcmp(solver->name, "exact") != 0 || work < 2 * AUTO_LAST_WORK ||
+    return !solver->entered || !only_solves(solver) || work < 2 * AUTO_LAST_WORK ||
            deadline_passed(race->problem->deadline) || race_try(race, RACER_SOLVER, work, error);
 }
 
@@ -145,7 +149,8 @@ static bool take_second_opinion(Race *race, Error *error) {
         !learner->trusted || stands_alone(race, leader) ||
         learner->forecast * ratio * ratio > fmax(leader->forecast, AUTO_OPINION_WORK))
         return true;
-    settings_trace(race->problem->settings, "auto: ce gives a second opinion on %s", leader->name);
+    settings_trace(race->problem->settings, "auto: ce gives a second opinion on %s",
+                   leader->method->name);
     return race_finish(race, RACER_LEARNER, precision, INFINITY, error);
 }
 
@@ -154,7 +159,7 @@ static Racer *winner_of(Race *race) {
     const RacerKind order[] = {RACER_LEARNER, RACER_PATH, RACER_SOLVER, RACER_SPLITTER};
     Racer *winner = leader_of(race);
     for (size_t i = 0; !winner && i < LENGTH(order); i++)
-        if (race->racers[order[i]].entered && strcmp(race->racers[order[i]].name, "exact") != 0)
+        if (race->racers[order[i]].entered && !only_solves(&race->racers[order[i]]))
             winner = &race->racers[order[i]];
     return winner;
 }
@@ -166,7 +171,8 @@ static bool finish(Race *race, Racer **answered, Error *error) {
          before = winner, winner = winner->entered ? before : winner_of(race)) {
         if (!(winner->finished && !race->problem->settings->runs) &&
             !deadline_passed(race->problem->deadline)) {
-            settings_trace(race->problem->settings, "auto: %s takes the rest", winner->name);
+            settings_trace(race->problem->settings, "auto: %s takes the rest",
+                           winner->method->name);
             if (!race_finish(race, (RacerKind)(winner - race->racers), 0, INFINITY, error))
                 return false;
         }
@@ -193,12 +199,12 @@ static void report(const Race *race, const Racer *winner, Result *result) {
     if (other)
         result_warn(result, "contradicted",
                     "a pilot of '%s' gave %s, which the interval misses by far; try --method %s",
-                    other->name, wide_text(other->result.estimate, 3, ROUND_NEAREST).text,
-                    other->name);
+                    other->method->name, wide_text(other->result.estimate, 3, ROUND_NEAREST).text,
+                    other->method->name);
     for (const Racer *racer = race->racers; result->runs && racer < race->racers + RACERS; racer++)
         if (racer != winner && handicapped(racer) < (rival ? handicapped(rival) : INFINITY))
             rival = racer;
-    SET_TEXT(result->rival, rival ? rival->name : "");
+    SET_TEXT(result->rival, rival ? rival->method->name : "");
 }
 
 bool auto_solve(const Method *method, const Problem *problem, Result *result, Error *error) {

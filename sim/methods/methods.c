@@ -57,12 +57,12 @@ static bool by_cross_entropy(const Method *method, const Problem *problem, Resul
 
 static bool by_sliding(const Method *method, const Problem *problem, Result *result, Error *error) {
     (void)method;
-    return sliding_answer(problem, INFINITY, result, error);
+    return sliding_answer(problem, result, error);
 }
 
 static bool by_exact(const Method *method, const Problem *problem, Result *result, Error *error) {
     (void)method;
-    return solved_answer(problem, INFINITY, result, error) == EXACT_SOLVED;
+    return solved_answer(problem, result, error) == EXACT_SOLVED;
 }
 
 static bool by_bounds(const Method *method, const Problem *problem, Result *result, Error *error) {
@@ -260,6 +260,7 @@ static bool answer(const Method *method, Study *study, const Measure *measure, R
                        .settings = &study->settings,
                        .variations = study->variations.count ? &study->variations : NULL,
                        .deadline = deadline_after(study->settings.time_limit),
+                       .solving_work = INFINITY,
                        .target = {.goal = net->goal, .taboo = net->taboo},
                        .regeneration_state = net->taboo_given ? NULL : net->initial,
                        .start = net->initial};

@@ -3,12 +3,6 @@
 #include "model/base/tuning.h"
 #include "sim/long_run/plain.h"
 #include "sim/measures/long_run_ends.h"
-#include "sim/measures/sliding.h"
-#include "sim/measures/solved.h"
-
-static const Method *method_of(const Racer *racer) {
-    return method_named(racer->name, strlen(racer->name));
-}
 
 void race_begin(Race *race, const Problem *problem, const Result *blank) {
     const Measure *measure = problem->measure;
@@ -24,9 +18,10 @@ void race_begin(Race *race, const Problem *problem, const Result *blank) {
     for (RacerKind kind = 0; kind < RACERS; kind++) {
         Racer *racer = &race->racers[kind];
         Error ignored;
-        *racer = (Racer){names[kind], .forecast = INFINITY, .result = *blank};
-        SET_TEXT(racer->result.method, racer->name);
-        racer->entered = method_fits(method_of(racer), problem->study, measure, &ignored);
+        *racer = (Racer){method_named(names[kind], strlen(names[kind])), .forecast = INFINITY,
+                         .result = *blank};
+        SET_TEXT(racer->result.method, racer->method->name);
+        racer->entered = method_fits(racer->method, problem->study, measure, &ignored);
     }
     /* `ce` makes plain runs of its own for an unavailability, and `hybrid` has `path` in it. */
     race->racers[RACER_PLAIN].entered =
@@ -42,7 +37,7 @@ void race_end(Race *race) {
     cross_entropy_end(&race->ce);
 }
 
-static bool answer(Race *race, RacerKind kind, const Problem *problem, double work, Result *result,
+static bool answer(Race *race, RacerKind kind, const Problem *problem, Result *result,
                    Error *error) {
     const Racer *racer = &race->racers[kind];
     if (kind == RACER_LEARNER) {
@@ -56,11 +51,8 @@ static bool answer(Race *race, RacerKind kind, const Problem *problem, double wo
         return long_run_is_infinite(&asked, result) ||
                long_run_ends(&asked, plain_runs_answer(&asked, 0, result, error), result, error);
     }
-    if (kind == RACER_SLIDER)
-        return sliding_answer(problem, work, result, error);
-    if (method_of(racer)->traits & ALWAYS_EXACT)
-        return solved_answer(problem, work, result, error) == EXACT_SOLVED;
-    return method_of(racer)->solve(method_of(racer), problem, result, error);
+
+    return racer->method->solve(racer->method, problem, result, error);
 }
 
 /* Running out of its share is no reason to doubt a pilot. */
@@ -88,7 +80,7 @@ static void judge(Racer *racer, double precision, double work) {
 /* Returns false for a fault of the net. A solver that refuses may still do with more work. */
 static bool note_failure(Race *race, RacerKind kind, const Error *error) {
     Racer *racer = &race->racers[kind];
-    settings_trace(race->problem->settings, "auto: %s: %s", racer->name,
+    settings_trace(race->problem->settings, "auto: %s: %s", racer->method->name,
                    error->kind == ERROR_OUT_OF_TIME ? "its time or its work is spent"
                                                     : error->message);
     if (error->kind == ERROR_OUT_OF_TIME || kind == RACER_SOLVER)
@@ -99,13 +91,13 @@ static bool note_failure(Race *race, RacerKind kind, const Error *error) {
     return error->kind != ERROR_FAULT;
 }
 
-static bool run(Race *race, RacerKind kind, const Problem *problem, double work, Error *error) {
+static bool run(Race *race, RacerKind kind, const Problem *problem, Error *error) {
     Racer *racer = &race->racers[kind];
     Result result = {.measure = *problem->measure,
                      .confidence = racer->result.confidence,
                      .seed = racer->result.seed};
-    SET_TEXT(result.method, racer->name);
-    if (!answer(race, kind, problem, work, &result, error))
+    SET_TEXT(result.method, racer->method->name);
+    if (!answer(race, kind, problem, &result, error))
         return note_failure(race, kind, error);
     /* What the time limit has cut short may be less than the pilot had. */
     if (racer->has_result && deadline_passed(race->problem->deadline) &&
@@ -113,14 +105,14 @@ static bool run(Race *race, RacerKind kind, const Problem *problem, double work,
         return true;
     racer->result = result;
     judge(racer, race->problem->settings->precision,
-          problem->deadline.work_left ? work - *problem->deadline.work_left : 0);
+          problem->deadline.work_left ? problem->solving_work - *problem->deadline.work_left : 0);
     return true;
 }
 
 bool race_try(Race *race, RacerKind kind, double work, Error *error) {
     Racer *racer = &race->racers[kind];
-    settings_trace(race->problem->settings, "auto: trying %s, with %.2g units of work", racer->name,
-                   work);
+    settings_trace(race->problem->settings, "auto: trying %s, with %.2g units of work",
+                   racer->method->name, work);
     if (kind == RACER_LEARNER) {
         /* When the time for learning is up, what has been learnt must do. */
         if (!cross_entropy_prepare(&race->ce, work, error) &&
@@ -139,14 +131,15 @@ bool race_try(Race *race, RacerKind kind, double work, Error *error) {
         settings.journal = NULL;
         pilot.settings = &settings;
         pilot.deadline.work_left = &work_left;
-        if (!run(race, kind, &pilot, work, error))
+        pilot.solving_work = work;
+        if (!run(race, kind, &pilot, error))
             return false;
     }
     if (racer->finished)
-        settings_trace(race->problem->settings, "auto: %s has answered", racer->name);
+        settings_trace(race->problem->settings, "auto: %s has answered", racer->method->name);
     else if (isfinite(racer->forecast))
         settings_trace(race->problem->settings, "auto: %s needs about %.2g units of work%s",
-                       racer->name, racer->forecast,
+                       racer->method->name, racer->forecast,
                        racer->trusted ? "" : ", by too few or doubtful runs");
     return true;
 }
@@ -160,7 +153,8 @@ bool race_finish(Race *race, RacerKind kind, double precision, double work, Erro
     if (precision > 0)
         settings.journal = NULL;
     problem.settings = &settings;
-    bool sound = run(race, kind, &problem, work, error);
+    problem.solving_work = work;
+    bool sound = run(race, kind, &problem, error);
     racer->forecast = racer->finished ? 0 : forecast;
     return sound;
 }

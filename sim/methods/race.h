@@ -17,7 +17,7 @@ typedef enum {
 } RacerKind;
 
 typedef struct {
-    const char *name;
+    const Method *method;
     bool entered; /* it fits the question, and has neither refused nor lost */
     bool has_result;
     bool finished;   /* its result is as precise as asked, with no doubt */

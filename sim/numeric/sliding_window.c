@@ -66,8 +66,7 @@ static bool settle(SlidingWindow *window) {
         moved = false;
         for (Node node = 0; node < window->kinds.count; node++) {
             double mass = window->now.items[node];
-            if (mass == 0 ||
-                (mass >= window->threshold && window->kinds.items[node] == NODE_TANGIBLE))
+            if (mass == 0)
                 continue;
             if (window->kinds.items[node] == NODE_NEW && mass >= window->threshold &&
                 !explore(window, node))
@@ -108,10 +107,9 @@ static void advance(SlidingWindow *window) {
         spread(window, node, leaves, next);
         now[node] = 0;
     }
-    for (Node node = 0; node < window->kinds.count; node++) {
-        now[node] = next[node];
-        next[node] = 0;
-    }
+    Masses emptied = window->now;
+    window->now = window->next;
+    window->next = emptied;
 }
 
 /* One pass over the horizon. It ends early if it meets a marking too fast for its rate. */
@@ -148,7 +146,8 @@ static bool sweep(SlidingWindow *window) {
 
 SlidingWindow sliding_window_new(const Problem *problem, Effort *effort) {
     SlidingWindow window = {problem, effort, chain_new(problem->net, problem->target),
-                            .rate = 1e-3 / problem->measure->horizon,
+                            .rate = problem->measure->horizon > 0 ? 1e-3 / problem->measure->horizon
+                                                                  : 1,
                             .random = random_stream(problem->settings->seed, SERIES_LOSSES, 0)};
     window.chain.deadline.work_left = &effort->left.work;
     chain_node(&window.chain, problem->start);

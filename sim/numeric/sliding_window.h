@@ -16,14 +16,15 @@ typedef struct {
     uint32_t events;
 } Loss;
 
+typedef ARRAY(double) Masses;
+
 /* It borrows the problem and the effort, and owns the rest. */
 typedef struct {
     const Problem *problem;
     Effort *effort;
     EmbeddedChain chain;
     ARRAY(uint8_t) kinds;
-    ARRAY(double) now;
-    ARRAY(double) next;
+    Masses now, next;
     double threshold;
     double rate, fastest;     /* of uniformisation, and of the markings above the threshold */
     double down, ended, lost; /* probabilities so far; `ended` is in the goal for good */

@@ -18,6 +18,7 @@ SLOW = (
 )
 FLEET = ["nets/large/fleet.spn", "-D", "n=40", "-D", "spare=4"]
 SATELLITE = ["nets/large/satellite.spn", "--method", "ce", "--precision", 0.1]
+SLIDING = ["nets/large/two_species.spn", "--method", "sliding"]
 BIRTHS = "place x transition come: -> x rate 8 transition go: x -> rate x goal x >= 15"
 
 
@@ -143,13 +144,13 @@ class Values(Case):
                 self.assertAlmostEqual(result["estimate"], value, delta=4 * result["std_error"])
 
     def test_runs_make_up_for_what_the_window_loses(self):
-        net = """place x[1..2] transition come[i in 1..2]: -> x[i] rate 8
-            transition go[i in 1..2]: x[i] -> rate x[i] goal x[1] + x[2] >= 28"""
-        result = self.result(
-            "-", "--measure", "point_unavailability(100)", "--method", "sliding", net=net
-        )
+        result = self.result(*SLIDING)
         self.assertGreater(result["runs"], 0)
         self.assert_meets(result, poisson_tail(16, 28))
+
+    def test_the_sliding_window_takes_a_horizon_of_0(self):
+        asked = ["-", "--measure", "point_unavailability(0)", "--method", "sliding"]
+        self.assertEqual(self.result(*asked, net=BIRTHS)["estimate"], 0)
 
 
 class Doubts(Case):
@@ -185,6 +186,7 @@ class Repeatable(Case):
     def test_threads_change_no_digit(self):
         for asked in (
             SATELLITE,
+            SLIDING,
             [*FLEET, "--precision", 0.05],
             [*FLEET, "--method", "restart", "--precision", 0.2],
         ):
@@ -209,9 +211,10 @@ class Repeatable(Case):
         ]
         self.assertEqual(digits(self.result(*asked, "--memory", 1)), digits(self.result(*asked)))
 
-    def test_results_of_ce_merge(self):
+    def test_results_of_ce_and_sliding_merge(self):
         for asked, value in (
             (SATELLITE, QUESTIONS["satellite"].value),
+            (SLIDING, poisson_tail(16, 28)),
             ([*FLEET, "--method", "ce", "--precision", 0.1], fleet_down(math.inf)),
         ):
             files = [self.scratch() / "result.json" for _ in range(2)]

@@ -53,6 +53,11 @@ class Resume(Case):
             output, _ = self.stopped(asked, signal.SIGKILL)
             self.assertEqual(self.resumed(asked, output), self.left_alone(asked))
 
+    def test_so_do_the_runs_from_a_sliding_window(self):
+        asked = ["nets/large/two_species.spn", "--method", "sliding", "--runs", "2e4"]
+        output, _ = self.stopped(asked, signal.SIGKILL)
+        self.assertEqual(self.resumed(asked, output), self.left_alone(asked))
+
     def test_the_saved_runs_are_not_made_again(self):
         output, _ = self.stopped(ENDLESS, signal.SIGTERM)
         (before,) = json.loads(output.read_text())["results"]

@@ -1,8 +1,8 @@
 /* The compiled simulator against the firing rule and the expression evaluator, on random nets. */
 #include "model/net/firing.h"
-#include "sim/dataflow/stepper.h"
 #include "tests/support/check.h"
 #include "tests/support/nets.h"
+#include "tests/support/stepping.h"
 
 #include <stdio.h>
 
@@ -145,24 +145,14 @@ static void a_compiled_net_fires_as_the_net_does(void **unused) {
     double excess = 0, variance = 0;
     for (unsigned seed = 0; seed < NETS; seed++) {
         Net *net = random_net(seed);
-        Error error;
-        Problem problem = {.net = net,
-                           .deadline = NO_DEADLINE,
-                           .target = {.goal = net->goal, .taboo = net->taboo},
-                           .start = net->initial};
-        Program program = program_compile(net, NULL, &net->goal, 1);
-        Stepper stepper = stepper_new(&program, &problem, &error);
-        NetState *state = stepper_state(&program);
+        Stepping *run = stepping_new(net, seed);
         Tokens *marking = memory_duplicate(net->initial, net->place_count, sizeof *marking);
-        stepper.random = random_stream(seed, 1, 0);
-        assert_true(stepper_restart(&stepper, state));
+
         for (unsigned step = 0;
-             step < STEPS && check_step(&stepper, state, marking, &excess, &variance);)
+             step < STEPS && check_step(&run->stepper, run->state, marking, &excess, &variance);)
             step++;
         free(marking);
-        free(state);
-        stepper_free(&stepper);
-        program_free(&program);
+        stepping_free(run);
         net_free(net);
     }
     assert_true(variance > 1000);
