@@ -747,14 +747,16 @@
 #define ORACLE_LONGEST_PERIOD 64
 /* That search gets this many times the nodes. */
 #define ORACLE_CONGRUENCE_NODES_FACTOR 8
-/* The nodes of GLPK's branch and bound, which in an unbounded cell need not end. */
+/* The nodes of branch and bound, which in an unbounded cell need not end. */
 #define INTEGER_PROGRAM_MOST_NODES 200
 /* The pivots of the linear relaxation. */
 #define INTEGER_PROGRAM_MOST_PIVOTS 5000
 /* A program with more rows, columns and coefficients is not tried. [a net with very many places] */
 #define INTEGER_PROGRAM_MOST_SIZE 200000
 /* The same for confirming infeasibility in rational arithmetic. [a net with large constants] */
-#define INTEGER_PROGRAM_MOST_EXACT_SIZE 400
+#define INTEGER_PROGRAM_MOST_EXACT_SIZE 20000
+/* The pivots of that. */
+#define INTEGER_PROGRAM_MOST_EXACT_PIVOTS 200
 /* A union of more cells is not coalesced. [a net with many components] */
 #define COALESCE_MOST_CELLS 24
 /* Nor is a cell of more constraints. [a net with many components] */

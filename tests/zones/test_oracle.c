@@ -132,6 +132,51 @@ static void subtraction_leaves_each_marking_outside_the_holes_once(void **state)
     }
 }
 
+enum { THIN_PLACES = 4 };
+
+/* Its coefficients are tiny, or nearly plus or minus `size`, so such constraints are almost
+ * parallel. */
+static void add_thin_constraint(Space *space, Draft *draft, const Tokens *planted, int32_t size,
+                                uint64_t *seed) {
+    Term terms[THIN_PLACES];
+    int64_t value = 0;
+    for (uint32_t p = 0; p < THIN_PLACES; p++) {
+        terms[p] = (Term){p, draw(seed, -1, 1) * size};
+        terms[p].coefficient += draw(seed, -2, 2);
+        value += (int64_t)terms[p].coefficient * planted[p];
+    }
+    Affine sum = affine_from_terms(space, terms, THIN_PLACES, -value);
+    draft_add_inequality(space, draft, sum);
+    if (draw(seed, 0, 1))
+        draft_add_inequality(space, draft, affine_combine(space, -1, sum, 0, affine_constant(0)));
+}
+
+static void a_thin_cell_with_a_planted_marking_is_never_empty(void **state) {
+    (void)state;
+    static const int32_t SIZES[] = {30, 299, 998, 30000, 1000000};
+    unsigned found = 0, programs = 0;
+    for (uint64_t round = 0, seed = 3; round < 4000; round++) {
+        Space space = space_new(THIN_PLACES, NO_DEADLINE);
+        space_allow(&space, 10, 0);
+        Oracle oracle = oracle_new(&space);
+        Tokens planted[THIN_PLACES];
+        Draft draft = {0};
+        Cell cell;
+        for (size_t p = 0; p < THIN_PLACES; p++)
+            planted[p] = draw(&seed, 0, 20);
+        for (size_t i = 0; i < THIN_PLACES; i++)
+            add_thin_constraint(&space, &draft, planted, SIZES[round % LENGTH(SIZES)], &seed);
+        assert_true(cell_restrict(&space, (Cell){0}, draft, &cell));
+        OracleVerdict verdict = oracle_decide(&oracle, cell, NULL);
+        assert_int_not_equal(verdict, VERDICT_EMPTY);
+        programs += oracle.integer_programs > 0;
+        found += oracle.integer_programs > 0 && verdict == VERDICT_INHABITED;
+        oracle_free(&oracle);
+        space_free(&space);
+    }
+    assert_true(programs > 1000 && found > programs / 2);
+}
+
 /* 2a - 2b + c == 1 with c == 0 has real solutions without end, and no whole one. */
 static void an_endless_search_ends_at_the_node_limit(void **state) {
     Oracle *oracle = *state;
@@ -155,6 +200,7 @@ int main(void) {
         cmocka_unit_test_setup_teardown(verdicts_and_witnesses_are_never_wrong, start, finish),
         cmocka_unit_test_setup_teardown(subtraction_leaves_each_marking_outside_the_holes_once,
                                         start, finish),
+        cmocka_unit_test(a_thin_cell_with_a_planted_marking_is_never_empty),
         cmocka_unit_test_setup_teardown(an_endless_search_ends_at_the_node_limit, start, finish),
         cmocka_unit_test_setup_teardown(numbers_out_of_range_stop_the_work, start, finish),
     };

@@ -3,12 +3,18 @@
 #include "model/base/tuning.h"
 #include "model/net/net.h"
 
+#include <float.h>
 #include <glpk.h>
 #include <setjmp.h>
 
-/* Up to these, an integer is far above GLPK's tolerances, and its verdict of infeasibility is
- * trusted. */
-enum { SMALL_COEFFICIENT = 1000, SMALL_BOUND = 1000000 };
+/* A larger bound on a column is left out, since it would spoil the floating-point simplex. */
+enum { SMALL_BOUND = 1000000 };
+
+/* A value this near to an integer is tried as one. */
+static const double NEARLY_WHOLE = 1e-7;
+
+/* Rational arithmetic takes about so many times as long as floating point. */
+enum { RATIONAL_COST = 4 };
 
 /* Doubles hold every integer up to this. */
 #define EXACT_IN_DOUBLE (INT64_C(1) << 53)
@@ -16,8 +22,8 @@ enum { SMALL_COEFFICIENT = 1000, SMALL_BOUND = 1000000 };
 typedef struct {
     Space *space;
     glp_prob *problem;
-    uint64_t size; /* rows, columns and coefficients */
-    int64_t largest_coefficient, largest_bound;
+    uint64_t size;   /* rows, columns and coefficients */
+    int64_t largest; /* of its numbers */
     int nodes, pivots_counted;
 } Program;
 
@@ -38,14 +44,10 @@ static int64_t larger_size(int64_t size, int64_t number) {
 static void measure(Program *program, Cell cell) {
     for (uint32_t i = 0; i < cell.count; i++) {
         Constraint constraint = cell.constraints[i];
-        Vector vector = constraint.form->vector;
-        int64_t largest = larger_size(program->largest_coefficient, constraint.modulus);
-        for (uint32_t j = 0; j < vector.count; j++)
-            largest = larger_size(largest, vector.terms[j].coefficient);
-        program->largest_coefficient = largest;
-        program->largest_bound =
-            larger_size(larger_size(program->largest_bound, constraint.lower), constraint.upper);
-        program->size += 2 + vector.count;
+        const int64_t numbers[] = {constraint.modulus, constraint.lower, constraint.upper};
+        for (size_t j = 0; j < LENGTH(numbers); j++)
+            program->largest = larger_size(program->largest, numbers[j]);
+        program->size += 2 + constraint.form->vector.count;
     }
 }
 
@@ -60,7 +62,7 @@ static int bound_type(Constraint constraint) {
 /* Minimising the sum of the columns keeps the search near the origin of an unbounded cell. */
 static int add_column(glp_prob *problem) {
     int column = glp_add_cols(problem, 1);
-    glp_set_col_kind(problem, column, GLP_IV);
+
     glp_set_col_bnds(problem, column, GLP_LO, 0, 0);
     glp_set_obj_coef(problem, column, 1);
     return column;
@@ -93,30 +95,16 @@ static void add_row(Program *program, Constraint constraint, const uint32_t *col
 }
 
 /* Counts one solve, and the pivots since the last. */
-static bool charge(Program *program) {
+static bool charge(Program *program, uint64_t times) {
     int pivots = glp_get_it_cnt(program->problem);
     uint64_t new_pivots = (uint64_t)(pivots - program->pivots_counted);
     program->pivots_counted = pivots;
-    return space_spend(program->space,
-                       1500 + 25 * program->size + new_pivots * (100 + 2 * program->size));
+    return space_spend(program->space, times * (1500 + 25 * program->size +
+                                                new_pivots * (100 + 2 * program->size)));
 }
 
-/* Any solution will do. GLP_IROWGEN comes after every node's relaxation; GLP_ISELECT does not come
- * while GLPK dives, which in an unbounded cell it may do for ever. */
-static void at_node(glp_tree *tree, void *context) {
-    Program *program = context;
-    if (glp_ios_reason(tree) == GLP_IBINGO ||
-        (glp_ios_reason(tree) == GLP_IROWGEN &&
-         (++program->nodes > INTEGER_PROGRAM_MOST_NODES || !charge(program))))
-        glp_ios_terminate(tree);
-}
-
-static bool has_small_numbers(const Program *program) {
-    return program->largest_coefficient <= SMALL_COEFFICIENT &&
-           program->largest_bound <= SMALL_BOUND;
-}
-
-/* The linear relaxation. With large numbers, "empty" is confirmed in rational arithmetic. */
+/* The linear relaxation. Floating point only finds a basis: "empty" is the word of the simplex
+ * method in rational arithmetic, which reads whole numbers exactly. */
 static OracleVerdict solve_relaxation(Program *program) {
     glp_smcp settings;
     glp_init_smcp(&settings);
@@ -124,53 +112,91 @@ static OracleVerdict solve_relaxation(Program *program) {
     settings.meth = GLP_DUALP;
     settings.it_lim = INTEGER_PROGRAM_MOST_PIVOTS;
     int failure = glp_simplex(program->problem, &settings);
-    if (!failure && glp_get_status(program->problem) == GLP_NOFEAS && !has_small_numbers(program)) {
-        if (program->size > INTEGER_PROGRAM_MOST_EXACT_SIZE)
-            return VERDICT_UNKNOWN;
-        space_spend(program->space, 50 * program->size * program->size);
-        failure = glp_exact(program->problem, &settings);
-    }
-    int status = failure ? GLP_UNDEF : glp_get_status(program->problem);
+    if (!charge(program, 1))
+        return VERDICT_UNKNOWN;
+    if (!failure && glp_get_status(program->problem) == GLP_OPT)
+        return VERDICT_INHABITED;
+    if (program->size > INTEGER_PROGRAM_MOST_EXACT_SIZE)
+        return VERDICT_UNKNOWN;
+    settings.it_lim = INTEGER_PROGRAM_MOST_EXACT_PIVOTS;
+    failure = glp_exact(program->problem, &settings);
+    int status =
+        charge(program, RATIONAL_COST) && !failure ? glp_get_status(program->problem) : GLP_UNDEF;
     return status == GLP_NOFEAS ? VERDICT_EMPTY
            : status == GLP_OPT  ? VERDICT_INHABITED
                                 : VERDICT_UNKNOWN;
 }
 
-static OracleVerdict solve_in_integers(Program *program, uint32_t count, Tokens *solution) {
-    glp_iocp settings;
-    glp_init_iocp(&settings);
-    settings.msg_lev = GLP_MSG_OFF;
-    settings.cb_func = at_node;
-    settings.cb_info = program;
-    int failure = glp_intopt(program->problem, &settings);
-    int status = glp_mip_status(program->problem);
-    if (status != GLP_OPT && status != GLP_FEAS)
-        return !failure && status == GLP_NOFEAS && has_small_numbers(program) ? VERDICT_EMPTY
-                                                                              : VERDICT_UNKNOWN;
+/* The column whose value is farthest from an integer, or 0. */
+static int fractional_column(glp_prob *problem) {
+    int chosen = 0;
+    double farthest = NEARLY_WHOLE;
+    for (int column = 1; column <= glp_get_num_cols(problem); column++) {
+        double value = glp_get_col_prim(problem, column), off = fabs(value - round(value));
+        if (off > farthest) {
+            farthest = off;
+            chosen = column;
+        }
+    }
+    return chosen;
+}
+
+static void set_range(glp_prob *problem, int column, double lower, double upper) {
+    glp_set_col_bnds(problem, column,
+                     upper == DBL_MAX ? GLP_LO
+                     : lower == upper ? GLP_FX
+                                      : GLP_DB,
+                     lower, upper);
+}
+
+/* Two branches hold every integer, wherever they are parted. So the cell is empty if every leaf is,
+ * whatever the rounding on the way. A solution is left in the problem. */
+static OracleVerdict branch_and_bound(Program *program) {
+    glp_prob *problem = program->problem;
+    OracleVerdict verdict =
+        ++program->nodes > INTEGER_PROGRAM_MOST_NODES ? VERDICT_UNKNOWN : solve_relaxation(program);
+    int column = verdict == VERDICT_INHABITED ? fractional_column(problem) : 0;
+    if (!column)
+        return verdict;
+    double lower = glp_get_col_lb(problem, column), upper = glp_get_col_ub(problem, column),
+           below = floor(glp_get_col_prim(problem, column));
+    if (!(below >= lower && below < fmin(upper, (double)EXACT_IN_DOUBLE)))
+        return VERDICT_UNKNOWN;
+    set_range(problem, column, lower, below);
+    verdict = branch_and_bound(program);
+    if (verdict != VERDICT_EMPTY)
+        return verdict;
+    set_range(problem, column, below + 1, upper);
+    verdict = branch_and_bound(program);
+    if (verdict == VERDICT_EMPTY)
+        set_range(problem, column, lower, upper);
+    return verdict;
+}
+
+static bool read_solution(glp_prob *problem, uint32_t count, Tokens *solution) {
     for (uint32_t i = 0; i < count; i++) {
-        double tokens = round(glp_mip_col_val(program->problem, (int)i + 1));
+        double tokens = round(glp_get_col_prim(problem, (int)i + 1));
         if (!(tokens >= 0 && tokens <= MAX_TOKENS))
-            return VERDICT_UNKNOWN;
+            return false;
         solution[i] = (Tokens)tokens;
     }
-    return VERDICT_INHABITED;
+    return true;
 }
 
 static OracleVerdict solve(Space *space, Cell cell, const uint32_t *column, uint32_t count,
                            Tokens *solution) {
     Program program = {.space = space, .size = count};
     measure(&program, cell);
-    if (program.size > INTEGER_PROGRAM_MOST_SIZE || program.largest_bound > EXACT_IN_DOUBLE)
+    if (program.size > INTEGER_PROGRAM_MOST_SIZE || program.largest > EXACT_IN_DOUBLE)
         return VERDICT_UNKNOWN;
     program.problem = glp_create_prob();
     for (uint32_t i = 0; i < count; i++)
         add_column(program.problem);
     for (uint32_t i = 0; i < cell.count; i++)
         add_row(&program, cell.constraints[i], column);
-    OracleVerdict verdict = solve_relaxation(&program);
-    if (charge(&program) && verdict == VERDICT_INHABITED)
-        verdict = solve_in_integers(&program, count, solution);
-    charge(&program);
+    OracleVerdict verdict = branch_and_bound(&program);
+    if (verdict == VERDICT_INHABITED && !read_solution(program.problem, count, solution))
+        verdict = VERDICT_UNKNOWN;
     glp_delete_prob(program.problem);
     return space->stop ? VERDICT_UNKNOWN : verdict;
 }

@@ -1,6 +1,6 @@
-/* Integer feasibility of a cell by GLPK: the dual simplex method, and then branch and bound (Land
- * and Doig 1960). Only the oracle calls it, and nothing else calls GLPK. All pointers are
- * borrowed. */
+/* Integer feasibility of a cell by branch and bound (Land and Doig 1960) over the relaxations that
+ * GLPK solves. "Empty" rests on rational arithmetic alone. Only the oracle calls it, and nothing
+ * else calls GLPK. All pointers are borrowed. */
 #ifndef ZONES_POLYHEDRA_INTEGER_PROGRAM_H
 #define ZONES_POLYHEDRA_INTEGER_PROGRAM_H
 
