@@ -120,6 +120,9 @@ static void review_net(Review *review) {
     if (net->eps >= 1)
         error_set(add_diagnostic(review, "large-eps"), NOWHERE,
                   "eps is %g, so a higher order does not make a firing rarer", net->eps);
+    for (uint32_t i = 0; i < net->ambiguity_count; i++)
+        error_set(add_diagnostic(review, "ambiguous"), net->ambiguities[i].where, "%s",
+                  net->ambiguities[i].message);
     find_dead_transitions(review);
     find_rounded_orders(review);
     review_goal(review);

@@ -76,17 +76,6 @@ static const Formula *power(Lowering *lowering, const Formula *base, const Formu
     return formula_binary(lowering, EXPR_POWER, base, exponent);
 }
 
-static bool is_never_negative(const Expr *expr) {
-    if (expr->constant)
-        return expr->value >= 0;
-    if (expr->kind != EXPR_ADD && expr->kind != EXPR_MULTIPLY)
-        return expr->kind == EXPR_PLACE;
-    for (uint32_t i = 0; i < expr->count; i++)
-        if (!is_never_negative(expr->operands[i]))
-            return false;
-    return true;
-}
-
 static const Formula *lower_whole(Lowering *lowering, const Expr *expr) {
     const Formula *formula = formula_of_number(lowering, expr);
     if (formula->sort == SORT_INT)
@@ -99,7 +88,7 @@ static const Formula *lower_whole(Lowering *lowering, const Expr *expr) {
 /* Tools differ on the sign of a remainder. Where that matters, a % b is a - b * floor(a / b). */
 static const Formula *lower_modulo(Lowering *lowering, const Expr *left, const Expr *right) {
     const Formula *dividend = lower_whole(lowering, left), *divisor = lower_whole(lowering, right);
-    if (is_never_negative(left) && right->constant && right->value > 0)
+    if (expr_is_never_negative(left) && right->constant && right->value > 0)
         return formula_binary(lowering, EXPR_MODULO, dividend, divisor);
     const Formula *quotient = formula_binary(lowering, EXPR_DIVIDE, dividend, divisor);
     quotient = formula_apply(lowering, EXPR_FLOOR, 1, &quotient);

@@ -132,3 +132,23 @@ bool expr_mentions(const Expr *expr, uint32_t parameter) {
             return true;
     return false;
 }
+
+bool expr_is_never_negative(const Expr *expr) {
+    if (expr->constant)
+        return expr->value >= 0;
+    if (expr->kind != EXPR_ADD && expr->kind != EXPR_MULTIPLY)
+        return expr->kind == EXPR_PLACE;
+    for (uint32_t i = 0; i < expr->count; i++)
+        if (!expr_is_never_negative(expr->operands[i]))
+            return false;
+    return true;
+}
+
+const Expr *expr_fix(const Expr *expr) {
+    if (!expr || expr->fixed)
+        return expr;
+    ((Expr *)expr)->fixed = true;
+    for (uint32_t i = 0; i < expr->count; i++)
+        expr_fix(expr->operands[i]);
+    return expr;
+}

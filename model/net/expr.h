@@ -53,6 +53,7 @@ typedef enum {
 typedef struct Expr {
     ExprKind kind;
     bool constant; /* no place stands in it, and `value` is its value */
+    bool fixed;    /* a reader has used its value for good, as for a size; see expr_fix() */
     uint32_t index;
     uint32_t count;
     uint32_t depth; /* of the tree below it, which bounds any recursion; a leaf has 1 */
@@ -67,6 +68,13 @@ const Expr *expr_parameter(Arena *arena, uint32_t parameter, const Expr *definit
 const Expr *expr_apply(Arena *arena, ExprKind kind, uint32_t count, const Expr *const *operands);
 const Expr *expr_unary(Arena *arena, ExprKind kind, const Expr *operand);
 const Expr *expr_binary(Arena *arena, ExprKind kind, const Expr *left, const Expr *right);
+
+/* For readers, and the one change that a node allows: marks all of `expr` as used for something
+ * that no longer follows the parameters. Returns it; it may be NULL. */
+const Expr *expr_fix(const Expr *expr);
+
+/* True only if no marking makes it negative. */
+bool expr_is_never_negative(const Expr *expr);
 
 /* Whether the parameter stands in `expr`, which may be NULL, or in a definition under it. */
 bool expr_mentions(const Expr *expr, uint32_t parameter);

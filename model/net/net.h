@@ -88,6 +88,14 @@ typedef struct {
     bool order_rounded; /* from a power of eps that is not whole */
 } Transition;
 
+/* A part of a file that another tool would read otherwise, in the markings where `condition` holds.
+ */
+typedef struct {
+    const char *message;
+    Location where;
+    const Expr *condition;
+} Ambiguity;
+
 typedef struct {
     Arena arena;
     const char *name;
@@ -102,6 +110,8 @@ typedef struct {
     const Expr *importance; /* the user's own for splitting, or NULL */
     bool taboo_given;
     Location goal_where;
+    const Ambiguity *ambiguities; /* the first few that are not shown to be harmless */
+    uint32_t ambiguity_count;
     const Parameter *rarity; /* the parameter eps if a rate or weight uses it, or NULL */
     double eps;              /* its value, or what stands in for it; positive */
 } Net;

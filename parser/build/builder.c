@@ -3,6 +3,7 @@
 #include "model/analysis/order.h"
 #include "model/net/compile.h"
 #include "model/net/delay.h"
+#include "parser/build/ambiguities.h"
 #include "parser/build/rate_check.h"
 #include "parser/source/decode.h"
 #include "parser/source/errors.h"
@@ -181,6 +182,13 @@ bool builder_add_measure(NetBuilder *builder, Measure measure) {
     return true;
 }
 
+void builder_add_ambiguity(NetBuilder *builder, Ambiguity ambiguity) {
+    if (ambiguity.condition->constant && ambiguity.condition->value == 0)
+        return;
+    ambiguity.message = copy_name(builder, ambiguity.message);
+    ARRAY_PUSH(builder->ambiguities, ambiguity);
+}
+
 #define COPY_ARRAY(arena, array)                                                                   \
     arena_copy(arena, (array).items, (array).count, sizeof *(array).items)
 
@@ -221,9 +229,14 @@ Net *builder_finish(NetBuilder *builder) {
     Errors *errors = builder->errors;
     if (builder->measures.count == 0)
         ARRAY_PUSH(builder->measures, (Measure){.kind = MEASURE_REACH});
+    Ambiguity *ambiguities = builder->ambiguities.items;
+    size_t ambiguity_count = builder->ambiguities.count;
     move_into_net(builder);
     if (errors->count == 0 && check_name(errors, net->name, NOWHERE))
         complete(net, errors);
+    if (errors->count == 0)
+        ambiguities_keep(net, ambiguities, ambiguity_count);
+    free(ambiguities);
     if (errors->count == 0)
         return net;
     net_free(net);

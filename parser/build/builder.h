@@ -24,6 +24,7 @@ typedef struct {
     ARRAY(Tokens) initial;
     ARRAY(Transition) transitions;
     ARRAY(Measure) measures;
+    ARRAY(Ambiguity) ambiguities;
     ARRAY(PendingArc) arcs; /* of the transition that is added next */
     uint64_t size;          /* of all the transitions' expressions */
     bool full;              /* a limit was passed, and reading should stop */
@@ -43,6 +44,9 @@ void builder_drop_arcs(NetBuilder *builder);
 /* Takes the arcs added since the last one. The guard may be NULL. */
 bool builder_add_transition(NetBuilder *builder, Transition transition);
 bool builder_add_measure(NetBuilder *builder, Measure measure);
+
+/* The message is copied. */
+void builder_add_ambiguity(NetBuilder *builder, Ambiguity ambiguity);
 
 /* Ends the builder. The caller owns the net, which is NULL if there are errors. */
 Net *builder_finish(NetBuilder *builder);

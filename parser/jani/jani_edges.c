@@ -60,7 +60,7 @@ static void read_assignment(JaniReader *reader, const JaniAutomaton *automaton, 
         symbol->set_by_edges = true;
         return;
     }
-    const Expr *tokens = jani_expr(reader, automaton, node, "value");
+    const Expr *tokens = expr_fix(jani_expr(reader, automaton, node, "value"));
     Tokens offset = reader->places.items[symbol->place].offset;
     branch->assignments[branch->assignment_count++] = (JaniAssignment){
         .node = node,
@@ -141,7 +141,7 @@ static void read_edge(Edges *edges, size_t element, json_t *node, size_t index) 
     jani_members(document, node, "location action rate guard destinations");
     Branch common = {.edge = node,
                      .name = arena_format(&edges->arena, "%s_%zu", automaton->name, index)};
-    common.guard = jani_wrapped(reader, automaton, node, "guard");
+    common.guard = expr_fix(jani_wrapped(reader, automaton, node, "guard"));
     common.rate = jani_wrapped(reader, automaton, node, "rate");
     if (!common.rate)
         jani_refuse(document, node, "the edge has no 'rate', which every edge of a CTMC needs");

@@ -123,6 +123,23 @@ static const Expr *call(Frame frame, const json_t *node) {
     return value;
 }
 
+static void note_signs(JaniReader *reader, const json_t *node, const Expr *const *operands) {
+    if (reader->document.quiet ||
+        (expr_is_never_negative(operands[0]) && expr_is_never_negative(operands[1])))
+        return;
+    Arena *arena = reader->arena;
+    const Expr *differ =
+                   expr_binary(arena, EXPR_UNEQUAL, jani_compare(reader, EXPR_LESS, operands[0], 0),
+                               jani_compare(reader, EXPR_LESS, operands[1], 0)),
+               *remains = jani_compare(reader, EXPR_UNEQUAL,
+                                       expr_apply(arena, EXPR_MODULO, 2, operands), 0);
+    builder_add_ambiguity(reader->builder,
+                          (Ambiguity){"an operand of '%' may be negative; the remainder then has "
+                                      "the sign of the divisor, but in Storm that of the dividend",
+                                      jani_where(&reader->document, node),
+                                      expr_binary(arena, EXPR_AND, differ, remains)});
+}
+
 /* (a + b) + c becomes one sum, which keeps long chains shallow. */
 static const Expr *binary(Frame frame, const json_t *node, ExprKind kind) {
     const Expr *operands[MAX_FLAT] = {operand(frame, node, "left")}, *left = operands[0];
@@ -131,6 +148,8 @@ static const Expr *binary(Frame frame, const json_t *node, ExprKind kind) {
         for (count = 0; count < left->count; count++)
             operands[count] = left->operands[count];
     operands[count] = operand(frame, node, "right");
+    if (kind == EXPR_MODULO)
+        note_signs(frame.reader, node, operands);
     return jani_apply(frame.reader, node, kind, count + 1, operands);
 }
 
@@ -163,9 +182,16 @@ static const Expr *derived_binary(Frame frame, const json_t *node, const char *n
     if (strcmp(name, "⇒") == 0)
         return jani_apply(frame.reader, node, EXPR_OR, 2,
                           (const Expr *[]){expr_unary(arena, EXPR_NOT, left), right});
+    /* A quotient of logarithms may just miss the whole number that it is at a power of the base. */
+    const Expr *quotient = expr_binary(arena, EXPR_DIVIDE, expr_unary(arena, EXPR_LOG, left),
+                                       expr_unary(arena, EXPR_LOG, right));
+    const Expr *nearest = expr_unary(
+        arena, EXPR_FLOOR, expr_binary(arena, EXPR_ADD, quotient, expr_number(arena, 0.5)));
     return jani_apply(
-        frame.reader, node, EXPR_DIVIDE, 2,
-        (const Expr *[]){expr_unary(arena, EXPR_LOG, left), expr_unary(arena, EXPR_LOG, right)});
+        frame.reader, node, EXPR_IF, 3,
+        (const Expr *[]){
+            expr_binary(arena, EXPR_EQUAL, expr_binary(arena, EXPR_POWER, right, nearest), left),
+            nearest, quotient});
 }
 
 static const Expr *named_number(JaniReader *reader, const json_t *node) {
@@ -216,11 +242,15 @@ const Expr *jani_expr(JaniReader *reader, const JaniAutomaton *automaton, const 
     return operand((Frame){.reader = reader, .automaton = automaton}, owner, key);
 }
 
-const Expr *jani_constant(JaniReader *reader, const json_t *owner, const char *key) {
+const Expr *jani_definition(JaniReader *reader, const json_t *owner, const char *key) {
     const Expr *value = jani_expr(reader, NULL, owner, key);
     if (!value->constant || !isfinite(value->value))
         jani_refuse(&reader->document, owner, "'%s' must be a finite constant", key);
     return reader->document.failed ? reader->zero : value;
+}
+
+const Expr *jani_constant(JaniReader *reader, const json_t *owner, const char *key) {
+    return expr_fix(jani_definition(reader, owner, key));
 }
 
 const Expr *jani_wrapped(JaniReader *reader, const JaniAutomaton *automaton, const json_t *owner,

@@ -68,6 +68,8 @@ JaniSymbol *jani_symbol(JaniReader *reader, const JaniAutomaton *automaton, cons
 const Expr *jani_expr(JaniReader *reader, const JaniAutomaton *automaton, const json_t *owner,
                       const char *key);
 const Expr *jani_constant(JaniReader *reader, const json_t *owner, const char *key);
+/* The same for a parameter, which goes on following those in it. */
+const Expr *jani_definition(JaniReader *reader, const json_t *owner, const char *key);
 
 /* The expression `owner[key].exp`, or NULL if `owner` has no `key`. */
 const Expr *jani_wrapped(JaniReader *reader, const JaniAutomaton *automaton, const json_t *owner,

@@ -78,7 +78,7 @@ static void read_constant(JaniReader *reader, json_t *node) {
     const Expr *value = overrides_value(reader->builder, reader->overrides, name);
     document->failed = document->failed || document->errors->count > 0;
     if (!value && json_object_get(node, "value"))
-        value = jani_constant(reader, node, "value");
+        value = jani_definition(reader, node, "value");
     if (value && check_value(reader, node, name, type, value->value)) {
         value = builder_add_parameter(reader->builder, jani_fresh_name(reader, name), NULL, value,
                                       jani_where(document, node));
@@ -253,7 +253,7 @@ static void read_transient_values(JaniReader *reader, const JaniAutomaton *autom
 }
 
 static void check_start(JaniReader *reader, const JaniAutomaton *automaton, const json_t *owner) {
-    const Expr *allowed = jani_wrapped(reader, automaton, owner, "restrict-initial");
+    const Expr *allowed = expr_fix(jani_wrapped(reader, automaton, owner, "restrict-initial"));
     if (allowed && jani_spend(reader, owner, allowed->size) &&
         !expr_holds(allowed, reader->builder->initial.items))
         jani_refuse(&reader->document, json_object_get(owner, "restrict-initial"),

@@ -87,7 +87,7 @@ bool elaborator_check_whole(Errors *errors, Location where, const char *what, do
 
 bool elaborator_whole(Elaborator *elaborator, const SyntaxNode *node, const char *what,
                       int32_t least, int32_t most, int32_t *value) {
-    const Expr *expr = elaborator_constant(elaborator, node, what);
+    const Expr *expr = expr_fix(elaborator_constant(elaborator, node, what));
     return expr && elaborator_check_whole(elaborator->errors, node->where, what, expr->value, least,
                                           most, value);
 }
@@ -207,6 +207,9 @@ static const Expr *end(Elaborator *elaborator, const Operation *operation, bool 
     if (count == 1 && operation->kind >= EXPR_ADD)
         return operands[0];
     const Expr *expr = expr_apply(elaborator->arena, operation->kind, count, operands);
+    /* The least change of a parameter in it would decide it otherwise. */
+    if (expr->constant && expr_is_comparison(expr) && operands[0]->value == operands[1]->value)
+        expr_fix(expr);
     if (is_plain_arithmetic(expr))
         return expr_number(elaborator->arena, expr->value);
     return within_limits(elaborator, expr, operation->where);

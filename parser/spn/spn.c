@@ -182,7 +182,7 @@ static void read_measure(Reader *reader, const Statement *statement, bool wanted
         const Expr *time = elaborator_constant(&reader->elaborator, node, "a measure's time");
         if (!time)
             return;
-        *(node == first ? &measure.horizon : &measure.downtime) = time->value;
+        *(node == first ? &measure.horizon : &measure.downtime) = expr_fix(time)->value;
     }
     builder_add_measure(reader->builder, measure);
 }

@@ -78,7 +78,7 @@ static bool add_arcs(TransitionReader *reader, Side side, const Expr *term, doub
     if (!elaborator_spend(reader->elaborator, 1, where))
         return false;
     if (term->constant)
-        return term->value == 0 || report_side(reader, where);
+        return expr_fix(term)->value == 0 || report_side(reader, where);
     if (term->kind == EXPR_PLACE) {
         Tokens tokens = 0;
         if (!elaborator_check_whole(reader->errors, where, "the weight of an arc", weight, 0,
@@ -96,7 +96,7 @@ static bool add_arcs(TransitionReader *reader, Side side, const Expr *term, doub
     const Expr *places = NULL;
     for (uint32_t i = 0; term->kind == EXPR_MULTIPLY && i < term->count; i++) {
         if (term->operands[i]->constant)
-            weight *= term->operands[i]->value;
+            weight *= expr_fix(term->operands[i])->value;
         else if (places)
             return report_side(reader, where);
         else

@@ -13,7 +13,9 @@ typedef struct {
     const XmlElement *element;
     const char *text, *at;
     bool integers; /* GreatSPN expects an integer here, so a quotient of two is truncated */
+
     unsigned brackets;
+    bool compares_reals; /* this is a side of a comparison in which a real stands */
 } Infix;
 
 typedef struct {
@@ -103,6 +105,23 @@ static Term apply(const Infix *infix, ExprKind kind, uint32_t count, const Expr 
     return (Term){expr, whole};
 }
 
+static const Expr *is_negative(const Infix *infix, const Expr *expr) {
+    return expr_binary(infix->arena, EXPR_LESS, expr, expr_number(infix->arena, 0));
+}
+
+/* GreatSPN's remainder has the sign of the dividend, and the net's that of the divisor. */
+static Term remainder_of(const Infix *infix, const Expr *const *operands, bool whole) {
+    Arena *arena = infix->arena;
+    if (expr_is_never_negative(operands[0]) && expr_is_never_negative(operands[1]))
+        return apply(infix, EXPR_MODULO, 2, operands, whole);
+    const Expr *size = expr_binary(arena, EXPR_MODULO, expr_unary(arena, EXPR_ABS, operands[0]),
+                                   expr_unary(arena, EXPR_ABS, operands[1]));
+    return apply(infix, EXPR_IF, 3,
+                 (const Expr *[]){is_negative(infix, operands[0]),
+                                  expr_unary(arena, EXPR_NEGATE, size), size},
+                 whole);
+}
+
 /* In a real expression, GreatSPN's grammar reads some quotients of integers as real and others as
  * truncated. Only those that leave no doubt are taken. */
 static Term divide(const Infix *infix, Term left, Term right) {
@@ -112,16 +131,22 @@ static Term divide(const Infix *infix, Term left, Term right) {
         return quotient;
     if (real->constant && real->value == floor(real->value))
         return (Term){real, true};
-    if (infix->integers) {
-        const Expr *negative =
-            expr_binary(infix->arena, EXPR_LESS, real, expr_number(infix->arena, 0));
+    if (!infix->integers && real->constant && infix->brackets == 0)
+        return quotient;
+    if (infix->integers || infix->compares_reals) {
+        const Expr *down = expr_unary(infix->arena, EXPR_FLOOR, real);
+        if (!infix->integers)
+            builder_add_ambiguity(
+                infix->gspn->builder,
+                (Ambiguity){"a quotient of two integers beside a real is read as truncated; write "
+                            "one as a real, such as 2.0, and use Floor[] to truncate",
+                            infix->element->where,
+                            expr_binary(infix->arena, EXPR_UNEQUAL, real, down)});
         return apply(infix, EXPR_IF, 3,
-                     (const Expr *[]){negative, expr_unary(infix->arena, EXPR_CEIL, real),
-                                      expr_unary(infix->arena, EXPR_FLOOR, real)},
+                     (const Expr *[]){is_negative(infix, real),
+                                      expr_unary(infix->arena, EXPR_CEIL, real), down},
                      true);
     }
-    if (real->constant && infix->brackets == 0)
-        return quotient;
     return refuse_text(infix, "a quotient of two integers may be meant as truncated; write one as "
                               "a real, such as 2.0, and use Floor[] to truncate");
 }
@@ -209,6 +234,8 @@ static Term read_call(Infix *infix, const char *name, const char *closing) {
     }
     if (kind == EXPR_DIVIDE && whole)
         return divide(infix, (Term){operands[0], true}, (Term){operands[1], true});
+    if (kind == EXPR_MODULO)
+        return remainder_of(infix, operands, whole);
     return apply(infix, kind, count, operands, whole || rounds);
 }
 
@@ -265,14 +292,14 @@ static bool accept_operator(Infix *infix, Level level, ExprKind *kind) {
     return false;
 }
 
-static Term read_level(Infix *infix, Level level) {
-    if (level == LEVEL_SIGN)
-        return read_operand(infix);
+/* `compares_reals` tells whether it was a comparison with a real on either side. */
+static Term read_chain(Infix *infix, Level level, bool *compares_reals) {
     Term left = read_level(infix, level + 1);
     for (ExprKind kind = EXPR_ADD; left.expr && accept_operator(infix, level, &kind);) {
         Term right = read_level(infix, level + 1);
         if (!right.expr)
             return right;
+        *compares_reals = level == LEVEL_COMPARISON && !(left.whole && right.whole);
         left = kind == EXPR_DIVIDE ? divide(infix, left, right)
                                    : apply(infix, kind, 2, (const Expr *[]){left.expr, right.expr},
                                            left.whole && right.whole);
@@ -282,8 +309,25 @@ static Term read_level(Infix *infix, Level level) {
     return left;
 }
 
+/* Only the end of a comparison shows whether it is of reals, so one with a quotient is read again.
+ */
+static Term read_level(Infix *infix, Level level) {
+    if (level == LEVEL_SIGN)
+        return read_operand(infix);
+    Infix again = *infix;
+    again.compares_reals = false;
+    Term term = read_chain(infix, level, &again.compares_reals);
+    if (level != LEVEL_COMPARISON || !term.expr || !again.compares_reals || !infix->integers ||
+        !infix->gspn->greatspn || !memchr(again.at, '/', (size_t)(infix->at - again.at)))
+        return term;
+    bool ignored = false;
+    again.integers = false;
+    again.brackets = 0;
+    return read_chain(&again, level, &ignored);
+}
+
 static Infix start(Gspn *gspn, const XmlElement *element, const char *text, bool integers) {
-    return (Infix){gspn, &gspn->builder->net->arena, element, text, text, integers, 0};
+    return (Infix){gspn, &gspn->builder->net->arena, element, text, text, .integers = integers};
 }
 
 static bool at_end(Infix *infix) {
@@ -343,7 +387,7 @@ const Expr *infix_condition(Gspn *gspn, const XmlElement *element, const char *t
 bool infix_whole(Gspn *gspn, const XmlElement *element, const char *text, const char *what,
                  int32_t least, int32_t *value) {
     Errors *errors = gspn->builder->errors;
-    const Expr *expr = read_all(start(gspn, element, text, true));
+    const Expr *expr = expr_fix(read_all(start(gspn, element, text, true)));
     if (expr && !expr->constant)
         return errors_add(errors, element->where,
                           "%s that depends on the marking cannot be expressed: '%s'", what, text);

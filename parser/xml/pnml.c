@@ -169,6 +169,28 @@ static bool read_arc_kind(Pnml *pnml, const XmlElement *element, bool from_place
             errors_add(pnml->errors, element->where, "a tagged arc cannot be expressed"));
 }
 
+/* PIPE 5 takes any token to inhibit. Storm, whose word is "inhibition", goes by the weight. */
+static void add_arc(Pnml *pnml, const XmlElement *element, GspnNode *transition, GspnArc arc) {
+    Gspn *gspn = &pnml->gspn;
+    Arena *arena = &gspn->builder->net->arena;
+    gspn_add_arc(gspn, transition, arc);
+    if (arc.kind != ARC_INHIBITOR || arc.tokens < 2 || pnml->own ||
+        strcmp(label_text(gspn, element, "type"), "inhibitor") != 0)
+        return;
+    const Expr *tokens = arc.place->value;
+    builder_add_ambiguity(
+        gspn->builder,
+        (Ambiguity){
+            arena_format(&gspn->arena,
+                         "'%s' is inhibited from %d tokens in '%s' on, as its arc says, but PIPE 5 "
+                         "ignores that weight and takes 1",
+                         gspn_name(transition), arc.tokens, gspn_name(arc.place)),
+            element->where,
+            expr_binary(arena, EXPR_AND,
+                        expr_binary(arena, EXPR_GREATER, tokens, expr_number(arena, 0)),
+                        expr_binary(arena, EXPR_LESS, tokens, expr_number(arena, arc.tokens)))});
+}
+
 static void read_arc(Pnml *pnml, const XmlElement *element) {
     Gspn *gspn = &pnml->gspn;
     GspnNode *source = arc_end(pnml, element, "source"), *target = arc_end(pnml, element, "target");
@@ -182,7 +204,7 @@ static void read_arc(Pnml *pnml, const XmlElement *element) {
     else if (read_arc_kind(pnml, element, from_place, &arc.kind) &&
              label_count(gspn, element, "inscription", "an arc's weight", arc.kind == ARC_INHIBITOR,
                          &arc.tokens))
-        gspn_add_arc(gspn, from_place ? target : source, arc);
+        add_arc(pnml, element, from_place ? target : source, arc);
 }
 
 /* `priority` is negative if none is given. */

@@ -108,6 +108,13 @@ static void read_arc(Gspn *gspn, const XmlElement *element, const XmlElement *pa
         gspn_add_arc(gspn, transition, arc);
 }
 
+/* GreatSPN's solvers take any other rate as the total one, of a single server. */
+static bool is_plain_rate(const Gspn *gspn, const char *text) {
+    const GspnNode *constant = gspn_find(gspn->constants, text);
+    char *end = NULL;
+    return constant ? !constant->whole : isfinite(strtod(text, &end)) && !*end;
+}
+
 static bool read_exponential(Gspn *gspn, const XmlElement *element, Transition transition,
                              const Expr *degree) {
     const char *text = attribute(gspn, element, "nservers", "Infinite");
@@ -117,8 +124,24 @@ static bool read_exponential(Gspn *gspn, const XmlElement *element, Transition t
     if (!xml_name_among(text, "Infinite infinite") &&
         !infix_whole(gspn, element, text, "a number of servers", 1, &servers))
         return false;
-    transition.rate = infix_number(gspn, element, attribute(gspn, element, "delay", "1"));
-    return transition.rate && gspn_add_timed(gspn, transition, degree, servers);
+    const char *delay = attribute(gspn, element, "delay", "1");
+    transition.rate = infix_number(gspn, element, delay);
+    if (!transition.rate)
+        return false;
+    if (servers == 1 || is_plain_rate(gspn, delay))
+        return gspn_add_timed(gspn, transition, degree, servers);
+    Arena *arena = &gspn->builder->net->arena;
+    if (degree && (transition.rate->constant || servers))
+        builder_add_ambiguity(
+            gspn->builder,
+            (Ambiguity){
+                arena_format(
+                    &gspn->arena,
+                    "the rate of '%s' is an expression, so GreatSPN gives it one server whatever "
+                    "its nservers, and so does spnrare; for more, make the rate one real constant",
+                    transition.name),
+                element->where, expr_binary(arena, EXPR_GREATER, degree, expr_number(arena, 1))});
+    return gspn_add_timed(gspn, transition, degree, 1);
 }
 
 static bool read_ranked(Gspn *gspn, const XmlElement *element, Transition transition,

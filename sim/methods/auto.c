@@ -69,6 +69,8 @@ static bool is_worth_a_try(Race *race, RacerKind kind, unsigned round) {
         return isinf(racer->forecast);
     if (kind == RACER_PLAIN && round && racer->has_result && !racer->result.hits)
         return false;
+    if (kind == RACER_SOLVER && !round)
+        return true;
     return !leader || (!racer->trusted &&
                        leader->forecast > share_of(race, kind, round) * (kind != RACER_SOLVER));
 }

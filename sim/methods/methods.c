@@ -271,6 +271,8 @@ static bool answer(const Method *method, Study *study, const Measure *measure, R
     if (!answer_if_trivial(&problem, result) && !method->solve(method, &problem, result, error) &&
         !answer_with_range(method, &problem, result, error))
         return false;
+    if (net->ambiguity_count)
+        result_warn(result, "ambiguous", "%s; see 'spnrare check'", net->ambiguities->message);
     qsort(result->sensitivities, result->sensitivity_count, sizeof(Sensitivity), by_elasticity);
     result->prepare_seconds = seconds_now() - began - result->simulate_seconds;
     return true;

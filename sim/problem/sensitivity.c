@@ -31,18 +31,38 @@ static Net perturbed(Arena *arena, const Net *net, const Parameter *parameter, d
     return copy;
 }
 
+/* Tokens are whole, so a whole parameter that is rounded or held against them stands at a jump or
+ * at a kink. */
+static bool is_at_break(const Expr *expr, const Parameter *parameter) {
+    bool jumps = expr_is_comparison(expr) || expr->kind == EXPR_FLOOR || expr->kind == EXPR_CEIL ||
+                 expr->kind == EXPR_MODULO,
+         bends = !expr->constant &&
+                 (expr->kind == EXPR_MIN || expr->kind == EXPR_MAX || expr->kind == EXPR_ABS);
+    if (jumps || bends)
+        return parameter->value->value == floor(parameter->value->value) &&
+               expr_mentions(expr, parameter->value->index);
+    for (uint32_t i = 0; i < expr->count; i++)
+        if (is_at_break(expr->operands[i], parameter))
+            return true;
+    return false;
+}
+
 /* Why there is no derivative by this parameter, or NULL. */
 static const char *why_no_derivative(const Net *net, const Parameter *parameter) {
     uint32_t index = parameter->value->index;
-    bool in_rate = false,
+    bool in_rate = false, at_break = false,
          in_condition = expr_mentions(net->goal, index) || expr_mentions(net->taboo, index);
     for (const Transition *t = net->transitions; t < net->transitions + net->transition_count;
          t++) {
         in_rate = in_rate || expr_mentions(t->rate, index);
+        at_break = at_break || (t->rate && is_at_break(t->rate, parameter));
         in_condition = in_condition || expr_mentions(t->guard, index);
     }
-    return in_condition                   ? "it stands in a guard, the goal or the taboo set"
-           : !in_rate                     ? "it stands in no rate or weight"
+    return in_condition ? "it stands in a guard, the goal or the taboo set"
+           : !in_rate   ? "it stands in no rate or weight"
+           : parameter->value->fixed
+               ? "it also sets a size, a number of tokens, a time bound or a choice in the net"
+           : at_break ? "it is whole, and a rate rounds it or holds it against a number of tokens"
            : parameter->value->value == 0 ? "it is 0, which turns firings off"
                                           : NULL;
 }

@@ -23,7 +23,7 @@ typedef struct {
 } Variations;
 
 /* `names` has commas between them; a list stands for its elements, and "all" for every parameter
- * that qualifies. Fails on one that stands in no rate, or in a condition. */
+ * that qualifies. Fails on one that stands in no rate, or in anything else. */
 bool variations_make(Variations *variations, const Net *net, const char *names, Error *error);
 void variations_free(Variations *variations);
 

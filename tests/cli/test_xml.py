@@ -2,7 +2,7 @@
 
 import unittest
 
-from support import ROOT, Case, spnrare, spnrare_json
+from support import ROOT, Case, codes, spnrare, spnrare_json
 
 OUTSIDE = ROOT.parent / "shared/outside"
 REPAIR, QUEUE, PAGES = ((ROOT / "tests/formats" / name).read_text(encoding="utf-8")
@@ -64,6 +64,32 @@ class GreatSpn(Reading):
         net = edited(REPAIR, 'delay="mu" nservers="2"', 'nservers="1" guard="#down / 2 == 1" '
                      'delay="If[#down > 2 &amp;&amp; !(#up == 0), 7, Min[#down, 5] * 1.5]"')
         self.assert_value(passage_time([2, 1.5, 1, .5], [0, 0, 3, 7]), "-", *ALL_DOWN, net=net)
+
+    def test_a_rate_that_is_an_expression_is_the_total_rate(self):
+        net = edited(REPAIR, 'delay="lambda"', 'delay="lambda * #up"')
+        self.assert_value(passage_time([2, 1.5, 1, .5], [0, 2, 4, 4]), "-", *ALL_DOWN, net=net)
+        self.assertEqual(codes(self.result("-", *ALL_DOWN, net=net)), [])
+
+    def test_a_constant_expression_is_warned_of_where_servers_could_matter(self):
+        net = edited(REPAIR, 'delay="lambda"', 'delay="2 * lambda"')
+        self.assert_value(passage_time([1] * 4, [0, 2, 4, 4]), "-", *ALL_DOWN, net=net)
+        self.assertEqual(codes(self.result("-", *ALL_DOWN, net=net)), ["ambiguous"])
+        self.assertRegex(spnrare("check", "-", *ALL_DOWN, net=net).stderr, ":11:7: .*one server")
+        self.assertEqual(codes(self.result("-", *ALL_DOWN, "-D", "N=1", net=net)), [])
+
+    def test_a_comparison_with_a_real_divides_reals(self):
+        for guard, holds, warned in [("lambda &lt; 3/4", 1, 0), ("(3/4 > lambda) &amp;&amp; True", 1, 0),
+                                     ("0 &lt; 3/4", 0, 0), ("lambda &lt; (3/4)", 0, 1),
+                                     ("If[lambda &lt; N/5, 3/2, 0] == 1", 1, 0)]:
+            with self.subTest(guard):
+                net = edited(REPAIR, 'delay="mu"', f'delay="mu" guard="{guard}"')
+                self.assert_value(passage_time([2, 1.5, 1, .5], [0, 2 * holds, 4 * holds, 4 * holds]),
+                                  "-", *ALL_DOWN, net=net)
+                self.assertEqual(codes(self.result("-", *ALL_DOWN, net=net)), ["ambiguous"] * warned)
+
+    def test_a_remainder_has_the_sign_of_the_dividend(self):
+        net = edited(REPAIR, 'delay="mu" nservers="2"', 'delay="5.0 + Mod[#down - 3, -3] + Mod[-#down, 2]"')
+        self.assert_value(passage_time([2, 1.5, 1, .5], [0, 2, 4, 4]), "-", *ALL_DOWN, net=net)
 
     def test_an_inhibitor_arc_disables_from_its_multiplicity_on(self):
         net = edited(REPAIR, "</edges>",
