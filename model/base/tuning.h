@@ -579,6 +579,57 @@
 #define CE_AIMED_SAMPLES 100
 #define CE_LONGEST_WINDOW 30
 
+/* sim/aggregation: the aggregated chain. [the nets of `make hunt`] */
+
+/* Past so many aggregates, rates are told apart less finely; and past the second, the net is
+ * refused. */
+#define AGGREGATES_FEW 10000
+#define AGGREGATES_MOST 50000
+/* Within the goal, aggregates are explored down to the exponential of minus this for their
+ * probability. [escalation.spn] */
+#define AGGREGATES_GOAL_DEPTH 23.0
+/* The most work of one solution, and the relative error at which iteration ends. */
+#define AGGREGATES_MOST_WORK 5e9
+#define AGGREGATES_TOLERANCE 0.01
+/* Elimination is taken to pay if it costs less than so many sweeps for each band of time. */
+#define AGGREGATES_SWEEPS 20
+/* The even bands of time; the share of the horizon at which they cease to shrink; and how often
+ * they shrink at most. [retired.spn] */
+#define AGGREGATES_PERIODS 24
+#define AGGREGATES_LAST_PERIOD_SHARE 0.011
+#define AGGREGATES_MOST_SHRINKINGS 16
+/* Values and weights are plain doubles. */
+#define AGGREGATES_LEAST_VALUE 1e-200
+/* The most bands of one clock's age, and the most combinations for those that run together; fewer
+ * if there would be more than so many states. [long_repairs.spn, staggered_tests.spn] */
+#define AGES_MOST 10
+#define AGES_MOST_TOGETHER 36
+#define AGGREGATES_AMPLE_STATES 20000
+/* The bands end where the cumulative hazard is this; one of them counts for no more than that. */
+#define AGES_GREATEST_HAZARD 14
+#define AGES_MOST_BAND_HAZARD 8
+
+/* sim/aggregation: guided runs. [the same] */
+
+/* The share of the runs that the floors take, on the way to the goal. */
+#define GUIDED_DEFENCE 0.15
+/* Where a factor is above this, every slot gets a share of the firings. */
+#define GUIDED_LARGE_FACTOR 2
+/* A run is split above this many times the value of its start, and may be lost below the
+ * reciprocal. */
+#define GUIDED_WINDOW_WIDTH 3.0
+/* The probability that a run goes on where the aggregated chain sees no value. */
+#define GUIDED_UNKNOWN_SURVIVAL 0.25
+/* The base holds this share of the time. */
+#define GUIDED_BASE_SHARE 0.6
+/* The true runs of a pilot, and about how many excursions it makes. */
+#define GUIDED_PILOT_RUNS 4
+#define GUIDED_PILOT_EXCURSIONS 100
+/* Excursions take so many times the work of the true run. */
+#define GUIDED_EXCURSION_WORK 2
+/* A step from the base is sampled as if it had this share of the usual value more. */
+#define GUIDED_EVEN_LAUNCHES 0.05
+
 /* sim/measures/sliding: the sliding window. [a toggle switch of a few species, over a long time] */
 
 /* The probability below which a marking is first dropped; the most that it is divided by at a time;

@@ -99,6 +99,15 @@ static inline const Channel *stepper_choose(Stepper *stepper, const Stage *stage
     return stage->channels + lanes_draw(sums, stage->rows, random_uniform(&stepper->random));
 }
 
+static inline uint32_t channel_slot(const Channel *channel, const NetState *state) {
+    return channel->slot + (uint32_t)(int32_t)state->registers[channel->context];
+}
+
+static inline uint32_t clock_slot(const Program *program, const NetState *state, uint32_t clock) {
+    const ClockSite *site = &program->clocks[clock];
+    return program->queues[site->queue].slot + (uint32_t)state->registers[site->context];
+}
+
 uint32_t stepper_descend(Stepper *stepper, const NetState *state, uint32_t branch);
 
 /* A transition of a channel whose rate is positive, in proportion to their rates. */

@@ -146,8 +146,10 @@ static unsigned refine(Refinement *refinement, double ratio, unsigned rounds, ui
     }
 }
 
-static void choose_colours(Refinement *refinement) {
-    for (size_t i = 0; isfinite(RATIOS[i]); i++)
+static void choose_colours(Refinement *refinement, double ratio) {
+    if (ratio > 0 && refine(refinement, ratio, CLASSES_MOST, CLASSES_MOST) == CLASSES_MOST)
+        return;
+    for (size_t i = 0; ratio == 0 && isfinite(RATIOS[i]); i++)
         if (refine(refinement, RATIOS[i], CLASSES_MOST, CLASSES_BY_RATE) == CLASSES_MOST)
             return;
     unsigned rounds = refine(refinement, INFINITY, CLASSES_MOST, CLASSES_MOST);
@@ -261,7 +263,8 @@ static void classify_transitions(const Refinement *refinement, NetClasses *class
     free(sizes);
 }
 
-NetClasses classes_find(const Net *net, Target target, const GoalGap *gap, Arena *arena) {
+NetClasses classes_find(const Net *net, Target target, const GoalGap *gap, double ratio,
+                        Arena *arena) {
     size_t count = (size_t)net->transition_count + net->place_count;
     Arena scratch = {0};
     Refinement refinement = {net,
@@ -273,7 +276,7 @@ NetClasses classes_find(const Net *net, Target target, const GoalGap *gap, Arena
                              arena_allocate(&scratch, count, sizeof(uint32_t)),
                              gap};
     describe_net(&refinement);
-    choose_colours(&refinement);
+    choose_colours(&refinement, ratio);
     NetClasses classes = {0};
     classify_places(&refinement, target, &classes, arena);
     classify_transitions(&refinement, &classes, arena);

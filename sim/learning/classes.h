@@ -21,8 +21,10 @@ typedef struct {
     const double *effects;
 } NetClasses;
 
-/* `target` tells what matters, and `gap` is that of the part of its goal that is aimed at. */
-NetClasses classes_find(const Net *net, Target target, const GoalGap *gap, Arena *arena);
+/* `target` tells what matters, and `gap` is that of the part of its goal that is aimed at. Rates
+ * are told apart if they differ by `ratio`; if that is 0, as finely as leaves few classes. */
+NetClasses classes_find(const Net *net, Target target, const GoalGap *gap, double ratio,
+                        Arena *arena);
 
 /* A marking in which no place is empty: where the rates can be compared. The caller frees it. */
 Tokens *classes_busy_marking(const Net *net);

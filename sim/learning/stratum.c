@@ -32,7 +32,8 @@ Aim *stratum_aims(const Problem *problem, bool apart, size_t *count, Arena *aren
     return aims;
 }
 
-void stratum_start(Stratum *stratum, const Problem *problem, const Aim *aim, const Expr *usual) {
+void stratum_start(Stratum *stratum, const Problem *problem, const Aim *aim, const Expr *usual,
+                   double ratio) {
     *stratum = (Stratum){problem, aim, .last_level = TILTING_LEVELS, .hazard_span = INFINITY};
     Arena *arena = &stratum->arena;
     const Expr *observers[OBSERVE_TOTALS + CLASSES_MOST + GAP_MOST_ALTERNATIVES] = {
@@ -42,7 +43,7 @@ void stratum_start(Stratum *stratum, const Problem *problem, const Aim *aim, con
         [OBSERVE_GOAL] = problem->target.goal,
         [OBSERVE_TABOO] = problem->target.taboo,
         [OBSERVE_USUAL] = usual ? usual : expr_number(arena, 1)};
-    stratum->classes = classes_find(problem->net, problem->target, &aim->gap, arena);
+    stratum->classes = classes_find(problem->net, problem->target, &aim->gap, ratio, arena);
     uint32_t totals = stratum->classes.place_class_count;
     memcpy(observers + OBSERVE_TOTALS, stratum->classes.totals, totals * sizeof *observers);
     for (size_t i = 0; i < aim->alternative_count; i++)

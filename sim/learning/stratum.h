@@ -55,8 +55,9 @@ typedef struct {
 /* One for each alternative of the problem's goal; or one for all of it, unless `apart`. */
 Aim *stratum_aims(const Problem *problem, bool apart, size_t *count, Arena *arena);
 
-/* It has no tilting yet. `usual` may be NULL. */
-void stratum_start(Stratum *stratum, const Problem *problem, const Aim *aim, const Expr *usual);
+/* It has no tilting yet. `usual` may be NULL, and `ratio` is as for classes_find(). */
+void stratum_start(Stratum *stratum, const Problem *problem, const Aim *aim, const Expr *usual,
+                   double ratio);
 void stratum_free(Stratum *stratum);
 
 static inline uint32_t aim_level(const Aim *aim, double distance, bool holds) {

@@ -4,10 +4,6 @@
 
 enum { ROW_WORK = 4, HAZARD_WORK = 100 };
 
-static inline uint32_t slot_of(const Channel *channel, const NetState *state) {
-    return channel->slot + (uint32_t)(int32_t)state->registers[channel->context];
-}
-
 static inline void multiply_ratio(TiltedStepper *tilted, double by) {
     tilted->ratio *= by;
     if (tilted->ratio > 0x1p-200 && tilted->ratio < 0x1p200)
@@ -20,9 +16,9 @@ static void record_exposures(const Stage *stage, const NetState *state, double t
                              const StepRecord *record) {
     for (const Channel *channel = stage->channels; channel < stage->channels + stage->count;
          channel++) {
-        record->exposures[slot_of(channel, state)] +=
+        record->exposures[channel_slot(channel, state)] +=
             record->weight * time * state->registers[channel->rate];
-        record->chances[slot_of(channel, state)] +=
+        record->chances[channel_slot(channel, state)] +=
             state->registers[channel->rate] > 0 ? record->weight : 0;
     }
 }
@@ -33,7 +29,7 @@ __attribute__((always_inline)) static inline double
 sum_rates(Stepper *stepper, const NetState *state, const Stage *stage, const double *factors,
           double *total) {
     for (uint32_t c = 0; !stage->in_order && c < stage->count; c++)
-        stepper->factors[c] = factors[slot_of(&stage->channels[c], state)];
+        stepper->factors[c] = factors[channel_slot(&stage->channels[c], state)];
     stepper->work += ROW_WORK * (uint64_t)stage->rows;
     return lanes_sum(state->registers + stage->rates,
                      stage->in_order && stage->count ? factors + stage->channels->slot
@@ -43,7 +39,7 @@ sum_rates(Stepper *stepper, const NetState *state, const Stage *stage, const dou
 
 static inline double added_rate(const Channel *channel, const NetState *state,
                                 const double *factors) {
-    double excess = factors[slot_of(channel, state)] - 1;
+    double excess = factors[channel_slot(channel, state)] - 1;
     return excess > 0 ? excess * state->registers[channel->rate] : 0;
 }
 
@@ -69,14 +65,9 @@ __attribute__((always_inline)) static inline StepOutcome
 fire_in(TiltedStepper *tilted, NetState *state, const Stage *stage, const double *factors,
         double ratio, const StepRecord *record) {
     const Channel *channel = stepper_choose(tilted->stepper, stage, tilted->stepper->sums);
-    uint32_t slot = slot_of(channel, state);
+    uint32_t slot = channel_slot(channel, state);
     multiply_ratio(tilted, ratio / factors[slot]);
     return fire(tilted, state, stepper_draw(tilted->stepper, state, channel), slot, record);
-}
-
-static uint32_t clock_slot(const Program *program, const NetState *state, uint32_t clock) {
-    const ClockSite *site = &program->clocks[clock];
-    return program->queues[site->queue].slot + (uint32_t)state->registers[site->context];
 }
 
 /* A slowed clock outlasts `stay` more easily than a true one. */
@@ -144,7 +135,7 @@ race(TiltedStepper *tilted, NetState *state, const double *factors, double total
     bool pauses = limit < (state->time + stay) * (due <= drawn ? 1 - 1e-12 : 1);
     if (pauses)
         stay = fmax(0, limit - state->time);
-    tilted->log_ratio += (biased - total) * stay;
+    tilted->log_ratio += tilted->stay_growth = (biased - total) * stay;
     if (record)
         record_exposures(&program->rates, state, stay, record);
     if (clock != NO_CLOCK)
@@ -181,7 +172,7 @@ WITH_WIDE_LANES StepOutcome tilted_step(TiltedStepper *tilted, NetState *state,
         return STEP_HALTED;
     if (record)
         record_exposures(stage, state, 1 / biased, record);
-    stepper->stay = 0;
+    stepper->stay = tilted->stay_growth = 0;
     if (!immediates)
         stepper_pass_time(stepper, state, 1 / total);
     return fire_in(tilted, state, stage, factors, biased / total, record);

@@ -23,6 +23,7 @@ typedef struct {
     Stepper *stepper;
     double ratio, log_ratio; /* the run's likelihood ratio is the first times exp of the second */
     uint32_t slot;           /* of the last firing */
+    double stay_growth;      /* of the logarithm over the last stay, but for slowed clocks */
 
 } TiltedStepper;
 

@@ -2,11 +2,6 @@
 
 #include "model/base/tuning.h"
 
-/* The values of a sample's excursions: of those in the window, and of those before it. */
-typedef struct {
-    Wide late, early;
-} WindowSample;
-
 typedef struct {
     const ExcursionRuns *excursions;
     PathSampler *samplers; /* one for each plan */
@@ -88,12 +83,10 @@ static RunOutcome run_true(ExcursionWorker *worker, size_t number, double from, 
     return outcome;
 }
 
-static RunOutcome make_sample(ExcursionWorker *worker, Random *random, WindowSample *sample) {
+static RunOutcome make_sample(ExcursionWorker *worker, Random *random, double from, double to,
+                              WindowSample *sample) {
     const ExcursionRuns *excursions = worker->excursions;
-    const Measure *measure = excursions->long_run.problem->measure;
-    double from = 0, to = 0;
     RunOutcome outcome = RUN_ENDED;
-    window_draw(&excursions->long_run, random, &from, &to);
     for (size_t i = 0; i < excursions->plan_count && outcome == RUN_ENDED; i++) {
         if (random_uniform(random) > excursions->plans[i].inclusion)
             continue;
@@ -109,29 +102,26 @@ static RunOutcome make_sample(ExcursionWorker *worker, Random *random, WindowSam
         sample->early =
             wide_add(sample->early, wide_times(own.early, 1 / excursions->plans[i].inclusion));
     }
-    if (measure_has(measure, TRAIT_AVERAGED))
-        sample->late =
-            wide_times(wide_add(wide_times(sample->late, measure->horizon - from), sample->early),
-                       1 / measure->horizon);
+
     return outcome;
 }
 
 static BlockOutcome run_block(void *opened, Random *random, uint64_t runs, Tally *tallies,
                               Error *error) {
     ExcursionWorker *worker = opened;
-    const Measure *measure = worker->excursions->long_run.problem->measure;
+    const LongRun *long_run = &worker->excursions->long_run;
     worker->tally = tallies;
     for (uint64_t run = 0; run < runs; run++) {
         WindowSample sample = {0};
-        RunOutcome outcome = make_sample(worker, random, &sample);
+        double from = 0, to = 0;
+        window_draw(long_run, random, &from, &to);
+        RunOutcome outcome = make_sample(worker, random, from, to, &sample);
         if (outcome == RUN_FAILED)
             *error = worker->error;
         if (run_outcome_is_final(outcome))
             return run_outcome_of_block(outcome);
         run_outcome_record(tallies, outcome);
-        tally_add_run(tallies, sample.late, 1, NULL, 0);
-        if (measure_has(measure, TRAIT_FIRST_PASSAGE))
-            tally_add_run(&tallies[1], sample.early, 1, NULL, 0);
+        window_record(long_run, sample, from, tallies);
     }
     return BLOCK_DONE;
 }

@@ -211,9 +211,10 @@ bool plain_runs_seldom_recur(const PlainRuns *plain) {
     return share * (net->place_count + net->transition_count) > RECURRENCE_BREAK_EVEN;
 }
 
-double plain_runs_length(const PlainRuns *plain) {
+double plain_runs_length(const Problem *problem) {
     Error ignored;
-    PlainWorker *worker = open_worker(plain);
+    PlainRuns plain = plain_runs_new(problem);
+    PlainWorker *worker = open_worker(&plain);
     worker->stepper.error = &ignored;
     worker->stepper.random = random_stream(0, SERIES_RECURRENCE, 1);
     worker->most_steps = RECURRENCE_STEPS;
@@ -222,8 +223,8 @@ double plain_runs_length(const PlainRuns *plain) {
                            !run_outcome_is_final(run_once(worker, &unused));
          run++)
         time += worker->state->time;
-    double steps =
-        time > 0 ? (double)worker->stepper.steps / time * plain->problem->measure->horizon : 0;
+    double steps = time > 0 ? (double)worker->stepper.steps / time * problem->measure->horizon : 0;
     close_worker(worker);
+    plain_runs_free(&plain);
     return steps;
 }

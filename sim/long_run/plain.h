@@ -36,6 +36,6 @@ StopReason plain_runs_answer(const Problem *problem, double warm_up, Result *res
 bool plain_runs_seldom_recur(const PlainRuns *plain);
 
 /* About the steps of a run until the horizon, by the first few. */
-double plain_runs_length(const PlainRuns *plain);
+double plain_runs_length(const Problem *problem);
 
 #endif

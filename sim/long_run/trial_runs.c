@@ -10,7 +10,7 @@ static void compile(TrialRuns *trial) {
     GoalGap gap = goal_gap_of(net, problem->target.goal, arena);
     memset(gap.contexts, 0, net->transition_count * sizeof *gap.contexts);
     memset(gap.context_ceilings, 0, net->transition_count * sizeof *gap.context_ceilings);
-    trial->classes = classes_find(net, problem->target, &gap, arena);
+    trial->classes = classes_find(net, problem->target, &gap, 0, arena);
     size_t count = trial->classes.place_class_count;
     const Expr **observers =
         arena_allocate(arena, count + 1 + 2 * trial->aim_count, sizeof *observers);

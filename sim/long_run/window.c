@@ -1,5 +1,7 @@
 #include "sim/long_run/window.h"
 
+#include "model/base/tuning.h"
+
 /* A run that survives the warm-up has forgotten its start, so it then fails at a constant rate. The
  * values are the probability of failing in the window, over its length, and that of failing before.
  */
@@ -28,6 +30,28 @@ static double error_bound(const LongRun *long_run) {
     if (measure_has(measure, TRAIT_MEAN_TIME))
         return fmin(1, long_run->rate * long_run->delay / 2 + share * share / 4);
     return measure_has(measure, TRAIT_INSTANT) ? 0 : long_run->delay / measure_horizon(measure);
+}
+
+/* The value at an instant of a periodic net never settles. */
+bool window_may_serve(const Problem *problem, double steps) {
+    const Measure *measure = problem->measure;
+    for (uint32_t t = 0; measure_has(measure, TRAIT_INSTANT) && t < problem->net->transition_count;
+         t++)
+        if (problem->net->transitions[t].timing == TIMING_DELAY &&
+            problem->net->transitions[t].delay.kind == DELAY_DETERMINISTIC)
+            return false;
+    return steps > CE_FAR_STEPS && !measure_has(measure, TRAIT_TABOO | TRAIT_DOWNTIME);
+}
+
+void window_record(const LongRun *long_run, WindowSample sample, double from, Tally *tallies) {
+    const Measure *measure = long_run->problem->measure;
+    if (measure_has(measure, TRAIT_AVERAGED))
+        sample.late =
+            wide_times(wide_add(wide_times(sample.late, measure->horizon - from), sample.early),
+                       1 / measure->horizon);
+    tally_add_run(tallies, sample.late, 1, NULL, 0);
+    if (measure_has(measure, TRAIT_FIRST_PASSAGE))
+        tally_add_run(&tallies[1], sample.early, 1, NULL, 0);
 }
 
 Experiment window_experiment(const LongRun *long_run, Sampler sampler) {

@@ -23,6 +23,18 @@ static inline void window_draw(const LongRun *long_run, Random *random, double *
     *to = *from + long_run->window;
 }
 
+/* The values of a sample's excursions: of those in the window, over its length, and of those before
+ * it. */
+typedef struct {
+    Wide late, early;
+} WindowSample;
+
+/* Adds a sample whose window began at `from`. */
+void window_record(const LongRun *long_run, WindowSample sample, double from, Tally *tallies);
+
+/* Whether excursions may serve a horizon of so many true steps, if it is far beside the warm-up. */
+bool window_may_serve(const Problem *problem, double steps);
+
 /* For mttf and unavailability, and for a measure whose horizon lies past the window. It borrows
  * `long_run`. */
 Experiment window_experiment(const LongRun *long_run, Sampler sampler);

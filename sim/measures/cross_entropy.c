@@ -43,23 +43,12 @@ static TimeScales time_scales(const Problem *problem, double steps) {
     return (TimeScales){horizon, steps, fmin(horizon * CE_LAST_PERIOD_SHARE, 0.5 / fastest)};
 }
 
-/* Excursions serve a horizon that is far beside the warm-up, unless the net may be periodic. */
-static bool may_be_far(const Problem *problem, double steps) {
-    const Measure *measure = problem->measure;
-    for (uint32_t t = 0; measure_has(measure, TRAIT_INSTANT) && t < problem->net->transition_count;
-         t++)
-        if (problem->net->transitions[t].timing == TIMING_DELAY &&
-            problem->net->transitions[t].delay.kind == DELAY_DETERMINISTIC)
-            return false;
-    return steps > CE_FAR_STEPS && !measure_has(measure, TRAIT_TABOO | TRAIT_DOWNTIME);
-}
-
 static bool choose_plan(CrossEntropy *ce, const Aim *aims, double steps, double work,
                         Error *error) {
     const Measure *measure = ce->problem.measure;
     bool long_run = measure_has(measure, TRAIT_LONG_RUN);
     CrossEntropyPlan plan = CE_DIRECT;
-    if (long_run || may_be_far(&ce->problem, steps)) {
+    if (long_run || window_may_serve(&ce->problem, steps)) {
         bool sound =
             warm_up_measure(&ce->warm_up, &ce->learning, aims, ce->count,
                             measure_horizon(measure) / CE_FAR_WARM_UPS, work, &ce->arena, error);
@@ -78,7 +67,7 @@ static bool start_stratum(CrossEntropy *ce, const Aim *aim, double steps, Error 
     size_t number = ce->started++;
     Stratum *stratum = &ce->strata[number];
     bool by_excursions = ce->plan == CE_EXCURSIONS;
-    stratum_start(stratum, problem, aim, by_excursions ? ce->warm_up.usual : NULL);
+    stratum_start(stratum, problem, aim, by_excursions ? ce->warm_up.usual : NULL, 0);
     uint32_t start = aim_level(aim, expr_value(aim->gap.distance, problem->start), false);
     stratum->by_excursions = by_excursions;
     if (by_excursions)
@@ -99,12 +88,8 @@ static bool start_stratum(CrossEntropy *ce, const Aim *aim, double steps, Error 
 
 static bool make_plan(CrossEntropy *ce, double work, Error *error) {
     const Aim *aims = stratum_aims(&ce->problem, true, &ce->count, &ce->arena);
-    double steps = 0;
-    if (measure_has(ce->problem.measure, TRAIT_HORIZON)) {
-        PlainRuns plain = plain_runs_new(&ce->learning);
-        steps = plain_runs_length(&plain);
-        plain_runs_free(&plain);
-    }
+    double steps =
+        measure_has(ce->problem.measure, TRAIT_HORIZON) ? plain_runs_length(&ce->learning) : 0;
     if (!choose_plan(ce, aims, steps, work, error))
         return false;
     ce->strata = arena_allocate(&ce->arena, ce->count, sizeof(Stratum));

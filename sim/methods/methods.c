@@ -1,6 +1,7 @@
 #include "sim/methods/methods.h"
 
 #include "model/base/tuning.h"
+#include "sim/measures/aggregation.h"
 #include "sim/measures/compiled.h"
 #include "sim/measures/cross_entropy.h"
 #include "sim/measures/sliding.h"
@@ -52,6 +53,16 @@ static bool by_cross_entropy(const Method *method, const Problem *problem, Resul
     cross_entropy_begin(&ce, &asked);
     bool answered = cross_entropy_answer(&ce, result, error);
     cross_entropy_end(&ce);
+    return answered;
+}
+
+static bool by_aggregation(const Method *method, const Problem *problem, Result *result,
+                           Error *error) {
+    (void)method;
+    Problem asked = problem_as_asked(problem);
+    Aggregation aggregation = {0};
+    bool answered = aggregation_answer(&aggregation, &asked, result, error);
+    aggregation_free(&aggregation);
     return answered;
 }
 
@@ -117,6 +128,12 @@ const Method METHODS[] = {
      TAKES_DELAYS,
      {0},
      by_cross_entropy},
+    {"aggregate",
+     "importance sampling by the values of a chain that counts alike parts",
+     EVERY,
+     TAKES_DELAYS,
+     {0},
+     by_aggregation},
     {"hybrid",
      "solves a core of markings, and samples the rest as path does",
      REACH,

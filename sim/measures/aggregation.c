@@ -1,0 +1,91 @@
+#include "sim/measures/aggregation.h"
+
+#include "sim/long_run/plain.h"
+#include "sim/measures/long_run_ends.h"
+
+/* Rates are told apart if they differ by such a ratio: the finest that leaves few aggregates. */
+static const double RATIOS[] = {1.6, 10, INFINITY};
+
+static bool find_aggregates(Aggregation *aggregation, const Aim *aim, Error *error) {
+    for (size_t i = 0;; i++) {
+        bool last = isinf(RATIOS[i]);
+        if (aggregates_find(&aggregation->aggregates, &aggregation->problem, aim, RATIOS[i],
+                            last ? AGGREGATES_MOST : AGGREGATES_FEW, error))
+            return true;
+        if (last || error->kind != ERROR_REFUSED)
+            return false;
+        aggregates_free(&aggregation->aggregates);
+    }
+}
+
+/* Leaves a warm-up of 0 if runs are to go from the start. */
+static bool find_warm_up(Aggregation *aggregation, const Aim *aim, Error *error) {
+    const Problem *problem = &aggregation->problem;
+    bool long_run = measure_has(problem->measure, TRAIT_LONG_RUN);
+    if (!long_run && !(measure_has(problem->measure, TRAIT_HORIZON) &&
+                       window_may_serve(problem, plain_runs_length(problem))))
+        return true;
+    WarmUp *warm_up = &aggregation->warm_up;
+    if (!warm_up_measure(warm_up, problem, aim, 1,
+                         measure_horizon(problem->measure) / CE_FAR_WARM_UPS, INFINITY,
+                         &aggregation->arena, error))
+        return false;
+    if (warm_up->kind == WARM_UP_SETTLES && warm_up->goal_share < CE_COMMON_SHARE)
+        return true;
+    *warm_up = (WarmUp){0};
+    return !long_run ||
+           error_refuse(
+               error, NOWHERE,
+               "the goal is not rare in the long run, or runs come to a halt; use --method mc");
+}
+
+static bool prepare(Aggregation *aggregation, Error *error) {
+    const Problem *problem = &aggregation->problem;
+    size_t count = 0;
+    const Aim *aim = stratum_aims(problem, false, &count, &aggregation->arena);
+    if (!find_aggregates(aggregation, aim, error) || !find_warm_up(aggregation, aim, error))
+        return false;
+    double warm_up = aggregation->warm_up.time;
+    if ((warm_up > 0 && !guided_choose_base(&aggregation->aggregates, problem, warm_up, error)) ||
+        !values_solve(&aggregation->values, &aggregation->aggregates, problem,
+                      warm_up > 0 ? INFINITY : measure_horizon(problem->measure), error))
+        return false;
+    settings_trace(
+        problem->settings,
+        "aggregate: %zu aggregates, %u states and %u bands of time; the start has the value %.3g",
+        aggregation->aggregates.items.count, aggregation->values.state_count,
+        aggregation->values.period_count, aggregation->values.table[0]);
+    aggregation->plan =
+        (GuidedPlan){&aggregation->values, .long_run = {problem, .warm_up = warm_up}};
+    if (warm_up > 0)
+        return guided_plan_excursions(&aggregation->plan, error);
+    return aggregation->values.table[0] > AGGREGATES_LEAST_VALUE ||
+           error_refuse(error, NOWHERE,
+                        "the aggregated chain has no way to the goal, or a value below %g; use "
+                        "--method auto",
+                        AGGREGATES_LEAST_VALUE);
+}
+
+bool aggregation_answer(Aggregation *aggregation, const Problem *problem, Result *result,
+                        Error *error) {
+    if (long_run_is_infinite(problem, result))
+        return true;
+    if (!aggregation->prepared)
+        aggregation_free(aggregation);
+    aggregation->problem = *problem;
+    aggregation->prepared = aggregation->prepared || prepare(aggregation, error);
+    if (!aggregation->prepared)
+        return false;
+    Experiment experiment = guided_experiment(&aggregation->plan);
+    if (!long_run_ends(problem, experiment_run(&experiment, result, error), result, error))
+        return false;
+    warm_up_warn(&aggregation->warm_up, result);
+    return true;
+}
+
+void aggregation_free(Aggregation *aggregation) {
+    values_free(&aggregation->values);
+    aggregates_free(&aggregation->aggregates);
+    arena_release(&aggregation->arena);
+    *aggregation = (Aggregation){0};
+}
