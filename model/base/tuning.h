@@ -11,6 +11,11 @@
 #ifndef MODEL_BASE_TUNING_H
 #define MODEL_BASE_TUNING_H
 
+/* sim/statistics/result: two results disagree if they are so many standard errors of their
+ * difference apart, and this share of each. [yeast.spn, lost_fan.spn] */
+#define DISAGREEMENT_ERRORS 3.5
+#define DISAGREEMENT_SHARE 0.003
+
 /* sim/problem: the zone graphs of a study. [a net whose zones stay open, such as brp.spn by
  * firings] */
 
@@ -584,7 +589,7 @@
 /* Past so many aggregates, rates are told apart less finely; and past the second, the net is
  * refused. */
 #define AGGREGATES_FEW 10000
-#define AGGREGATES_MOST 50000
+#define AGGREGATES_MOST 25000
 /* Within the goal, aggregates are explored down to the exponential of minus this for their
  * probability. [escalation.spn] */
 #define AGGREGATES_GOAL_DEPTH 23.0
@@ -608,18 +613,22 @@
 /* The bands end where the cumulative hazard is this; one of them counts for no more than that. */
 #define AGES_GREATEST_HAZARD 14
 #define AGES_MOST_BAND_HAZARD 8
+/* A clock counts as on its way to being dropped from so many firings before that. [battery.spn] */
+#define AGES_STOPPING_FIRINGS 8
 
 /* sim/aggregation: guided runs. [the same] */
 
 /* The share of the runs that the floors take, on the way to the goal. */
 #define GUIDED_DEFENCE 0.15
-/* Where a factor is above this, every slot gets a share of the firings. */
+/* Every slot gets a share of the rate of those whose factor is above this. */
 #define GUIDED_LARGE_FACTOR 2
 /* A run is split above this many times the value of its start, and may be lost below the
  * reciprocal. */
 #define GUIDED_WINDOW_WIDTH 3.0
-/* The probability that a run goes on where the aggregated chain sees no value. */
-#define GUIDED_UNKNOWN_SURVIVAL 0.25
+/* The probability that a run takes one more step where the aggregated chain sees no value. */
+#define GUIDED_UNKNOWN_SURVIVAL 0.85
+/* For a measure at an instant, the steps of a run that lead into the goal at last. [retired.spn] */
+#define GUIDED_LAST_STEPS 30
 /* The base holds this share of the time. */
 #define GUIDED_BASE_SHARE 0.6
 /* The true runs of a pilot, and about how many excursions it makes. */
@@ -712,18 +721,20 @@
 /* The memory for that. */
 #define TRAP_CHECK_SOLVE_BYTES (16 << 20)
 
-/* sim/methods/audit: the check on Zone-IS and failure biasing. [multicomponent.spn by `zone`] */
+/* sim/methods/audit: the check on a sampler that the user has named. [multicomponent.spn by `zone`]
+ */
 
-/* The steps of the reference estimate. */
+/* The most steps of a reference estimate by `hybrid` or `path`. */
 #define AUDIT_STEPS 200000
+/* One by `aggregate` gets this share of the audited runs' work, and this much at least. */
+#define AUDIT_WORK_SHARE 0.1
+#define AUDIT_LEAST_WORK 1e8
 /* Its memory. */
 #define AUDIT_BYTES (64 << 20)
 /* Its precision is the audited result's relative error, but no finer than this, */
 #define AUDIT_FINEST_PRECISION 0.003
 /* and no coarser than this. */
 #define AUDIT_COARSEST_PRECISION 0.1
-/* An estimate so many standard errors from the reference causes a warning. */
-#define AUDIT_DISAGREEMENT_ERRORS 3.3
 /* The markings over which the second moment is bounded from below. */
 #define AUDIT_MOMENT_ROWS 2000
 /* The sweeps over them. */
@@ -758,13 +769,21 @@
 #define AUTO_SLIDING_SHARE 0.1
 /* It is tried unless plain runs would need more than so many times as much. */
 #define AUTO_SLIDING_LEAD 4
-/* The precision of a second opinion, and the work that one may always take. [lost_fan.spn] */
+/* `aggregate` gets so many times the work of the others. It slights least, so it leads unless it
+ * needs so many times as much. [long_repairs.spn, where `ce` reads 2% low] */
+#define AUTO_AGGREGATE_FACTOR 4
+#define AUTO_AGGREGATE_FAVOUR 8
+/* The work of a step, where that is not counted. */
+#define AUTO_STEP_WORK 100
+/* A second opinion aims at this precision. It gets this share of all the work so far, and this much
+ * at least. [the nets of `make hunt`] */
 #define AUTO_OPINION_PRECISION 0.03
-#define AUTO_OPINION_WORK 2e9
-/* Two results contradict each other if they are so many standard errors of each apart, and this
- * share of each. [yeast.spn, lost_fan.spn] */
-#define AUTO_CONTRADICTION_ERRORS 4
-#define AUTO_CONTRADICTION_SHARE 0.005
+#define AUTO_OPINION_SHARE 0.3
+#define AUTO_LEAST_OPINION_WORK 2e7
+/* With this precision, one that agrees is enough; and beyond the second, one is not worth having.
+ */
+#define AUTO_CONFIRMING_PRECISION 0.07
+#define AUTO_ROUGHEST_OPINION 0.3
 /* The markings searched for faults near the start, times about the net's places and transitions. [a
  * net with a faulty rate off the likely paths] */
 #define METHOD_FAULT_CHECK_SIZE 20000

@@ -17,7 +17,7 @@ typedef struct {
 Ages ages_of(Lifetime lifetime, uint32_t count, double horizon);
 
 /* The rate of going on from a band, at which that happens as often as it does to the clock itself
- * while firings of the rate `stopping` would drop it. */
+ * while firings of the rate `stopping` lead to its being dropped. */
 double ages_progress(const Ages *ages, uint32_t band, double stopping);
 
 /* `now` tells how much rounding to allow for. */

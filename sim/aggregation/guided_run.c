@@ -8,7 +8,8 @@ enum { STEP_WORK = 60, SLOT_WORK = 5 };
 typedef struct {
     GuidedSampler *sampler;
     GuidedCopy own;
-    double unit; /* the value at the start */
+    double start_value;
+    double unit; /* weight times value at the middle of the window */
     uint64_t last_step;
     uint32_t aggregate;
     Bands bands;
@@ -77,6 +78,19 @@ static bool sees(const Run *run, Observer observer) {
     return stratum_sees(&run->sampler->values->aggregates->stratum, run->sampler->state, observer);
 }
 
+/* A measure at an instant is decided at the end, where copies are cheap beside the run so far.
+ * Their best number goes with the root of that ratio. */
+static void centre_window(Run *run) {
+    const Values *values = run->sampler->values;
+    double left = run->own.period ? 1 - values->period_ends[run->own.period - 1] /
+                                            values->period_ends[values->period_count - 1]
+                                  : 1;
+    run->unit =
+        run->start_value * (values->traits & TRAIT_INSTANT
+                                ? sqrt(fmin(1, left + GUIDED_LAST_STEPS / run->sampler->steps))
+                                : 1);
+}
+
 static void locate(Run *run) {
     const Values *values = run->sampler->values;
     const NetState *state = run->sampler->state;
@@ -132,15 +146,14 @@ static void set_factors(const Run *run, bool earns) {
     const Aggregate *from = &values->aggregates->items.items[run->aggregate];
     const AggregateEdge *first = values->aggregates->edges.items + from->first_edge,
                         *end = first + from->edge_count;
-    double total = 0, greatest = 0, inverse = 1 / run->value;
+    double raised = 0, inverse = 1 / run->value;
     for (const AggregateEdge *edge = first; edge < end; edge++) {
         double factor = value_after(run, edge) * inverse;
         sampler->ideal[edge->slot] = factor = factor < 1e200 ? factor : 1e200;
-        total +=
-            factor * (sampler->hazards[edge->slot] = values_edge_rate(values, edge, &run->bands));
-        greatest = factor > greatest ? factor : greatest;
+        double rate = sampler->hazards[edge->slot] = values_edge_rate(values, edge, &run->bands);
+        raised += factor > GUIDED_LARGE_FACTOR ? factor * rate : 0;
     }
-    double share = greatest > GUIDED_LARGE_FACTOR ? sampler->defence * total / from->edge_count : 0;
+    double share = sampler->defence * raised / from->edge_count;
     for (const AggregateEdge *edge = first; edge < end; edge++) {
         double rate = sampler->hazards[edge->slot], factor = sampler->ideal[edge->slot];
         double least = edge->queue == NO_QUEUE              ? sampler->defence
@@ -181,8 +194,8 @@ static StepOutcome step(Run *run) {
     return outcome;
 }
 
-/* Returns whether the copy is lost in Russian roulette. Where the aggregated chain sees no value, a
- * copy undergoes it once, and is then left alone. */
+/* Returns whether the copy is lost in Russian roulette. Where the aggregated chain sees no value,
+ * it has a fixed chance at each step. */
 static bool keep_to_window(Run *run) {
     GuidedSampler *sampler = run->sampler;
     double worth = run->own.weight * run->value / run->unit, survival = 1;
@@ -196,9 +209,9 @@ static bool keep_to_window(Run *run) {
                      (void *)(ARRAY_RESERVE(sampler->waiting_states, at + bytes) + at),
                      sampler->state);
         ARRAY_PUSH(sampler->waiting, run->own);
-    } else if (worth < run->own.least) {
+    } else if (worth < run->own.least || run->value == 0) {
         survival = run->value > 0 ? worth / run->own.least / 2 : GUIDED_UNKNOWN_SURVIVAL;
-        run->own.least = run->value > 0 ? run->own.least : 0;
+
         run->own.weight /= survival;
     }
     return run->own.weight == 0 ||
@@ -216,9 +229,12 @@ static bool ends(Run *run, StepOutcome outcome) {
         return true;
     }
     if (outcome == STEP_PAUSED) {
-        if (state->time < values->period_ends[run->own.period] ||
-            ++run->own.period < values->period_count)
+        if (state->time < values->period_ends[run->own.period])
             return false;
+        if (++run->own.period < values->period_count) {
+            centre_window(run);
+            return false;
+        }
         gain(run, values->traits & TRAIT_INSTANT && sees(run, OBSERVE_GOAL) ? run->own.weight : 0);
         return true;
     }
@@ -261,6 +277,7 @@ static void take_up_copy(Run *run) {
     run->own = sampler->waiting.items[last];
     sampler->waiting.count -= !--sampler->waiting.items[last].count;
     run->aggregate = aggregates_look_up(sampler->values->aggregates, sampler->state);
+    centre_window(run);
     locate(run);
 }
 
@@ -274,7 +291,7 @@ RunOutcome guided_run(GuidedSampler *sampler) {
         agenda_estimate_hazards(&sampler->stepper, sampler->state, INFINITY);
     run.aggregate = aggregates_look_up(sampler->values->aggregates, sampler->state);
     locate(&run);
-    run.unit = run.value;
+    run.unit = run.start_value = run.value;
     RunOutcome outcome = run_copy(&run);
     while (outcome == RUN_ENDED && sampler->waiting.count) {
         take_up_copy(&run);

@@ -2,8 +2,8 @@
  * rates of a slot are multiplied by the value after their firing over the value now. A weight
  * window keeps the errors of those values from multiplying. For one thread.
  *
- * No firing is left out by that. Each keeps a share of its true rate, and wherever the factors are
- * large, a share of all firings. A run that takes such a firing is spared Russian roulette for it.
+ * No firing is left out by that. Each keeps a share of its true rate, and gets a share of the rates
+ * that are raised. A run that takes such a firing is spared Russian roulette for it.
  */
 #ifndef SIM_AGGREGATION_GUIDED_RUN_H
 #define SIM_AGGREGATION_GUIDED_RUN_H
@@ -30,6 +30,7 @@ typedef struct {
     double *factors, *ideal; /* for each slot, with the floors and without */
     double *hazards;         /* for each slot of clocks: their rate in the aggregated chain */
     double defence;          /* the share that the floors take of a step */
+    double steps;            /* of a true run until the horizon, if the caller knows; else 0 */
     ARRAY(GuidedCopy) waiting;
     ARRAY(char) waiting_states;
     double worth, duration; /* of the last run: its value, and the time of that times it */

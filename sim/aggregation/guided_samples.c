@@ -22,6 +22,7 @@ static void *open_worker(const void *opened) {
     worker->plan = opened;
     guided_sampler_begin(&worker->sampler, worker->plan->values, worker->plan->long_run.problem,
                          &worker->error);
+    worker->sampler.steps = worker->plan->steps;
     worker->state = stepper_state(worker->sampler.stepper.program);
     return worker;
 }

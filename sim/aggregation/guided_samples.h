@@ -9,6 +9,7 @@
 typedef struct {
     const Values *values;
     LongRun long_run; /* its warm-up is 0 if runs go from the start */
+    double steps;     /* as in a GuidedSampler */
     /* The mean number of excursions at a step from the base, where the value is `usual_value`. */
     double launches, usual_value;
 } GuidedPlan;

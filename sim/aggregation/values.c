@@ -10,7 +10,8 @@ typedef struct {
     const Values *values;
     Matrix matrix;
     double *constants, *carried;
-    double fastest; /* of the states' total rates */
+    double *stopping[MOST_LONE_CLOCKS + 1]; /* for each lone clock, and last for the downtime */
+    double fastest;                         /* of the states' total rates */
     /* The row at hand, in rates. */
     ARRAY(Entry) entries;
     double ending, gain;
@@ -32,26 +33,33 @@ static void add_firing(System *system, const AggregateEdge *edge, const Bands *b
     system->gain += hits ? rate : 0;
 }
 
-/* The total rate of the exponential firings that stop these lone clocks, or else leave the goal. */
-static double stopping_rate(const Aggregates *aggregates, const Aggregate *from, uint32_t clocks) {
-    double rate = 0;
-    for (uint32_t e = from->first_edge; e < from->first_edge + from->edge_count; e++) {
-        const AggregateEdge *edge = &aggregates->edges.items[e];
-        const Aggregate *to = &aggregates->items.items[edge->target];
-        rate += edge->queue == NO_QUEUE && (clocks ? !(to->running & clocks) : !to->in_goal)
-                    ? edge->rate
-                    : 0;
-    }
-    return rate;
+/* For each aggregate, the rate of the exponential firings that bring it nearer to where these lone
+ * clocks are off; or, with none, to outside the goal. The caller frees them. */
+static double *stopping_rates(const Aggregates *aggregates, uint32_t clocks) {
+    const Aggregate *items = aggregates->items.items;
+    size_t count = aggregates->items.count;
+    double *rates = memory_allocate(count, sizeof *rates);
+    uint8_t *firings = memory_allocate(count, sizeof *firings); /* that it takes, plus 1; or 0 */
+    for (size_t a = 0; a < count; a++)
+        firings[a] = clocks ? !(items[a].running & clocks) : !items[a].in_goal;
+    for (uint8_t nearer = 1; nearer <= AGES_STOPPING_FIRINGS; nearer++)
+        for (size_t a = 0; a < count; a++) {
+            const AggregateEdge *edge = aggregates->edges.items + items[a].first_edge;
+            for (uint32_t e = 0; !firings[a] && e < items[a].edge_count; e++)
+                rates[a] += edge[e].queue == NO_QUEUE && firings[edge[e].target] == nearer
+                                ? edge[e].rate
+                                : 0;
+            firings[a] = !firings[a] && rates[a] > 0 ? nearer + 1 : firings[a];
+        }
+    free(firings);
+    return rates;
 }
 
 static void add_ageing(System *system, uint32_t number, const AggregateEdge *edge, Bands bands) {
     const Values *values = system->values;
     const Ages *ages = &values->ages[edge->queue];
     uint32_t clock = values->lone_of[edge->queue];
-    double rate = ages_progress(
-        ages, bands.clocks[clock],
-        stopping_rate(values->aggregates, &values->aggregates->items.items[number], 1U << clock));
+    double rate = ages_progress(ages, bands.clocks[clock], system->stopping[clock][number]);
     if (++bands.clocks[clock] < ages->count)
         add_move(system, values_state(values, number, &bands, ~0U), rate);
     else
@@ -60,9 +68,8 @@ static void add_ageing(System *system, uint32_t number, const AggregateEdge *edg
 
 static void add_downtime(System *system, uint32_t number, Bands bands) {
     const Values *values = system->values;
-    double rate = ages_progress(
-        &values->downtime, bands.downtime,
-        stopping_rate(values->aggregates, &values->aggregates->items.items[number], 0));
+    double rate = ages_progress(&values->downtime, bands.downtime,
+                                system->stopping[MOST_LONE_CLOCKS][number]);
     if (++bands.downtime < values->downtime.count) {
         add_move(system, values_state(values, number, &bands, ~0U), rate);
         return;
@@ -288,7 +295,13 @@ bool values_solve(Values *values, const Aggregates *aggregates, const Problem *p
     System system = {
         values, .constants = arena_allocate(&values->arena, values->state_count, sizeof(double)),
         .carried = arena_allocate(&values->arena, values->state_count, sizeof(double))};
+    for (uint32_t clock = 0; clock < aggregates->lone_count; clock++)
+        system.stopping[clock] = stopping_rates(aggregates, 1U << clock);
+    if (traits & TRAIT_DOWNTIME)
+        system.stopping[MOST_LONE_CLOCKS] = stopping_rates(aggregates, 0);
     bool solved = solve_backwards(values, &system, problem, horizon);
+    for (size_t i = 0; i < LENGTH(system.stopping); i++)
+        free(system.stopping[i]);
     matrix_free(&system.matrix);
     free(system.entries.items);
     if (solved)

@@ -4,39 +4,49 @@
 #include "sim/measures/long_run_ends.h"
 
 /* Rates are told apart if they differ by such a ratio: the finest that leaves few aggregates. */
-static const double RATIOS[] = {1.6, 10, INFINITY};
+static const double RATIOS[] = {1.6, 10};
+
+static uint32_t count_classes(const Problem *problem, const Aim *aim, double ratio) {
+    Arena arena = {0};
+    uint32_t count =
+        classes_find(problem->net, problem->target, &aim->gap, ratio, &arena).transitions.count;
+    arena_release(&arena);
+    return count;
+}
 
 static bool find_aggregates(Aggregation *aggregation, const Aim *aim, Error *error) {
-    for (size_t i = 0;; i++) {
-        bool last = isinf(RATIOS[i]);
-        if (aggregates_find(&aggregation->aggregates, &aggregation->problem, aim, RATIOS[i],
-                            last ? AGGREGATES_MOST : AGGREGATES_FEW, error))
+    const Problem *problem = &aggregation->problem;
+    uint32_t fewest = count_classes(problem, aim, INFINITY);
+    for (size_t i = 0; i < LENGTH(RATIOS) && count_classes(problem, aim, RATIOS[i]) > fewest; i++) {
+        if (aggregates_find(&aggregation->aggregates, problem, aim, RATIOS[i], AGGREGATES_FEW,
+                            error))
             return true;
-        if (last || error->kind != ERROR_REFUSED)
+        if (error->kind != ERROR_REFUSED)
             return false;
         aggregates_free(&aggregation->aggregates);
     }
+    return aggregates_find(&aggregation->aggregates, problem, aim, INFINITY, AGGREGATES_MOST,
+                           error);
 }
 
 /* Leaves a warm-up of 0 if runs are to go from the start. */
 static bool find_warm_up(Aggregation *aggregation, const Aim *aim, Error *error) {
     const Problem *problem = &aggregation->problem;
     bool long_run = measure_has(problem->measure, TRAIT_LONG_RUN);
-    if (!long_run && !(measure_has(problem->measure, TRAIT_HORIZON) &&
-                       window_may_serve(problem, plain_runs_length(problem))))
+    aggregation->plan.steps =
+        measure_has(problem->measure, TRAIT_HORIZON) ? plain_runs_length(problem) : 0;
+    if (!long_run && !window_may_serve(problem, aggregation->plan.steps))
         return true;
     WarmUp *warm_up = &aggregation->warm_up;
     if (!warm_up_measure(warm_up, problem, aim, 1,
                          measure_horizon(problem->measure) / CE_FAR_WARM_UPS, INFINITY,
                          &aggregation->arena, error))
         return false;
-    if (warm_up->kind == WARM_UP_SETTLES && warm_up->goal_share < CE_COMMON_SHARE)
-        return true;
-    *warm_up = (WarmUp){0};
-    return !long_run ||
-           error_refuse(
-               error, NOWHERE,
-               "the goal is not rare in the long run, or runs come to a halt; use --method mc");
+    bool rare = warm_up->kind == WARM_UP_SETTLES && warm_up->goal_share < CE_COMMON_SHARE;
+    aggregation->is_plain = long_run && !rare;
+    if (!long_run && !rare)
+        *warm_up = (WarmUp){0};
+    return true;
 }
 
 static bool prepare(Aggregation *aggregation, Error *error) {
@@ -45,6 +55,8 @@ static bool prepare(Aggregation *aggregation, Error *error) {
     const Aim *aim = stratum_aims(problem, false, &count, &aggregation->arena);
     if (!find_aggregates(aggregation, aim, error) || !find_warm_up(aggregation, aim, error))
         return false;
+    if (aggregation->is_plain)
+        return true;
     double warm_up = aggregation->warm_up.time;
     if ((warm_up > 0 && !guided_choose_base(&aggregation->aggregates, problem, warm_up, error)) ||
         !values_solve(&aggregation->values, &aggregation->aggregates, problem,
@@ -55,8 +67,8 @@ static bool prepare(Aggregation *aggregation, Error *error) {
         "aggregate: %zu aggregates, %u states and %u bands of time; the start has the value %.3g",
         aggregation->aggregates.items.count, aggregation->values.state_count,
         aggregation->values.period_count, aggregation->values.table[0]);
-    aggregation->plan =
-        (GuidedPlan){&aggregation->values, .long_run = {problem, .warm_up = warm_up}};
+    aggregation->plan.values = &aggregation->values;
+    aggregation->plan.long_run = (LongRun){problem, .warm_up = warm_up};
     if (warm_up > 0)
         return guided_plan_excursions(&aggregation->plan, error);
     return aggregation->values.table[0] > AGGREGATES_LEAST_VALUE ||
@@ -64,6 +76,13 @@ static bool prepare(Aggregation *aggregation, Error *error) {
                         "the aggregated chain has no way to the goal, or a value below %g; use "
                         "--method auto",
                         AGGREGATES_LEAST_VALUE);
+}
+
+static StopReason make_runs(const Aggregation *aggregation, Result *result, Error *error) {
+    if (aggregation->is_plain)
+        return plain_runs_answer(&aggregation->problem, aggregation->warm_up.time, result, error);
+    Experiment experiment = guided_experiment(&aggregation->plan);
+    return experiment_run(&experiment, result, error);
 }
 
 bool aggregation_answer(Aggregation *aggregation, const Problem *problem, Result *result,
@@ -76,8 +95,7 @@ bool aggregation_answer(Aggregation *aggregation, const Problem *problem, Result
     aggregation->prepared = aggregation->prepared || prepare(aggregation, error);
     if (!aggregation->prepared)
         return false;
-    Experiment experiment = guided_experiment(&aggregation->plan);
-    if (!long_run_ends(problem, experiment_run(&experiment, result, error), result, error))
+    if (!long_run_ends(problem, make_runs(aggregation, result, error), result, error))
         return false;
     warm_up_warn(&aggregation->warm_up, result);
     return true;

@@ -16,6 +16,7 @@ typedef struct {
     Values values;
     GuidedPlan plan;
     bool prepared;
+    bool is_plain; /* the goal is not rare in the long run, so plain runs do */
 } Aggregation;
 
 /* The problem has no taboo set unless its measure does. It is prepared at the first call that has

@@ -22,7 +22,7 @@ void cross_entropy_end(CrossEntropy *ce) {
     arena_release(&ce->arena);
 }
 
-static double work_so_far(const CrossEntropy *ce) {
+double cross_entropy_work(const CrossEntropy *ce) {
     double work = ce->planning_work;
     for (size_t i = 0; i < ce->started; i++)
         work += ce->launches[i].work + ce->learners[i].work;
@@ -117,7 +117,7 @@ bool cross_entropy_prepare(CrossEntropy *ce, double work, Error *error) {
         return false;
     for (Learner *learner = ce->learners; learner < ce->learners + ce->started; learner++)
         while (!learner_is_mature(learner))
-            if (!learner_round(learner, work - work_so_far(ce), error))
+            if (!learner_round(learner, work - cross_entropy_work(ce), error))
                 return false;
     return ce->plan == CE_PLAIN || any_has_hit(ce) ||
            error_refuse(error, NOWHERE,
@@ -294,6 +294,8 @@ static StopReason run_as_planned(CrossEntropy *ce, Result *result, Error *error)
         return run_excursions(ce, &allocation, result, error);
     DirectRuns direct = {ce->strata, allocation.shares, (uint32_t)ce->count};
     Experiment experiment = experiment_of(&ce->problem, direct_sampler(&direct));
+    if (ce->problem.settings->pilot)
+        experiment.quantities[0].sampler.least_runs = STOPPING_LEAST_RUNS;
     return experiment_run(&experiment, result, error);
 }
 

@@ -36,6 +36,7 @@ void cross_entropy_end(CrossEntropy *ce);
  * called again with more. It refuses if it finds no way to the goal, or no long run. */
 bool cross_entropy_prepare(CrossEntropy *ce, double work, Error *error);
 Forecast cross_entropy_forecast(const CrossEntropy *ce);
+double cross_entropy_work(const CrossEntropy *ce); /* of its learning so far */
 
 /* Learns for as long as that pays, and then makes the runs that count. */
 bool cross_entropy_answer(CrossEntropy *ce, Result *result, Error *error);

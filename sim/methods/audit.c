@@ -1,6 +1,7 @@
 #include "sim/methods/audit.h"
 
 #include "model/base/tuning.h"
+#include "sim/measures/hybrid.h"
 
 /* An edge of original probability P and biased probability q multiplies the second moment of the
  * likelihood ratio by P^2 / q. This sets each edge's P / q. */
@@ -68,28 +69,26 @@ static bool look_for_hidden_variance(const Core *core, const Bias *bias, const R
     return sound;
 }
 
-static void compare_with(const Result *reference, Result *result) {
-    if (reference->warning_count && !reference->has_bounds)
-        return;
-    Interval trusted = reference->warning_count ? reference->bounds : reference->interval;
-    Wide margin = wide_times(result->std_error, AUDIT_DISAGREEMENT_ERRORS);
-    if (!reference->warning_count)
-        margin = wide_add(margin, reference->std_error);
-    if (wide_less(wide_add(result->estimate, margin), trusted.low) ||
-        wide_less(trusted.high, wide_subtract(result->estimate, margin)))
-        result_warn(result, "contradicted",
-                    "a quick check by '%s' puts the value between %s and %s, which the interval "
-                    "misses; %s",
-                    reference->method, wide_text(trusted.low, 4, ROUND_DOWN).text,
-                    wide_text(trusted.high, 4, ROUND_UP).text, result_remedy(result));
+/* Runs err by missing failures, so a reference that finds fewer is itself to blame; unless its
+ * bounds are passed, or the result is a ratio over cycles and the reference is from true runs. */
+static void compare_with(const Result *reference, bool may_be_too_high, Result *result) {
+    Result proof = {reference->measure, .interval = reference->bounds};
+    if (result_falls_short(result, reference) ||
+        (reference->has_bounds && result_falls_short(&proof, result)) ||
+        (may_be_too_high && !result_has_doubts(reference) && result_falls_short(reference, result)))
+        result_warn(
+            result, "contradicted",
+            "a quick check by '%s' puts the value between %s and %s, which the interval misses; %s",
+            reference->method, wide_text(reference->interval.low, 4, ROUND_DOWN).text,
+            wide_text(reference->interval.high, 4, ROUND_UP).text, result_remedy(result));
 }
 
 static bool audit_reach(const Problem *problem, const Bias *bias, Result *result, Error *error) {
     Hybrid hybrid;
-    Result reference = {.method = "hybrid"};
+    Result reference = {*problem->measure, .method = "hybrid"};
     bool sound = hybrid_run(&hybrid, problem, &reference, error);
     if (sound)
-        compare_with(&reference, result);
+        compare_with(&reference, false, result);
     if (sound && (hybrid.core.chain.cycles_met || hybrid.change_of_measure.cycles_remain))
         result_warn(result, "cycles",
                     "the net has cycles of high probability, which this method does not allow for: "
@@ -101,27 +100,42 @@ static bool audit_reach(const Problem *problem, const Bias *bias, Result *result
     return sound;
 }
 
-bool audit_result(const Problem *problem, Sampling sampling, const Bias *bias, Result *result,
-                  Error *error) {
-    if (!result->hits || deadline_passed(problem->deadline))
-        return true;
-    double began = seconds_now();
-    settings_trace(problem->settings, "audit: a second opinion on '%s'", result->method);
-    Settings settings = settings_for_pilot(
-        problem->settings,
-        fmax(AUDIT_FINEST_PRECISION, fmin(AUDIT_COARSEST_PRECISION, result_relative_error(result))),
-        AUDIT_STEPS);
-    settings.memory = settings.memory < AUDIT_BYTES ? settings.memory : AUDIT_BYTES;
+/* Returns whether it had a result that is precise enough to tell. */
+static bool audit_by(const char *name, const Problem *problem, bool may_be_too_high,
+                     Result *result) {
+    const Method *method = method_named(name, strlen(name));
+    Result reference = {.measure = *problem->measure};
+    Error ignored;
+    SET_TEXT(reference.method, name);
+    if (!method->solve(method, problem, &reference, &ignored))
+        return false;
+    compare_with(&reference, may_be_too_high, result);
+    return result_precision(&reference) < 2 * AUDIT_COARSEST_PRECISION;
+}
 
+bool audit_result(const Method *method, const Problem *problem, Result *result, Error *error) {
+    if (!(method->traits & AUDITED) || !result->hits || deadline_passed(problem->deadline))
+        return true;
+    double began = seconds_now(),
+           precision = fmax(AUDIT_FINEST_PRECISION,
+                            fmin(AUDIT_COARSEST_PRECISION, result_relative_error(result)));
+    settings_trace(problem->settings, "audit: a second opinion on '%s'", result->method);
+    Settings settings = settings_for_pilot(problem->settings, precision, AUDIT_STEPS);
+    settings.memory = settings.memory < AUDIT_BYTES ? settings.memory : AUDIT_BYTES;
     Problem checked = *problem;
     checked.settings = &settings;
     checked.variations = NULL;
-    Result reference = {.measure = *problem->measure, .method = "path"};
-    bool sound = true;
-    if (measure_has(problem->measure, TRAIT_UNTIMED) && !net_first_delay(problem->net))
+    PilotProblem pilot;
+    problem_for_pilot(
+        &pilot, &checked, fmax(precision, AUTO_OPINION_PRECISION / 2),
+        fmax(AUDIT_LEAST_WORK, AUDIT_WORK_SHARE * AUTO_STEP_WORK * (double)result->steps));
+    bool sound = true, told = audit_by("aggregate", &pilot.problem,
+                                       result->is_compound && method->traits & BY_CYCLES, result);
+    const Bias *bias = method->scheme.bias;
+    if (bias && measure_has(problem->measure, TRAIT_UNTIMED) && !net_first_delay(problem->net))
         sound = audit_reach(&checked, bias, result, error);
-    else if (sampling(&checked, (Scheme){0}, &reference, error))
-        compare_with(&reference, result);
+    else if (!told && (bias || method->scheme.splitter))
+        audit_by("path", &checked, false, result);
     result->audit_seconds = seconds_now() - began;
     return sound;
 }

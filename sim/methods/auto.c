@@ -2,10 +2,11 @@
 
 #include "model/analysis/survey.h"
 #include "model/base/tuning.h"
-#include "sim/methods/race.h"
+#include "sim/methods/opinions.h"
 
-static double handicapped(const Racer *racer) {
-    return racer->forecast * (racer->trusted ? 1 : AUTO_DOUBT_PENALTY);
+static double handicapped(const Race *race, const Racer *racer) {
+    return racer->forecast * (racer->trusted ? 1 : AUTO_DOUBT_PENALTY) /
+           (racer == &race->racers[RACER_AGGREGATOR] ? AUTO_AGGREGATE_FAVOUR : 1);
 }
 
 static bool only_solves(const Racer *racer) {
@@ -14,7 +15,7 @@ static bool only_solves(const Racer *racer) {
 
 static void drop_contradicted(Race *race) {
     for (Racer *racer = race->racers; racer < race->racers + RACERS; racer++) {
-        const Racer *other = racer->entered ? race_contradictor(race, racer) : NULL;
+        const Racer *other = racer->entered ? opinions_contradictor(race, racer) : NULL;
         if (other)
             settings_trace(race->problem->settings,
                            "auto: %s has lost, since %s finds far more failures",
@@ -28,25 +29,10 @@ static Racer *leader_of(Race *race) {
     Racer *leader = NULL;
     drop_contradicted(race);
     for (Racer *racer = race->racers; racer < race->racers + RACERS; racer++)
-        if (racer->entered && handicapped(racer) < (leader ? handicapped(leader) : INFINITY))
+        if (racer->entered &&
+            handicapped(race, racer) < (leader ? handicapped(race, leader) : INFINITY))
             leader = racer;
     return leader;
-}
-
-/* Whether a finished result stands with no second opinion: it is solved, or from plain runs; or the
- * net is one whose zones or markings are all known. */
-static bool stands_alone(const Race *race, const Racer *racer) {
-    const Problem *problem = race->problem;
-    if (!racer->finished || !racer->result.runs || racer == &race->racers[RACER_PLAIN] ||
-        racer == &race->racers[RACER_LEARNER] || racer == &race->racers[RACER_SLIDER] ||
-        !race->racers[RACER_LEARNER].entered)
-        return racer->finished;
-    if (problem->graph && zone_graph_summary(problem->graph).complete)
-        return true;
-    Survey survey = survey_markings(
-        problem->net, measure_has(problem->measure, TRAIT_TABOO) ? SURVEY_RUNS : SURVEY_ALL);
-    free(survey.fired);
-    return survey.complete;
 }
 
 /* `ce` keeps what it has learnt and uses every thread, so its share is larger and grows faster. A
@@ -56,6 +42,8 @@ static double share_of(const Race *race, RacerKind kind, unsigned round) {
     double share = ldexp(AUTO_FIRST_WORK, (int)round);
     if (kind == RACER_LEARNER)
         return ldexp(AUTO_LEARNING_FACTOR * share, (int)round);
+    if (kind == RACER_AGGREGATOR)
+        return AUTO_AGGREGATE_FACTOR * share;
     if (kind == RACER_SOLVER && problem->graph && zone_graph_summary(problem->graph).complete)
         return AUTO_CORE_FACTOR * share;
     return kind == RACER_PLAIN || kind == RACER_SPLITTER ? AUTO_SIDE_SHARE * share : share;
@@ -83,7 +71,7 @@ static bool try_sliding(Race *race, bool *decided, Error *error) {
         race->racers[RACER_PLAIN].forecast > AUTO_SLIDING_LEAD * leader->forecast)
         return true;
     settings_trace(race->problem->settings, "auto: trying sliding, with %.2g units of work", work);
-    bool sound = race_finish(race, RACER_SLIDER, 0, work, error);
+    bool sound = race_finish(race, RACER_SLIDER, work, error);
     *decided = slider->entered = slider->has_result;
     slider->forecast = *decided ? 0 : INFINITY;
     slider->trusted = *decided;
@@ -91,16 +79,16 @@ static bool try_sliding(Race *race, bool *decided, Error *error) {
 }
 
 static bool run_round(Race *race, unsigned round, bool *decided, Error *error) {
-    const RacerKind order[] = {RACER_SOLVER, RACER_PLAIN, RACER_PATH, RACER_LEARNER,
-                               RACER_SPLITTER};
+    const RacerKind order[] = {RACER_SOLVER, RACER_PLAIN,   RACER_AGGREGATOR,
+                               RACER_PATH,   RACER_LEARNER, RACER_SPLITTER};
     for (size_t i = 0; i < LENGTH(order) && !*decided; i++) {
         const Racer *racer = &race->racers[order[i]];
         if (is_worth_a_try(race, order[i], round) &&
             !race_try(race, order[i], share_of(race, order[i], round), error))
             return false;
         *decided = leader_of(race) == racer &&
-                   (stands_alone(race, racer) ||
-                    (order[i] == RACER_PLAIN && racer->forecast <= AUTO_LAST_WORK));
+                   (racer->finished || ((order[i] == RACER_PLAIN || order[i] == RACER_AGGREGATOR) &&
+                                        handicapped(race, racer) <= AUTO_LAST_WORK));
     }
     return try_sliding(race, decided, error);
 }
@@ -126,7 +114,7 @@ static bool run_rounds(Race *race, Error *error) {
         const Racer *leader = leader_of(race);
         double share = ldexp(AUTO_FIRST_WORK, (int)round);
         bool learning = learner->entered && isinf(learner->forecast) && share < AUTO_LAST_WORK;
-        bool cheap = leader && handicapped(leader) <= AUTO_FINISH_FACTOR * share;
+        bool cheap = leader && handicapped(race, leader) <= AUTO_FINISH_FACTOR * share;
         decided = decided || (cheap && (leader == &race->racers[RACER_PLAIN] || !learning)) ||
                   (share >= AUTO_LAST_WORK && (leader || samplers_left(race) < 2));
     }
@@ -136,29 +124,16 @@ static bool run_rounds(Race *race, Error *error) {
 /* Where sampling will take long, a chain gets a last, patient try. */
 static bool try_patiently(Race *race, Error *error) {
     const Racer *leader = leader_of(race), *solver = &race->racers[RACER_SOLVER];
-    double work =
-        fmin(leader ? handicapped(leader) * AUTO_PATIENT_SHARE : INFINITY, EXACT_PATIENT_WORK);
+    double work = fmin(leader ? handicapped(race, leader) * AUTO_PATIENT_SHARE : INFINITY,
+                       EXACT_PATIENT_WORK);
     return !solver->entered || !only_solves(solver) || work < 2 * AUTO_LAST_WORK ||
            deadline_passed(race->problem->deadline) || race_try(race, RACER_SOLVER, work, error);
 }
 
-/* A sampler that follows the net's structure is held against one that has learnt from runs. */
-static bool take_second_opinion(Race *race, Error *error) {
-    Racer *leader = leader_of(race), *learner = &race->racers[RACER_LEARNER];
-    double precision = fmax(race->problem->settings->precision, AUTO_OPINION_PRECISION),
-           ratio = race->problem->settings->precision / precision;
-    if (!leader || leader == learner || leader == &race->racers[RACER_PLAIN] || !learner->entered ||
-        !learner->trusted || stands_alone(race, leader) ||
-        learner->forecast * ratio * ratio > fmax(leader->forecast, AUTO_OPINION_WORK))
-        return true;
-    settings_trace(race->problem->settings, "auto: ce gives a second opinion on %s",
-                   leader->method->name);
-    return race_finish(race, RACER_LEARNER, precision, INFINITY, error);
-}
-
 /* With no forecast to go by, the first sampler that has not refused. */
 static Racer *winner_of(Race *race) {
-    const RacerKind order[] = {RACER_LEARNER, RACER_PATH, RACER_SOLVER, RACER_SPLITTER};
+    const RacerKind order[] = {RACER_LEARNER, RACER_AGGREGATOR, RACER_PATH, RACER_SOLVER,
+                               RACER_SPLITTER};
     Racer *winner = leader_of(race);
     for (size_t i = 0; !winner && i < LENGTH(order); i++)
         if (race->racers[order[i]].entered && !only_solves(&race->racers[order[i]]))
@@ -175,10 +150,14 @@ static bool finish(Race *race, Racer **answered, Error *error) {
             !deadline_passed(race->problem->deadline)) {
             settings_trace(race->problem->settings, "auto: %s takes the rest",
                            winner->method->name);
-            if (!race_finish(race, (RacerKind)(winner - race->racers), 0, INFINITY, error))
+            if (!race_finish(race, (RacerKind)(winner - race->racers), INFINITY, error))
                 return false;
         }
-        *answered = winner->has_result && winner->entered ? winner : *answered;
+        if (winner->has_result && winner->entered) {
+            *answered = winner;
+            if (!opinions_gather(race, winner, error))
+                return false;
+        }
         drop_contradicted(race);
     }
     return true;
@@ -187,7 +166,7 @@ static bool finish(Race *race, Racer **answered, Error *error) {
 /* The most precise result that none contradicts, for when time has run out. */
 static Racer *best_so_far(Race *race, Racer *best) {
     for (Racer *racer = race->racers; racer < race->racers + RACERS; racer++)
-        if (racer->has_result && !race_contradictor(race, racer) &&
+        if (racer->has_result && !opinions_contradictor(race, racer) &&
             (!best || result_precision(&racer->result) < result_precision(&best->result) ||
              (isinf(result_precision(&best->result)) &&
               wide_less(racer->result.interval.high, best->result.interval.high))))
@@ -196,15 +175,12 @@ static Racer *best_so_far(Race *race, Racer *best) {
 }
 
 static void report(const Race *race, const Racer *winner, Result *result) {
-    const Racer *other = race_contradictor(race, winner), *rival = NULL;
+    const Racer *rival = NULL;
     *result = winner->result;
-    if (other)
-        result_warn(result, "contradicted",
-                    "a pilot of '%s' gave %s, which the interval misses by far; try --method %s",
-                    other->method->name, wide_text(other->result.estimate, 3, ROUND_NEAREST).text,
-                    other->method->name);
+    opinions_report(race, winner, result);
     for (const Racer *racer = race->racers; result->runs && racer < race->racers + RACERS; racer++)
-        if (racer != winner && handicapped(racer) < (rival ? handicapped(rival) : INFINITY))
+        if (racer != winner &&
+            handicapped(race, racer) < (rival ? handicapped(race, rival) : INFINITY))
             rival = racer;
     SET_TEXT(result->rival, rival ? rival->method->name : "");
 }
@@ -214,8 +190,8 @@ bool auto_solve(const Method *method, const Problem *problem, Result *result, Er
     Race *race = memory_allocate(1, sizeof *race);
     Racer *winner = NULL;
     race_begin(race, problem, result);
-    bool sound = run_rounds(race, error) && try_patiently(race, error) &&
-                 take_second_opinion(race, error) && finish(race, &winner, error);
+    bool sound =
+        run_rounds(race, error) && try_patiently(race, error) && finish(race, &winner, error);
     bool late = deadline_passed(problem->deadline);
     if (sound && late && !(winner && winner->finished))
         winner = best_so_far(race, winner);

@@ -27,12 +27,11 @@ static const Sampling SAMPLINGS[MEASURE_KINDS] = {
 static bool by_sampling(const Method *method, const Problem *problem, Result *result,
                         Error *error) {
     Sampling sampling = SAMPLINGS[problem->measure->kind];
-    const Bias *bias = method->scheme.bias;
     bool may_compile = compiled_serves(problem, method->scheme);
     if (may_compile && compiled_is_quicker(problem))
         return compiled_sample(problem, method->scheme, result, error);
     if (sampling(problem, method->scheme, result, error))
-        return !bias || !bias->weigh || audit_result(problem, sampling, bias, result, error);
+        return true;
     return may_compile && error->kind == ERROR_NO_REGENERATION &&
            compiled_sample(problem, method->scheme, result, error);
 }
@@ -91,6 +90,8 @@ enum {
     CYCLIC = 1 << MEASURE_MTTF | 1 << MEASURE_UNAVAILABILITY,
     EVERY = (1 << MEASURE_KINDS) - 1,
     SAMPLER = DIFFERENTIATES | TAKES_DELAYS,
+    BIASED = SAMPLER | AUDITED | BY_CYCLES,
+    SPLITTER = TAKES_DELAYS | AUDITED | BY_CYCLES,
 };
 
 const Method METHODS[] = {
@@ -98,34 +99,34 @@ const Method METHODS[] = {
     {"zone",
      "Zone-IS: importance sampling by distance to the goal",
      EVERY,
-     SAMPLER | COMPARED,
+     BIASED | COMPARED,
      {&BIAS_ZONE, NULL},
      by_sampling},
     {"bfb",
      "balanced failure biasing",
      EVERY,
-     SAMPLER | COMPARED,
+     BIASED | COMPARED,
      {&BIAS_BALANCED, NULL},
      by_sampling},
-    {"sfb", "simple failure biasing", EVERY, SAMPLER, {&BIAS_SIMPLE, NULL}, by_sampling},
+    {"sfb", "simple failure biasing", EVERY, BIASED, {&BIAS_SIMPLE, NULL}, by_sampling},
     {"bsfb",
      "balanced selective failure biasing",
      EVERY,
-     SAMPLER,
+     BIASED,
      {&BIAS_SELECTIVE, NULL},
      by_sampling},
-    {"dfb", "failure biasing by distance", EVERY, SAMPLER, {&BIAS_DISTANCE, NULL}, by_sampling},
+    {"dfb", "failure biasing by distance", EVERY, BIASED, {&BIAS_DISTANCE, NULL}, by_sampling},
     {"mc", "plain Monte Carlo", EVERY, SAMPLER | COMPARED, {&BIAS_NONE, NULL}, by_sampling},
     {"path",
      "importance sampling by the probability of the routes, in a weight window",
      EVERY,
-     SAMPLER | COMPARED,
+     BIASED | COMPARED,
      {0},
      by_sampling},
     {"ce",
      "importance sampling that is learnt by cross-entropy, for large nets",
      EVERY,
-     TAKES_DELAYS,
+     TAKES_DELAYS | AUDITED,
      {0},
      by_cross_entropy},
     {"aggregate",
@@ -137,7 +138,7 @@ const Method METHODS[] = {
     {"hybrid",
      "solves a core of markings, and samples the rest as path does",
      REACH,
-     COMPARED,
+     COMPARED | AUDITED,
      {0},
      by_hybrid},
     {"sliding",
@@ -149,19 +150,19 @@ const Method METHODS[] = {
     {"restart",
      "splitting: copies end below the level where they were made",
      HITTING | TIMED_AVAILABILITY | CYCLIC,
-     TAKES_DELAYS,
+     SPLITTER,
      {NULL, &SPLIT_RESTART},
      by_sampling},
     {"fixed-effort",
      "splitting: the same number of runs from each level",
      HITTING | TIMED_AVAILABILITY,
-     TAKES_DELAYS,
+     SPLITTER,
      {NULL, &SPLIT_FIXED_EFFORT},
      by_sampling},
     {"fixed-success",
      "splitting: runs from each level until enough go up",
      HITTING | TIMED_AVAILABILITY,
-     TAKES_DELAYS,
+     SPLITTER,
      {NULL, &SPLIT_FIXED_SUCCESS},
      by_sampling},
     {"exact", "solves the whole chain", EVERY, DIFFERENTIATES | ALWAYS_EXACT, {0}, by_exact},
@@ -287,6 +288,8 @@ static bool answer(const Method *method, Study *study, const Measure *measure, R
         problem.graph = study_graph(study, problem.target, problem.deadline);
     if (!answer_if_trivial(&problem, result) && !method->solve(method, &problem, result, error) &&
         !answer_with_range(method, &problem, result, error))
+        return false;
+    if (!audit_result(method, &problem, result, error))
         return false;
     if (net->ambiguity_count)
         result_warn(result, "ambiguous", "%s; see 'spnrare check'", net->ambiguities->message);

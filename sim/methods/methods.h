@@ -10,6 +10,8 @@ typedef enum {
     DIFFERENTIATES = 2, /* it serves --sensitivity */
     TAKES_DELAYS = 4,
     ALWAYS_EXACT = 8,
+    AUDITED = 16,
+    BY_CYCLES = 32, /* it finds the long run from regenerative cycles, where it can */
 } Trait;
 
 typedef struct Method {

@@ -8,10 +8,13 @@ void race_begin(Race *race, const Problem *problem, const Result *blank) {
     const Measure *measure = problem->measure;
     bool hybrid = measure_has(measure, TRAIT_UNTIMED) && !net_first_delay(problem->net) &&
                   !problem->variations;
-    const char *names[] = {
-        [RACER_PLAIN] = "mc",         [RACER_SOLVER] = hybrid ? "hybrid" : "exact",
-        [RACER_PATH] = "path",        [RACER_LEARNER] = "ce",
-        [RACER_SPLITTER] = "restart", [RACER_SLIDER] = "sliding"};
+    const char *names[] = {[RACER_PLAIN] = "mc",
+                           [RACER_SOLVER] = hybrid ? "hybrid" : "exact",
+                           [RACER_AGGREGATOR] = "aggregate",
+                           [RACER_PATH] = "path",
+                           [RACER_LEARNER] = "ce",
+                           [RACER_SPLITTER] = "restart",
+                           [RACER_SLIDER] = "sliding"};
     *race = (Race){problem, problem_as_asked(problem), .settings = *problem->settings};
     race->asked.settings = &race->settings;
     cross_entropy_begin(&race->ce, &race->asked);
@@ -35,6 +38,7 @@ void race_begin(Race *race, const Problem *problem, const Result *blank) {
 
 void race_end(Race *race) {
     cross_entropy_end(&race->ce);
+    aggregation_free(&race->aggregation);
 }
 
 static bool answer(Race *race, RacerKind kind, const Problem *problem, Result *result,
@@ -46,21 +50,14 @@ static bool answer(Race *race, RacerKind kind, const Problem *problem, Result *r
         race->settings = *race->problem->settings;
         return answered;
     }
-    if (kind == RACER_PLAIN) {
-        Problem asked = problem_as_asked(problem);
+    Problem asked = problem_as_asked(problem);
+    if (kind == RACER_AGGREGATOR)
+        return aggregation_answer(&race->aggregation, &asked, result, error);
+    if (kind == RACER_PLAIN)
         return long_run_is_infinite(&asked, result) ||
                long_run_ends(&asked, plain_runs_answer(&asked, 0, result, error), result, error);
-    }
 
     return racer->method->solve(racer->method, problem, result, error);
-}
-
-/* Running out of its share is no reason to doubt a pilot. */
-static unsigned doubts_of(const Result *result) {
-    unsigned doubts = 0;
-    for (unsigned i = 0; i < result->warning_count; i++)
-        doubts += strcmp(result->warnings[i].code, "time-limit") != 0;
-    return doubts;
 }
 
 /* The work of its runs grows with the square of the precision (Glynn and Whitt 1992). */
@@ -70,7 +67,7 @@ static void judge(Racer *racer, double precision, double work) {
            sampled = result->runs ? result->work : work;
     racer->has_result = true;
     racer->finished = result->exact || (!result->warning_count && ratio <= 1);
-    racer->trusted = racer->finished || (!doubts_of(result) && result->runs >= STOPPING_LEAST_RUNS);
+    racer->trusted = racer->finished || (!result_has_doubts(result) && result->hits);
     racer->forecast = racer->finished ? 0
                       : result->hits && isfinite(ratio)
                           ? work - sampled + sampled * fmax(ratio * ratio, AUTO_LEAST_GROWTH)
@@ -109,32 +106,37 @@ static bool run(Race *race, RacerKind kind, const Problem *problem, Error *error
     return true;
 }
 
+/* When the time for learning is up, what has been learnt must do. */
+static bool learn(Race *race, double work, Error *error) {
+    Racer *racer = &race->racers[RACER_LEARNER];
+    double before = cross_entropy_work(&race->ce);
+    bool prepared = cross_entropy_prepare(&race->ce, work, error);
+    race->work += cross_entropy_work(&race->ce) - before;
+    if (!prepared &&
+        !(error->kind == ERROR_OUT_OF_TIME && deadline_passed(race->ce.learning.deadline)))
+        return note_failure(race, RACER_LEARNER, error);
+    Forecast forecast = cross_entropy_forecast(&race->ce);
+    racer->forecast = forecast.work;
+    racer->trusted = forecast.trusted;
+    return true;
+}
+
+static bool run_pilot(Race *race, RacerKind kind, double precision, double work, Error *error) {
+    PilotProblem pilot;
+    problem_for_pilot(&pilot, race->problem, precision, work);
+    bool sound = run(race, kind, &pilot.problem, error);
+    race->work += work - pilot.work_left;
+    return sound;
+}
+
 bool race_try(Race *race, RacerKind kind, double work, Error *error) {
     Racer *racer = &race->racers[kind];
     settings_trace(race->problem->settings, "auto: trying %s, with %.2g units of work",
                    racer->method->name, work);
-    if (kind == RACER_LEARNER) {
-        /* When the time for learning is up, what has been learnt must do. */
-        if (!cross_entropy_prepare(&race->ce, work, error) &&
-            !(error->kind == ERROR_OUT_OF_TIME && deadline_passed(race->ce.learning.deadline)))
-            return note_failure(race, kind, error);
-        Forecast forecast = cross_entropy_forecast(&race->ce);
-        racer->forecast = forecast.work;
-        racer->trusted = forecast.trusted;
-    } else {
-        Settings settings =
-            settings_for_pilot(race->problem->settings, race->problem->settings->precision, 0);
-        Problem pilot = *race->problem;
-        double work_left = work;
-        settings.threads = 1;
-        settings.cluster = NULL;
-        settings.journal = NULL;
-        pilot.settings = &settings;
-        pilot.deadline.work_left = &work_left;
-        pilot.solving_work = work;
-        if (!run(race, kind, &pilot, error))
-            return false;
-    }
+    if (!(kind == RACER_LEARNER
+              ? learn(race, work, error)
+              : run_pilot(race, kind, race->problem->settings->precision, work, error)))
+        return false;
     if (racer->finished)
         settings_trace(race->problem->settings, "auto: %s has answered", racer->method->name);
     else if (isfinite(racer->forecast))
@@ -144,41 +146,40 @@ bool race_try(Race *race, RacerKind kind, double work, Error *error) {
     return true;
 }
 
-bool race_finish(Race *race, RacerKind kind, double precision, double work, Error *error) {
+/* With all the threads. Its forecast stays as it was, unless it has answered. */
+static bool run_in_full(Race *race, RacerKind kind, const Settings *settings, double work,
+                        Error *error) {
     Racer *racer = &race->racers[kind];
-    Settings settings = precision > 0 ? settings_for_pilot(race->problem->settings, precision, 0)
-                                      : *race->problem->settings;
     Problem problem = *race->problem;
     double forecast = racer->forecast;
-    if (precision > 0)
-        settings.journal = NULL;
-    problem.settings = &settings;
+    problem.settings = settings;
     problem.solving_work = work;
     bool sound = run(race, kind, &problem, error);
     racer->forecast = racer->finished ? 0 : forecast;
     return sound;
 }
 
-/* Where the value is sure, or all but sure, to lie. */
-static Interval safe_range(const Result *result) {
-    Interval range = result->has_bounds ? result->bounds : (Interval){WIDE_ZERO, WIDE_INFINITY};
-    Wide margin = wide_add(wide_times(result->std_error, AUTO_CONTRADICTION_ERRORS),
-                           wide_times(result->estimate, AUTO_CONTRADICTION_SHARE));
-    if (!result->hits || !wide_is_finite(margin))
-        return range;
-    return (Interval){wide_max(range.low, wide_subtract(result->estimate, margin)),
-                      wide_min(range.high, wide_add(result->estimate, margin))};
+bool race_finish(Race *race, RacerKind kind, double work, Error *error) {
+    bool sound = run_in_full(race, kind, race->problem->settings, work, error);
+    race->work += AUTO_STEP_WORK * (double)race->racers[kind].result.steps;
+    return sound;
 }
 
-const Racer *race_contradictor(const Race *race, const Racer *racer) {
-    bool is_time = measure_has(race->problem->measure, TRAIT_MEAN_TIME);
-    Interval own = safe_range(&racer->result);
-    for (const Racer *other = race->racers;
-         racer->has_result && !racer->result.exact && other < race->racers + RACERS; other++) {
-        Interval range = safe_range(&other->result);
-        if (other->has_result &&
-            (is_time ? wide_less(range.high, own.low) : wide_less(own.high, range.low)))
-            return other;
-    }
-    return NULL;
+bool race_consult(Race *race, RacerKind kind, double work, Error *error) {
+    Racer *racer = &race->racers[kind];
+    double asked = race->problem->settings->precision,
+           precision = fmax(asked, AUTO_OPINION_PRECISION);
+    settings_trace(race->problem->settings,
+                   "auto: %s gives a second opinion, with %.2g units of work", racer->method->name,
+                   work);
+    if (kind != RACER_LEARNER)
+        return run_pilot(race, kind, precision, work, error);
+    if (isinf(racer->forecast) && !learn(race, cross_entropy_work(&race->ce) + work, error))
+        return false;
+    precision = fmax(precision, asked * sqrt(racer->forecast / work));
+    Settings settings =
+        settings_for_pilot(race->problem->settings, precision, (uint64_t)(work / AUTO_STEP_WORK));
+    settings.journal = NULL;
+    return !racer->entered || precision > AUTO_ROUGHEST_OPINION ||
+           run_in_full(race, kind, &settings, INFINITY, error);
 }

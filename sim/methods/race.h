@@ -3,12 +3,14 @@
 #ifndef SIM_METHODS_RACE_H
 #define SIM_METHODS_RACE_H
 
+#include "sim/measures/aggregation.h"
 #include "sim/measures/cross_entropy.h"
 #include "sim/methods/methods.h"
 
 typedef enum {
     RACER_PLAIN,
     RACER_SOLVER,
+    RACER_AGGREGATOR,
     RACER_PATH,
     RACER_LEARNER,
     RACER_SPLITTER,
@@ -32,6 +34,8 @@ typedef struct {
     Problem asked;     /* for the methods that take no taboo set unless the measure has one */
     Settings settings; /* of that one */
     CrossEntropy ce;
+    Aggregation aggregation;
+    double work; /* of all the tries and the runs so far, roughly */
     Racer racers[RACERS];
     Error refusal; /* the one that tells the user most */
 } Race;
@@ -41,13 +45,13 @@ void race_begin(Race *race, const Problem *problem, const Result *blank);
 void race_end(Race *race);
 
 /* These fail on a fault of the net only. The first lets a racer start anew with this much work;
- * `ce` goes on from where it was. The second has it answer with all the threads: to the precision
- * asked, or to `precision` as a pilot if that is positive. Its `work` limits only solving. */
+ * `ce` goes on from where it was. The second has it answer with all the threads. Its `work` limits
+ * only solving. */
 bool race_try(Race *race, RacerKind kind, double work, Error *error);
-bool race_finish(Race *race, RacerKind kind, double precision, double work, Error *error);
+bool race_finish(Race *race, RacerKind kind, double work, Error *error);
 
-/* The racer whose result shows that this one's runs have missed much of the value, or NULL.
- * Importance sampling errs by missing failures, so the one that finds more is believed. */
-const Racer *race_contradictor(const Race *race, const Racer *racer);
+/* Has a racer give a rough result for about this much work, if it can. Fails on a fault of the net.
+ */
+bool race_consult(Race *race, RacerKind kind, double work, Error *error);
 
 #endif

@@ -11,6 +11,16 @@ Problem problem_as_asked(const Problem *problem) {
     return asked;
 }
 
+void problem_for_pilot(PilotProblem *pilot, const Problem *problem, double precision, double work) {
+    *pilot = (PilotProblem){*problem, settings_for_pilot(problem->settings, precision, 0), work};
+    pilot->settings.threads = 1;
+    pilot->settings.cluster = NULL;
+    pilot->settings.journal = NULL;
+    pilot->problem.settings = &pilot->settings;
+    pilot->problem.deadline.work_left = &pilot->work_left;
+    pilot->problem.solving_work = work;
+}
+
 Navigator *problem_navigator(const Problem *problem, const ZoneGraph *graph) {
     Navigator *navigator = navigator_new(graph);
     navigator_limit(navigator, problem->deadline,

@@ -23,6 +23,16 @@ typedef struct {
 /* The same with no taboo set, unless its measure has one. */
 Problem problem_as_asked(const Problem *problem);
 
+/* A problem for one thread and so much work, whose result is the same on any machine. It must stay
+ * where it is. */
+typedef struct {
+    Problem problem;
+    Settings settings;
+    double work_left;
+} PilotProblem;
+
+void problem_for_pilot(PilotProblem *pilot, const Problem *problem, double precision, double work);
+
 /* For one thread. It spends the problem's work, and keeps to a share of its memory. */
 Navigator *problem_navigator(const Problem *problem, const ZoneGraph *graph);
 

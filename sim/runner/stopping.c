@@ -184,6 +184,7 @@ static void estimate_sensitivity(const Experiment *experiment, const Tally *tall
 
 void stopping_estimate(const Experiment *experiment, const Tally *tallies, Result *result) {
     set_counts(experiment, tallies, result);
+    result->is_compound = experiment->combine != NULL;
     if (is_binomial(experiment))
         estimate_binomial(tallies, result);
     else

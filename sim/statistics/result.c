@@ -1,5 +1,7 @@
 #include "sim/statistics/result.h"
 
+#include "model/base/tuning.h"
+
 #include <stdarg.h>
 #include <stdio.h>
 
@@ -15,6 +17,61 @@ void result_warn(Result *result, const char *code, const char *format, ...) {
     va_start(arguments, format);
     vsnprintf(warning->message, sizeof warning->message, format, arguments);
     va_end(arguments);
+}
+
+bool result_has_doubts(const Result *result) {
+    for (unsigned i = 0; i < result->warning_count; i++)
+        if (strcmp(result->warnings[i].code, "time-limit") != 0 &&
+            strcmp(result->warnings[i].code, "ambiguous") != 0)
+            return true;
+    return false;
+}
+
+static bool has_sound_error(const Result *result) {
+    return result->hits && wide_is_finite(result->std_error) && wide_is_finite(result->estimate);
+}
+
+/* Where the value lies by one result alone. */
+static Interval range_of(const Result *result, Wide margin) {
+    Interval range = result->has_bounds ? result->bounds : (Interval){WIDE_ZERO, WIDE_INFINITY};
+    if (!has_sound_error(result))
+        return result->runs ? range : result->interval;
+    Interval own = {wide_subtract(result->estimate, margin), wide_add(result->estimate, margin)};
+    /* It is the rate of failing that runs measure, and a mean time is its reciprocal. */
+    double share = wide_ratio(margin, result->estimate);
+    if (measure_has(&result->measure, TRAIT_MEAN_TIME))
+        own = (Interval){wide_times(result->estimate, 1 / (1 + share)),
+                         share < 1 ? wide_times(result->estimate, 1 / (1 - share)) : WIDE_INFINITY};
+    return (Interval){wide_max(range.low, own.low), wide_min(range.high, own.high)};
+}
+
+/* The margins are shared so that they add up to some standard errors of the difference. */
+bool result_falls_short(const Result *result, const Result *other) {
+    const Result *pair[] = {result, other};
+    Wide squares[2], sum = WIDE_ZERO;
+    Interval ranges[2];
+    for (unsigned i = 0; i < 2; i++) {
+        squares[i] = has_sound_error(pair[i])
+                         ? wide_multiply(pair[i]->std_error, pair[i]->std_error)
+                         : WIDE_ZERO;
+        sum = wide_add(sum, squares[i]);
+    }
+    for (unsigned i = 0; i < 2; i++) {
+        Wide error = wide_is_zero(sum) ? WIDE_ZERO : wide_divide(squares[i], wide_sqrt(sum));
+        ranges[i] = range_of(pair[i], wide_add(wide_times(error, DISAGREEMENT_ERRORS),
+                                               wide_times(pair[i]->estimate, DISAGREEMENT_SHARE)));
+    }
+    return measure_has(&result->measure, TRAIT_MEAN_TIME)
+               ? wide_less(ranges[1].high, ranges[0].low)
+               : wide_less(ranges[0].high, ranges[1].low);
+}
+
+void result_cover(Result *result, const Result *other) {
+    result->interval = (Interval){wide_min(result->interval.low, other->interval.low),
+                                  wide_max(result->interval.high, other->interval.high)};
+    result->std_error =
+        wide_max(result->std_error,
+                 wide_times(wide_abs(wide_subtract(result->estimate, other->estimate)), 0.5));
 }
 
 void result_set_certain(Result *result, Wide value) {

@@ -42,6 +42,8 @@ typedef struct {
     Interval interval;
     double confidence;
     bool has_bounds, exact;
+    bool is_compound;  /* it is made of several means, as over cycles, and is not the mean of its
+                          runs */
     Interval bounds;   /* guaranteed */
     uint64_t markings; /* that were solved numerically */
     uint64_t runs, hits, steps, seed;
@@ -61,6 +63,15 @@ typedef struct {
 /* Adds a warning, unless the result has one with this code. */
 void result_warn(Result *result, const char *code, const char *format, ...)
     __attribute__((format(printf, 3, 4)));
+
+/* Whether it has a warning about its runs or its method. Being cut short is none. */
+bool result_has_doubts(const Result *result);
+
+/* Whether it shows far fewer failures than `other`, by their errors and their bounds. */
+bool result_falls_short(const Result *result, const Result *other);
+
+/* Widens the interval until it holds that of `other`. */
+void result_cover(Result *result, const Result *other);
 
 /* Makes `value` the estimate, with no error. */
 void result_set_certain(Result *result, Wide value);

@@ -1,0 +1,83 @@
+#include "sim/methods/opinions.h"
+
+#include "model/base/tuning.h"
+
+/* A ratio over regenerative cycles can also be too high, if its runs miss a rare, long cycle. */
+static bool may_be_too_high(const Racer *racer) {
+    return racer->result.is_compound && racer->method->traits & BY_CYCLES;
+}
+
+const Racer *opinions_contradictor(const Race *race, const Racer *racer) {
+    for (const Racer *other = race->racers;
+         racer->has_result && !racer->result.exact && other < race->racers + RACERS; other++)
+        if (other->has_result && result_falls_short(&racer->result, &other->result))
+            return other;
+    return NULL;
+}
+
+/* Bounds are a proof, and plain runs that give 0 or 1 can miss nothing of weight. */
+static bool needs_none(const Race *race, const Racer *racer) {
+    const Result *result = &racer->result;
+    return !result->runs || racer == &race->racers[RACER_SLIDER] ||
+           (racer == &race->racers[RACER_PLAIN] &&
+            !measure_has(race->problem->measure, TRAIT_MEAN_TIME | TRAIT_AVERAGED)) ||
+           (result->has_bounds &&
+            wide_less(result->bounds.high,
+                      wide_times(result->bounds.low, 1 + AUTO_OPINION_PRECISION)));
+}
+
+/* Another method's result that is close enough to tell, and agrees. Plain runs do not count where
+ * they may have missed a rare, long stay. */
+static bool is_confirmed(const Race *race, const Racer *racer) {
+    for (const Racer *other = race->racers; other < race->racers + RACERS; other++)
+        if (other != racer && other->has_result &&
+            (other != &race->racers[RACER_PLAIN] || needs_none(race, other)) &&
+            !(may_be_too_high(racer) && may_be_too_high(other)) &&
+            result_precision(&other->result) <= AUTO_CONFIRMING_PRECISION &&
+            !result_falls_short(&other->result, &racer->result))
+            return true;
+    return false;
+}
+
+/* `aggregate` slights least, so its word is always sought. `path` needs zones, which take long. */
+bool opinions_gather(Race *race, const Racer *racer, Error *error) {
+    const RacerKind order[] = {RACER_AGGREGATOR, RACER_LEARNER, RACER_PATH};
+    double work = fmax(AUTO_OPINION_SHARE * race->work, AUTO_LEAST_OPINION_WORK);
+    bool aggregated = racer == &race->racers[RACER_AGGREGATOR];
+    for (size_t i = 0; i < LENGTH(order) && !needs_none(race, racer); i++) {
+        const Racer *other = &race->racers[order[i]];
+        if (deadline_passed(race->problem->deadline) || opinions_contradictor(race, racer) ||
+            (i && is_confirmed(race, racer)) || (order[i] == RACER_PATH && aggregated))
+            break;
+        if (other != racer && other->entered &&
+            !(other->has_result &&
+              result_precision(&other->result) <= 1.5 * AUTO_OPINION_PRECISION) &&
+            !race_consult(race, order[i], work, error))
+            return false;
+    }
+    return true;
+}
+
+/* One that has found fewer failures and has no doubts, if this one may have found too many. */
+static const Racer *dissenter(const Race *race, const Racer *racer) {
+    if (!may_be_too_high(racer) || is_confirmed(race, racer))
+        return NULL;
+    for (const Racer *other = race->racers; other < race->racers + RACERS; other++)
+        if (other->has_result && !may_be_too_high(other) && !result_has_doubts(&other->result) &&
+            result_falls_short(&other->result, &racer->result))
+            return other;
+    return NULL;
+}
+
+void opinions_report(const Race *race, const Racer *racer, Result *result) {
+    const Racer *other = opinions_contradictor(race, racer);
+    other = other ? other : dissenter(race, racer);
+    if (!other)
+        return;
+    result_warn(result, "contradicted",
+                "'%s' gave %s and '%s' %s, and further work did not settle which is right, so the "
+                "interval covers both",
+                racer->method->name, wide_text(result->estimate, 3, ROUND_NEAREST).text,
+                other->method->name, wide_text(other->result.estimate, 3, ROUND_NEAREST).text);
+    result_cover(result, &other->result);
+}
