@@ -112,11 +112,6 @@
 #define STOPPING_DOUBT_RUNS_FACTOR 30
 /* The interval must then be this many times narrower than asked. */
 #define STOPPING_DOUBT_MARGIN 2
-/* Where the part solved numerically is this many times the sampled one, a doubtful error is
- * inflated instead. [multicomponent.spn by `hybrid`] */
-#define STOPPING_KNOWN_FACTOR 10
-/* The inflated error is this many times the standard error, plus the sampled mean. */
-#define STOPPING_ERROR_INFLATION 2
 /* No precision is sought beyond this many times the error that is not statistical. [a net with a
  * far horizon] */
 #define STOPPING_ERROR_BOUND_FACTOR 4
@@ -206,6 +201,18 @@
 #define APPROXIMATION_NO_ORDER_DIVISOR 4.0
 /* Good routes allow for the horizon if a hit takes this share of it. [wear_out.spn] */
 #define APPROXIMATION_HORIZON_SHARE 0.1
+
+/* sim/importance/defence: the floors of `path`. [shaft.spn, battery.spn] */
+
+/* The share of the runs that the floors take on the way to the goal; and of a defensive run's
+ * steps. */
+#define DEFENCE_SHARE 0.15
+#define DEFENCE_HIGH_SHARE 0.5
+/* A run becomes defensive by an edge that has less than this share of its probability of its own.
+ */
+#define DEFENCE_SLIGHTED 0.1
+/* The probability that a defensive run below the weight window takes one more step. */
+#define DEFENCE_SURVIVAL 0.85
 
 /* sim/importance/trial: the runs that judge a value approximation. [any net by `path`] */
 
@@ -486,6 +493,15 @@
 /* The most copies of one split, and the least probability of surviving one roulette. */
 #define CE_WINDOW_MOST_COPIES 64
 #define CE_WINDOW_LEAST_SURVIVAL 0.1
+/* In an outage, a firing is rare if it would come this seldom in as long again. [escalation.spn] */
+#define OUTAGE_RARE 0.003
+/* A line branches at its step number n, from 0, with this over n + 2 for the probability. Branches
+ * of this generation do not. */
+#define OUTAGE_BRANCHING 0.7
+#define OUTAGE_GENERATIONS 2
+/* A line is first split when it has waited so many times a clock's usual time. [long_repairs.spn]
+ */
+#define OUTAGE_LONG_WAIT 3
 /* An outage is over where the unavailability has fallen by the exponential of this. [fleet.spn] */
 #define DOWNTIME_NEAR_FALL 3.0
 /* The most copies that share a first outage. [fleet.spn] */
@@ -672,6 +688,11 @@
 #define HYBRID_UNDERESTIMATE_FACTOR 2
 /* and the relative gain is this many times the precision. */
 #define HYBRID_UNDERESTIMATE_PRECISIONS 3
+/* It grows for that reason up to this work. */
+#define HYBRID_UNDERESTIMATE_WORK 2e8
+/* It grows by mass while the upper bound is within this factor of the lower. [a controller whose
+ * sensors fail slowly between fast restarts] */
+#define HYBRID_NEAR_BOUNDS 1000
 /* Bounds within this share of the precision make runs unnecessary. [tandem.spn] */
 #define HYBRID_TIGHT_SHARE 0.01
 /* Exits that add less than this share, by the approximation, get no runs. [a net that drifts away,
@@ -695,6 +716,8 @@
 #define MISSION_WINDOW_CYCLES 100.0
 /* The error allowed for that, in cycles. */
 #define MISSION_ERROR_CYCLES 4.0
+/* There is no window if slow modes add more than this share of the precision. [retired.spn] */
+#define MISSION_SLOW_SHARE 0.1
 
 /* sim/measures/regeneration_state: the pilot that finds one. [a net that seldom returns to its
  * initial marking] */
@@ -716,6 +739,8 @@
 
 /* The markings explored, times about the net's places and transitions. */
 #define TRAP_CHECK_SIZE 200000
+/* A marking is slow if a run from it takes so many usual cycles. [retired.spn] */
+#define TRAP_CHECK_SLOW_CYCLES 25
 /* The work of solving them. */
 #define TRAP_CHECK_SOLVE_WORK 10000000
 /* The memory for that. */
@@ -729,6 +754,8 @@
 /* One by `aggregate` gets this share of the audited runs' work, and this much at least. */
 #define AUDIT_WORK_SHARE 0.1
 #define AUDIT_LEAST_WORK 1e8
+/* It may pass the time limit by this share. */
+#define AUDIT_OVERTIME 0.05
 /* Its memory. */
 #define AUDIT_BYTES (64 << 20)
 /* Its precision is the audited result's relative error, but no finer than this, */
@@ -744,8 +771,6 @@
 
 /* sim/methods: `auto`, and the check before every method. */
 
-/* The work of the plain runs that come before all else. [a net whose goal is not rare] */
-#define AUTO_FIRST_LOOK_WORK 3e5
 /* The work of each method in the first round of the race. [database.spn] */
 #define AUTO_FIRST_WORK 5e7
 /* No round with more is begun once some method has a forecast. [jackson.spn] */

@@ -126,10 +126,10 @@ static inline double sum_rates(Stepper *stepper, const NetState *state, const St
 
 __attribute__((always_inline)) static inline StepOutcome fire_in(Stepper *stepper, NetState *state,
                                                                  const Stage *stage) {
-    return stepper_fire(stepper, state,
-                        stepper_draw(stepper, state, stepper_choose(stepper, stage, stepper->sums)))
-               ? STEP_FIRED
-               : STEP_FAILED;
+    const Channel *channel = stepper_choose(stepper, stage, stepper->sums);
+    stepper->fired_rate = state->registers[channel->rate];
+    return stepper_fire(stepper, state, stepper_draw(stepper, state, channel)) ? STEP_FIRED
+                                                                               : STEP_FAILED;
 }
 
 WITH_WIDE_LANES StepOutcome stepper_step(Stepper *stepper, NetState *state, bool timed,
@@ -140,7 +140,7 @@ WITH_WIDE_LANES StepOutcome stepper_step(Stepper *stepper, NetState *state, bool
            due = INFINITY;
     if (!(total < INFINITY))
         return stepper_reject_rates(stepper, state);
-    stepper->stay = 0;
+    stepper->stay = stepper->fired_rate = 0;
     if (immediates)
         return fire_in(stepper, state, immediates);
     uint32_t clock = program->clock_count ? agenda_next(program, state, &due) : NO_CLOCK;

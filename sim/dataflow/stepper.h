@@ -41,6 +41,7 @@ typedef struct {
     uint64_t work;         /* as in an Allowance */
     uint64_t checked_work; /* when it last looked at the deadline */
     double stay;           /* the time that the last step took */
+    double fired_rate;     /* of the channel that stepper_step() drew in it; else 0 */
     uint32_t fired;        /* its transition, if it had one */
 } Stepper;
 

@@ -26,9 +26,10 @@ typedef struct {
     double horizon_rate;    /* 1 / T if routes allow for a horizon, and then no weight window */
     double usual_exit_rate; /* of leaving the goal, if slower ends count for more; or 0 */
     double trial_time, trial_rate; /* a hit's time, and its last exit rate, in the trial */
+    double defence;                /* the share of the floors at each step; see defence.h */
     bool rough;                    /* it may be far off in places, so a core would help */
     bool cycles_remain;            /* some runs cycle or drift for longer than routes allow for */
-    bool profile_tried;
+
 } ChangeOfMeasure;
 
 /* Evaluates the value approximation, for one thread. */

@@ -22,6 +22,7 @@ static bool run_trial(ChangeOfMeasure *change_of_measure, Trial *trial, Error *e
                                                             : "the level profile",
                    trial->growth, trial->spread, trial->steps,
                    trial->runs_cycle ? "; unbiased runs cycle" : "");
+    change_of_measure->defence = DEFENCE_SHARE / (1 + trial->steps);
     change_of_measure->trial_time = trial->time;
     change_of_measure->trial_rate = trial->goal_rate;
     return sound;
@@ -39,7 +40,7 @@ static bool try_profile(ChangeOfMeasure *change_of_measure, Trial *trial, Error 
     const Problem *problem = change_of_measure->problem;
     *trial = (Trial){.spread = INFINITY};
     ImportanceFunction function = {problem, goal_distance_automatic(problem), .horizon = INFINITY};
-    change_of_measure->profile_tried = true;
+
     if (!level_pilot_run(&change_of_measure->profile, &function, PILOT_CONDITIONAL, error))
         return error->kind != ERROR_FAULT;
     Trial tilted = *trial;

@@ -29,11 +29,6 @@ bool change_of_measure_refine(ChangeOfMeasure *change_of_measure, Core *core,
 void change_of_measure_set_horizon(ChangeOfMeasure *change_of_measure, double horizon);
 void change_of_measure_weigh_downtime(ChangeOfMeasure *change_of_measure);
 
-/* As in a Sampler. `change_of_measure` may be NULL. */
-static inline unsigned change_of_measure_revision(const ChangeOfMeasure *change_of_measure) {
-    return change_of_measure && change_of_measure->profile_tried ? 2 : 0;
-}
-
 /* Before the core changes. */
 void change_of_measure_forget_core(ChangeOfMeasure *change_of_measure);
 

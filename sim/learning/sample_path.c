@@ -21,11 +21,12 @@ typedef struct {
 } Path;
 
 void path_sampler_begin(PathSampler *sampler, const Stratum *stratum, Error *error) {
-    *sampler = (PathSampler){
-        stratum, stepper_new(&stratum->program, stratum->problem, error),
-        .state = stepper_state(&stratum->program), .failure = stepper_state(&stratum->program),
-        .visited = memory_allocate(tilting_cells(&stratum->tilting), sizeof(bool))};
+    *sampler =
+        (PathSampler){stratum, stepper_new(&stratum->program, stratum->problem, error),
+                      .state = stepper_state(&stratum->program),
+                      .visited = memory_allocate(tilting_cells(&stratum->tilting), sizeof(bool))};
     sampler->tilted.stepper = &sampler->stepper;
+    sampler->outages = outage_sampler_new(stratum, &sampler->stepper);
 }
 
 void path_sampler_end(PathSampler *sampler) {
@@ -33,7 +34,7 @@ void path_sampler_end(PathSampler *sampler) {
     stepper_free(&sampler->stepper);
     free(sampler->state);
 
-    free(sampler->failure);
+    outage_sampler_free(&sampler->outages);
     free(sampler->visited);
     free(sampler->waiting.items);
     free(sampler->waiting_states.items);
@@ -70,50 +71,14 @@ static void begin_period(Path *path) {
     agenda_estimate_hazards(&path->sampler->stepper, state, path->limit - state->time);
 }
 
-/* Goes on under the true dynamics and adds `weight` times the downtime, until the run is beyond a
- * level. `over` tells whether the horizon or the end of the excursion came first. */
-static RunOutcome follow_outage(Path *path, uint32_t last_level, double weight, bool *over) {
-    PathSampler *sampler = path->sampler;
-    const Stratum *stratum = sampler->stratum;
-    NetState *state = sampler->state;
-    double horizon = stratum->tilting.period_ends[stratum->tilting.period_count - 1];
-    for (RunOutcome outcome = RUN_ENDED;; outcome = check_length(path)) {
-        uint32_t level = stratum_level(stratum, state);
-        *over = state->time >= horizon || stratum_is_base(stratum, state, level);
-        if (*over || level > last_level || outcome != RUN_ENDED)
-            return outcome;
-        bool down = counts(path);
-        StepOutcome step = stepper_step(&sampler->stepper, state, isfinite(horizon), horizon);
-        if (step == STEP_FAILED || step == STEP_HALTED)
-            return step == STEP_FAILED ? RUN_FAILED : RUN_STUCK;
-        path->downtime += down ? weight * sampler->stepper.stay : 0;
-    }
-}
-
-/* Near the goal, several copies share the first outage, since it varies much and is cheap beside
- * the way there. The last goes on for all; far from the goal, it undergoes Russian roulette. */
 static RunOutcome add_up_downtime(Path *path) {
     PathSampler *sampler = path->sampler;
     const Stratum *stratum = sampler->stratum;
-    uint32_t near = stratum->near_level ? stratum->near_level : TILTING_LEVELS;
-    unsigned copies = stratum->outage_copies ? stratum->outage_copies : 1;
-    RunOutcome outcome = RUN_ENDED;
-    bool over = false;
-    sampler->state->hazard_span = 0;
-    if (copies > 1)
-        stepper_copy(&sampler->stepper, sampler->failure, sampler->state);
-    for (unsigned copy = 0; copy < copies && outcome == RUN_ENDED; copy++) {
-        if (copy)
-            stepper_copy(&sampler->stepper, sampler->state, sampler->failure);
-        outcome = follow_outage(path, near, 1.0 / copies, &over);
-    }
-    if (outcome == RUN_ENDED && !over)
-        outcome = follow_outage(path, 2 * near, 1, &over);
-    if (outcome == RUN_ENDED && !over &&
-        random_uniform(&sampler->stepper.random) < DOWNTIME_SURVIVAL)
-        outcome = follow_outage(path, TILTING_LEVELS, 1 / DOWNTIME_SURVIVAL, &over);
+    Outage outage = {stratum->tilting.period_ends[stratum->tilting.period_count - 1],
+                     path->lesson != NULL, .last_step = path->last_step};
+    RunOutcome outcome = outage_follow(&sampler->outages, sampler->state, &outage);
     set_worth(path,
-              path->downtime / (stratum->by_excursions ? 1 : stratum->problem->measure->horizon));
+              outage.downtime / (stratum->by_excursions ? 1 : stratum->problem->measure->horizon));
     return outcome;
 }
 

@@ -8,6 +8,7 @@
 #define SIM_LEARNING_SAMPLE_PATH_H
 
 #include "sim/learning/fit.h"
+#include "sim/learning/outage.h"
 #include "sim/learning/stratum.h"
 #include "sim/learning/tilted_step.h"
 #include "sim/runner/outcome.h"
@@ -36,7 +37,7 @@ typedef struct {
     TiltedStepper tilted;
     NetState *state; /* the caller sets it before each run */
 
-    NetState *failure; /* where it first came to the goal */
+    OutageSampler outages;
     ARRAY(WaitingCopies) waiting;
     ARRAY(char) waiting_states;
     bool *visited; /* the cells of a run that is recorded */

@@ -7,7 +7,7 @@ typedef struct {
     bool slowed;     /* this run leaves the goal at the lowered rate */
     double lacking;  /* downtime still needed */
     double log_odds; /* the log-likelihood of the path if slowed, less that if not */
-} Outage;
+} LongOutage;
 
 static bool leaves(const Simulator *simulator, Node node, uint32_t edge) {
     return !chain_facts(&simulator->chain, chain_edges(&simulator->chain, node)[edge].target)
@@ -38,7 +38,7 @@ static uint32_t draw_among(Simulator *simulator, Node node, bool leaving, double
     return chosen;
 }
 
-static bool step_in_goal(Outage *run, Error *error) {
+static bool step_in_goal(LongOutage *run, Error *error) {
     Simulator *simulator = run->simulator;
     Node node = run->particle->node;
     double rates[2] = {0};
@@ -59,7 +59,7 @@ static bool step_in_goal(Outage *run, Error *error) {
                           draw_among(simulator, node, leaving, rates[leaving]), error);
 }
 
-static bool step(Outage *run, bool biased, double horizon, Error *error) {
+static bool step(LongOutage *run, bool biased, double horizon, Error *error) {
     if (!simulator_expand(run->simulator, run->particle->node, error))
         return false;
     NodeFacts facts = *simulator_facts(run->simulator, run->particle);
@@ -78,7 +78,7 @@ RunOutcome downtime_sample_excess(Replication *replication, Particle *particle, 
     Simulator *simulator = &replication->simulator;
     const Measure *measure = simulator->problem->measure;
     biased = biased && measure->downtime > 0;
-    Outage run = {
+    LongOutage run = {
         simulator,         particle, 1 / measure->downtime, random_uniform(simulator->random) < 0.5,
         measure->downtime, 0};
     for (uint64_t first = simulator->steps;

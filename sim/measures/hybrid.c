@@ -12,10 +12,11 @@ static bool can_grow(const Core *core) {
            !core_is_full(core) && !deadline_passed(core->problem->deadline);
 }
 
-static bool grow(Hybrid *hybrid, double work, Error *error) {
+/* By mass alone, unless `guided` by the value approximation. */
+static bool grow(Hybrid *hybrid, double work, bool guided, Error *error) {
     Core *core = &hybrid->core;
     change_of_measure_forget_core(&hybrid->change_of_measure);
-    if (!core_grow(core, work, approximator_source(hybrid->approximator), error))
+    if (!core_grow(core, work, approximator_source(guided ? hybrid->approximator : NULL), error))
         return false;
     core_solve_in_proportion(core);
     settings_trace(core->problem->settings,
@@ -43,31 +44,36 @@ static bool start_approximating(Hybrid *hybrid, const Problem *problem, Error *e
 static bool grow_by_mass(Hybrid *hybrid, double work, Error *error) {
     Core *core = &hybrid->core;
     do {
-        if (!grow(hybrid, fmax(HYBRID_FIRST_WORK, 2 * HYBRID_GROWTH * core->growth_work), error))
+        if (!grow(hybrid, fmax(HYBRID_FIRST_WORK, 2 * HYBRID_GROWTH * core->growth_work), true,
+                  error))
             return false;
     } while (core->growth_work < work / (2 * HYBRID_GROWTH) && can_grow(core) &&
              !is_settled(core, HYBRID_TIGHT_SHARE));
     return true;
 }
 
-/* Runs would be wasted while most of the answer lies outside the core; and while the core gains far
- * more by growing than the value approximation predicted, since they follow that approximation. */
+/* Runs would be wasted while most of the answer lies outside the core; while the core gains far
+ * more by growing than the value approximation predicted, since they follow that approximation; and
+ * where the bounds are so near that a larger core may well close them. */
 static bool grow_before_sampling(Hybrid *hybrid, Error *error) {
     Core *core = &hybrid->core;
     if (!core_approximate_exits(core, approximator_source(hybrid->approximator), error))
         return false;
-    for (bool underestimated = false; can_grow(core) && core->growth_work < HYBRID_UNGUIDED_WORK;) {
+    for (bool underestimated = false; can_grow(core) && !is_settled(core, HYBRID_TIGHT_SHARE);) {
         Wide before = core->hit, predicted = core_exit_value(core);
-        if (!underestimated &&
+        bool near = wide_ratio(core->exit_mass, before) < HYBRID_NEAR_BOUNDS &&
+                    !is_settled(core, 1) && core->growth_work < HYBRID_UNGUIDED_WORK;
+        if (!underestimated && !near &&
             (core->growth_work >= HYBRID_SAMPLING_WORK ||
              wide_ratio(before, wide_add(before, predicted)) >= HYBRID_SAMPLING_SHARE))
             break;
-        if (!grow(hybrid, 2 * core->growth_work, error))
+        if (!grow(hybrid, 2 * core->growth_work, !near, error))
             return false;
         Wide gain = wide_subtract(core->hit, before);
         underestimated = wide_ratio(gain, predicted) > HYBRID_UNDERESTIMATE_FACTOR &&
                          wide_ratio(gain, core->hit) >
-                             HYBRID_UNDERESTIMATE_PRECISIONS * core->problem->settings->precision;
+                             HYBRID_UNDERESTIMATE_PRECISIONS * core->problem->settings->precision &&
+                         core->growth_work < HYBRID_UNDERESTIMATE_WORK;
     }
     return true;
 }
@@ -141,7 +147,7 @@ static bool balance(Hybrid *hybrid, Result *result, Error *error) {
                                  result->warning_count && core->growth_work < HYBRID_UNGUIDED_WORK);
         if (last || !helped_by_growth)
             return reason != STOP_FAILED;
-        if (!grow(hybrid, HYBRID_GROWTH * core->growth_work, error))
+        if (!grow(hybrid, HYBRID_GROWTH * core->growth_work, true, error))
             return false;
     }
     result->warning_count = 0;

@@ -34,6 +34,6 @@ bool long_run_is_infinite(const Problem *problem, Result *result) {
     TrapCheck check;
     Error ignored; /* a run that comes there will meet the fault */
     return measure_has(problem->measure, TRAIT_MEAN_TIME) &&
-           trap_check_run(problem, problem->start, true, &check, &ignored) && check.trapped &&
+           trap_check_run(problem, problem->start, true, 0, &check, &ignored) && check.trapped &&
            long_run_is_trapped(problem, result);
 }

@@ -15,6 +15,7 @@
 #include "sim/measures/downtime.h"
 #include "sim/measures/regeneration_state.h"
 #include "sim/measures/sampled.h"
+#include "sim/measures/trap_check.h"
 
 typedef struct {
     const Measure *measure;
@@ -23,20 +24,20 @@ typedef struct {
 } Mission;
 
 /* Completes the observation of a particle that has come to its first failure. */
-static RunOutcome go_on_from_failure(Replication *replication, bool until_regeneration, bool biased,
+static RunOutcome go_on_from_failure(Replication *replication, bool biased,
                                      Observation *observation) {
     const Measure *measure = ((const Mission *)replication->plan->details)->measure;
     Particle *particle = replication->particle;
-    Segment segment = {measure->horizon, .ends_in_taboo = until_regeneration};
+    Segment segment = {.horizon = measure->horizon};
     RunOutcome outcome = RUN_ENDED;
     double value = 1;
     if (measure_has(measure, TRAIT_DOWNTIME)) {
         outcome = downtime_sample_excess(replication, particle, biased, &observation->unit);
     } else if (!measure_has(measure, TRAIT_FIRST_PASSAGE)) {
-        outcome = replication_segment(replication, particle, &segment);
+        outcome = replication_outage(replication, particle, &segment);
         value = measure_has(measure, TRAIT_AVERAGED) && measure->horizon > 0
                     ? segment.downtime / measure->horizon
-                    : simulator_facts(&replication->simulator, particle)->in_goal;
+                    : segment.at_end;
     }
     observation_set(observation, value, replication, particle);
     return outcome;
@@ -49,7 +50,7 @@ static RunOutcome observe_unbiased(Replication *replication, Observation *observ
     if (outcome != RUN_ENDED ||
         !simulator_facts(&replication->simulator, replication->particle)->in_goal)
         return outcome;
-    return go_on_from_failure(replication, false, false, observation);
+    return go_on_from_failure(replication, false, observation);
 }
 
 static RunOutcome observe_from_start(Replication *replication, Observation *observation) {
@@ -59,7 +60,7 @@ static RunOutcome observe_from_start(Replication *replication, Observation *obse
                        false, &observation->unit, replication->error);
     if (outcome != RUN_ENDED || wide_is_zero(observation->unit))
         return outcome;
-    return go_on_from_failure(replication, true, true, observation);
+    return go_on_from_failure(replication, true, observation);
 }
 
 /* The time that an unbiased run from the start, in `replication->other`, spent in the regeneration
@@ -155,8 +156,8 @@ static RunOutcome observe_from_regeneration(Replication *replication, Observatio
     bool point = measure_has(measure, TRAIT_INSTANT);
     double age = particle->time, size = 1, share = 0, moment = 0;
     if (point || measure_has(measure, TRAIT_AVERAGED)) {
-        Segment segment = {measure->horizon, .ends_in_taboo = true};
-        outcome = replication_segment(replication, particle, &segment);
+        Segment segment = {.horizon = measure->horizon};
+        outcome = replication_outage(replication, particle, &segment);
         age = segment.down_at;
         size =
             point || segment.downtime == 0 ? segment.downtime : segment.downtime / measure->horizon;
@@ -210,6 +211,33 @@ static Wide to_probability(const void *context, const Wide *values) {
                                                                    : mean / (1 + mean));
 }
 
+/* A window of cycles stands for all of T only if no slow mode lies beyond it. Else it stays 0. */
+static bool choose_window(const Problem *problem, const RegenerationState *found, Mission *mission,
+                          Experiment *experiment, Error *error) {
+    const Measure *measure = problem->measure;
+    double precision = problem->settings->precision;
+    double cycles = found->recurs && found->marking == problem->net->initial
+                        ? measure->horizon / found->cycle_time
+                        : 0;
+    if (measure_has(measure, TRAIT_DOWNTIME) || !problem->regeneration_state ||
+        cycles <= fmin(MISSION_ALWAYS_FAR_CYCLES,
+                       fmax(MISSION_FAR_CYCLES, MISSION_FAR_CYCLES_PRECISION / precision)))
+        return true;
+    TrapCheck check;
+    if (!trap_check_run(problem, problem->start, true, found->cycle_time, &check, error))
+        return false;
+    settings_trace(problem->settings,
+                   "T spans %.3g cycles, and slow modes add about %.2g of their time", cycles,
+                   check.slow_share);
+    if (check.slow_share > MISSION_SLOW_SHARE * precision)
+        return true;
+    mission->window = MISSION_WINDOW_CYCLES * found->cycle_time;
+    experiment->combine = to_probability;
+    experiment->context = mission;
+    experiment->error_bound = MISSION_ERROR_CYCLES / cycles + check.slow_share;
+    return true;
+}
+
 static bool run_mission(const Problem *problem, RareEvent *event, const RegenerationState *found,
                         Result *result, Error *error) {
     const Measure *measure = problem->measure;
@@ -219,24 +247,18 @@ static bool run_mission(const Problem *problem, RareEvent *event, const Regenera
                             !found->marking   ? observe_from_start
                             : at_regeneration ? observe_from_regeneration
                                               : observe_from_both,
-                            problem->net->initial, true, &mission};
+                            problem->net->initial,
+                            true,
+                            &mission,
+                            measure_has(measure, TRAIT_AVAILABILITY)};
     change_of_measure_set_horizon(&event->hybrid.change_of_measure, measure->horizon);
     if (!measure_has(measure, TRAIT_FIRST_PASSAGE))
         change_of_measure_weigh_downtime(&event->hybrid.change_of_measure);
     Experiment experiment =
         experiment_of(problem, event->splitting.splitter ? rare_event_sampler(event)
                                                          : replication_sampler(&plan));
-    double cycles = found->recurs && at_regeneration ? measure->horizon / found->cycle_time : 0;
-    if (!measure_has(measure, TRAIT_DOWNTIME) && problem->regeneration_state &&
-        cycles > fmin(MISSION_ALWAYS_FAR_CYCLES,
-                      fmax(MISSION_FAR_CYCLES,
-                           MISSION_FAR_CYCLES_PRECISION / problem->settings->precision))) {
-        mission.window = MISSION_WINDOW_CYCLES * found->cycle_time;
-        experiment.combine = to_probability;
-        experiment.context = &mission;
-        experiment.error_bound = MISSION_ERROR_CYCLES / cycles;
-    }
-    if (experiment_run(&experiment, result, error) == STOP_FAILED)
+    if (!choose_window(problem, found, &mission, &experiment, error) ||
+        experiment_run(&experiment, result, error) == STOP_FAILED)
         return false;
     if (mission.window > 0 && !measure_has(measure, TRAIT_FIRST_PASSAGE) &&
         wide_double(result->estimate) > 2 * problem->settings->precision)
@@ -250,8 +272,11 @@ static bool run_mission(const Problem *problem, RareEvent *event, const Regenera
 
 static bool sample_unbiased(const Problem *problem, Result *result, Error *error) {
     Mission mission = {.measure = problem->measure};
-    ReplicationPlan plan = {
-        {.problem = problem, .bias = &BIAS_NONE}, observe_unbiased, problem->start, true, &mission};
+    ReplicationPlan plan = {{.problem = problem, .bias = &BIAS_NONE},
+                            observe_unbiased,
+                            problem->start,
+                            true,
+                            .details = &mission};
     Experiment experiment = experiment_of(problem, replication_sampler(&plan));
     experiment.quantities[0].sampler.binomial =
         !measure_has(problem->measure, TRAIT_AVERAGED) && !problem->variations;

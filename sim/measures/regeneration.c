@@ -2,6 +2,7 @@
  * state (Crane and Iglehart 1975). The rare quantity is sampled under a change of measure, and the
  * common one, in runs of its own, without (measure-specific importance sampling; Goyal et al.
  * 1992). */
+#include "model/base/tuning.h"
 #include "sim/measures/long_run_ends.h"
 #include "sim/measures/regeneration_state.h"
 #include "sim/measures/sampled.h"
@@ -42,9 +43,9 @@ static RunOutcome observe_downtime(Replication *replication, Observation *observ
                                         false, &observation->unit, replication->error);
     if (outcome != RUN_ENDED || wide_is_zero(observation->unit))
         return outcome;
-    Segment segment = {INFINITY, .ends_in_taboo = true};
+    Segment segment = {.horizon = INFINITY};
     replication->particle->time = 0; /* so that a short downtime keeps its digits */
-    outcome = replication_segment(replication, replication->particle, &segment);
+    outcome = replication_outage(replication, replication->particle, &segment);
     memcpy(observation->derivatives, segment.downtime_derivatives, sizeof observation->derivatives);
     observation_set(observation, segment.downtime, replication, replication->particle);
     return outcome;
@@ -66,6 +67,17 @@ static Quantity common_quantity(const ReplicationPlan *plan, Wide least) {
     return quantity;
 }
 
+/* Plain runs measure the length of a cycle, and so must have met the long ones often. */
+static void warn_of_long_cycles(const Problem *cycle, const TrapCheck *trap_check, Result *result) {
+    if (trap_check->slow_share > cycle->settings->precision &&
+        trap_check->slow_probability * (double)result->runs <
+            STOPPING_LEAST_EFFECTIVE_HITS * fmin(1, trap_check->slow_share))
+        result_warn(result, "long-cycles",
+                    "about one cycle in %.2g is far longer than the others, and too few runs have "
+                    "met such a cycle; %s",
+                    1 / trap_check->slow_probability, result_remedy(result));
+}
+
 static Wide ratio(const void *context, const Wide *values) {
     (void)context;
     return wide_divide(values[0], values[1]);
@@ -82,8 +94,8 @@ static Wide time_to_failure(const void *context, const Wide *values) {
                : wide_add(values[2], wide_multiply(values[3], from_regeneration));
 }
 
-static bool run_mttf(const Problem *cycle, RareEvent *event, Wide least_time, Result *result,
-                     Error *error) {
+static bool run_mttf(const Problem *cycle, RareEvent *event, const TrapCheck *trap_check,
+                     Result *result, Error *error) {
     const Tokens *initial = cycle->net->initial;
     Plan plain = {.problem = cycle, .bias = &BIAS_NONE};
     ReplicationPlan plans[] = {{plain, observe_cycle_or_failure, .from = cycle->start},
@@ -94,7 +106,8 @@ static bool run_mttf(const Problem *cycle, RareEvent *event, Wide least_time, Re
     experiment.quantities[0].sampler.may_agree = true;
     experiment.quantity_count = cycle->start == initial ? 2 : 4;
     for (unsigned i = 1; i < experiment.quantity_count; i++)
-        experiment.quantities[i] = common_quantity(&plans[i - 1], i == 1 ? least_time : WIDE_ZERO);
+        experiment.quantities[i] =
+            common_quantity(&plans[i - 1], i == 1 ? trap_check->time : WIDE_ZERO);
     experiment.combine = time_to_failure;
     experiment.context = &experiment;
     experiment.range.high = WIDE_INFINITY;
@@ -102,6 +115,7 @@ static bool run_mttf(const Problem *cycle, RareEvent *event, Wide least_time, Re
     if (reason == STOP_STUCK)
         return long_run_never_fails(result, "a run came to a halt outside it");
     rare_event_report(event, result);
+    warn_of_long_cycles(cycle, trap_check, result);
     return reason != STOP_FAILED;
 }
 
@@ -110,7 +124,7 @@ bool sample_mttf(const Problem *problem, Scheme scheme, Result *result, Error *e
     no_taboo.target.taboo = study_taboo(problem->study, NULL, NULL);
     TrapCheck trap_check;
     RegenerationState found;
-    if (!trap_check_run(&no_taboo, problem->start, true, &trap_check, error))
+    if (!trap_check_run(&no_taboo, problem->start, true, 0, &trap_check, error))
         return false;
     if (trap_check.trapped ||
         dead_end_is_reachable(study_side_graph(problem->study, no_taboo.target, problem->deadline),
@@ -123,9 +137,9 @@ bool sample_mttf(const Problem *problem, Scheme scheme, Result *result, Error *e
     Problem cycle =
         regeneration_state_problem(problem, found.marking ? found.marking : problem->start, NULL);
     RareEvent event = {0};
-    bool sound = trap_check_run(&cycle, cycle.start, true, &trap_check, error) &&
+    bool sound = trap_check_run(&cycle, cycle.start, true, found.cycle_time, &trap_check, error) &&
                  rare_event_prepare(&event, &cycle, scheme, error) &&
-                 run_mttf(&cycle, &event, trap_check.time, result, error);
+                 run_mttf(&cycle, &event, &trap_check, result, error);
     rare_event_free(&event);
     return sound;
 }
@@ -143,7 +157,8 @@ static bool refuse_trap(const char *where, Error *error) {
 static bool run_unavailability(const Problem *cycle, RareEvent *event, const TrapCheck *trap_check,
                                Result *result, Error *error) {
     change_of_measure_weigh_downtime(&event->hybrid.change_of_measure);
-    ReplicationPlan down = {event->plan, observe_downtime, .from = cycle->start};
+    ReplicationPlan down = {event->plan, observe_downtime, .from = cycle->start,
+                            .follows_outages = true};
     ReplicationPlan length = {
         {.problem = cycle, .bias = &BIAS_NONE}, observe_cycle, .from = cycle->start};
 
@@ -154,6 +169,7 @@ static bool run_unavailability(const Problem *cycle, RareEvent *event, const Tra
     experiment.combine = ratio;
     StopReason reason = experiment_run(&experiment, result, error);
     rare_event_report(event, result);
+    warn_of_long_cycles(cycle, trap_check, result);
     return reason == STOP_STUCK ? refuse_trap("a run came to a halt", error)
                                 : reason != STOP_FAILED;
 }
@@ -189,11 +205,11 @@ bool sample_unavailability(const Problem *problem, Scheme scheme, Result *result
         return true;
     }
     TrapCheck from_start, trap_check;
-    if (!trap_check_run(&cycle, problem->start, false, &from_start, error))
+    if (!trap_check_run(&cycle, problem->start, false, found.cycle_time, &from_start, error))
         return false;
     trap_check = from_start;
     if (cycle.start != problem->start &&
-        !trap_check_run(&cycle, cycle.start, false, &trap_check, error))
+        !trap_check_run(&cycle, cycle.start, false, found.cycle_time, &trap_check, error))
         return false;
     if (from_start.trapped || trap_check.trapped) {
         char where[sizeof(MarkingName) + 32];

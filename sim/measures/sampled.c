@@ -57,6 +57,8 @@ Sampler rare_event_sampler(RareEvent *event) {
     const Problem *problem = event->plan.problem;
     if (event->splitting.splitter)
         return splitting_sampler(&event->splitting);
+    if (is_solved(event))
+        event->hybrid.change_of_measure.defence = 0;
     event->hits = (ReplicationPlan){event->plan, observe_hit, .from = problem->start};
     Sampler sampler = problem->variations || net_first_delay(problem->net)
                           ? replication_sampler(&event->hits)

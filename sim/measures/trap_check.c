@@ -4,6 +4,10 @@
 #include "sim/linear/solve.h"
 #include "sim/states/chain.h"
 
+static Allowance allowance_of(const Problem *problem) {
+    return (Allowance){TRAP_CHECK_SOLVE_WORK, TRAP_CHECK_SOLVE_BYTES, problem->deadline};
+}
+
 /* Row i is node i. A node at which runs end has an exit probability of 1; so has one beyond the
  * limit. */
 static bool add_row(EmbeddedChain *chain, Node node, bool goal_ends, size_t most, Matrix *matrix,
@@ -28,15 +32,40 @@ static bool add_row(EmbeddedChain *chain, Node node, bool goal_ends, size_t most
     return true;
 }
 
+/* A marking is slow if a run from it takes many times the usual time. */
+static void find_slow_markings(const Problem *problem, const EmbeddedChain *chain,
+                               const Matrix *matrix, const bool *closed, const Wide *visits,
+                               double usual, TrapCheck *trap_check) {
+    double horizon = measure_horizon(problem->measure), slow = TRAP_CHECK_SLOW_CYCLES * usual;
+    Wide *stays = memory_allocate(matrix->rows.count, sizeof *stays);
+    for (Node node = 0; node < matrix->rows.count; node++)
+        stays[node] = wide(closed[node]                         ? fmin(horizon, 1e100)
+                           : chain_facts(chain, node)->expanded ? chain_facts(chain, node)->sojourn
+                                                                : 0);
+    Solution left = linear_solve(matrix, BACKWARD, stays, 0.01, allowance_of(problem));
+    bool *is_slow = memory_allocate(matrix->rows.count, sizeof *is_slow);
+    for (Node node = 1; node < matrix->rows.count; node++)
+        is_slow[node] = wide_double(left.values[node]) > slow;
+    for (Node node = 0; node < matrix->rows.count; node++)
+        for (size_t e = matrix->rows.items[node].first;
+             !is_slow[node] && e < matrix->rows.items[node].end; e++) {
+            Entry entry = matrix->entries.items[e];
+            double flow = is_slow[entry.column] ? wide_double(visits[node]) * entry.probability : 0;
+            trap_check->slow_probability += flow;
+            trap_check->slow_share +=
+                flow * fmin(wide_double(left.values[entry.column]), horizon) / usual;
+        }
+    free(is_slow);
+    solution_free(&left);
+}
+
 static void solve_explored(const Problem *problem, const EmbeddedChain *chain, Matrix *matrix,
-                           TrapCheck *trap_check) {
+                           double usual, TrapCheck *trap_check) {
     bool *closed = matrix_open_closed_rows(matrix);
     Wide *mass = memory_allocate(matrix->rows.count, sizeof *mass);
     mass[0] = WIDE_ONE;
     bool markovian = !net_first_delay(problem->net);
-    Solution visits =
-        linear_solve(matrix, FORWARD, mass, 1e-6,
-                     (Allowance){TRAP_CHECK_SOLVE_WORK, TRAP_CHECK_SOLVE_BYTES, problem->deadline});
+    Solution visits = linear_solve(matrix, FORWARD, mass, 1e-6, allowance_of(problem));
     for (Node node = 0; node < matrix->rows.count; node++) {
         const NodeFacts *facts = chain_facts(chain, node);
         if (closed[node] && !trap_check->trapped)
@@ -47,11 +76,13 @@ static void solve_explored(const Problem *problem, const EmbeddedChain *chain, M
         trap_check->time = wide_add(trap_check->time, time);
         trap_check->downtime = wide_add(trap_check->downtime, facts->in_goal ? time : WIDE_ZERO);
     }
+    if (usual > 0 && isfinite(usual))
+        find_slow_markings(problem, chain, matrix, closed, visits.values, usual, trap_check);
     solution_free(&visits);
     free(closed);
 }
 
-bool trap_check_run(const Problem *problem, const Tokens *start, bool goal_ends,
+bool trap_check_run(const Problem *problem, const Tokens *start, bool goal_ends, double usual,
                     TrapCheck *trap_check, Error *error) {
     const Net *net = problem->net;
     EmbeddedChain chain = chain_for(problem);
@@ -62,7 +93,7 @@ bool trap_check_run(const Problem *problem, const Tokens *start, bool goal_ends,
     for (Node node = chain_node(&chain, start); sound && node < chain.nodes.count; node++)
         sound = add_row(&chain, node, goal_ends, most, &matrix, error);
     if (sound)
-        solve_explored(problem, &chain, &matrix, trap_check);
+        solve_explored(problem, &chain, &matrix, usual, trap_check);
     matrix_free(&matrix);
     chain_free(&chain);
     return sound;

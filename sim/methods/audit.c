@@ -114,7 +114,7 @@ static bool audit_by(const char *name, const Problem *problem, bool may_be_too_h
 }
 
 bool audit_result(const Method *method, const Problem *problem, Result *result, Error *error) {
-    if (!(method->traits & AUDITED) || !result->hits || deadline_passed(problem->deadline))
+    if (!(method->traits & AUDITED) || !result->hits || interrupt_requested())
         return true;
     double began = seconds_now(),
            precision = fmax(AUDIT_FINEST_PRECISION,
@@ -125,6 +125,7 @@ bool audit_result(const Method *method, const Problem *problem, Result *result, 
     Problem checked = *problem;
     checked.settings = &settings;
     checked.variations = NULL;
+    checked.deadline.at += AUDIT_OVERTIME * problem->settings->time_limit;
     PilotProblem pilot;
     problem_for_pilot(
         &pilot, &checked, fmax(precision, AUTO_OPINION_PRECISION / 2),

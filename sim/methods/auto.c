@@ -57,7 +57,7 @@ static bool is_worth_a_try(Race *race, RacerKind kind, unsigned round) {
         return isinf(racer->forecast);
     if (kind == RACER_PLAIN && round && racer->has_result && !racer->result.hits)
         return false;
-    if (kind == RACER_SOLVER && !round)
+    if (kind == RACER_AGGREGATOR && !round)
         return true;
     return !leader || (!racer->trusted &&
                        leader->forecast > share_of(race, kind, round) * (kind != RACER_SOLVER));
@@ -78,6 +78,15 @@ static bool try_sliding(Race *race, bool *decided, Error *error) {
     return sound;
 }
 
+/* For the leader. Nothing would be gained by finding a quicker method than a quick and safe one. */
+static bool ends_the_race(const Race *race, const Racer *racer) {
+    if (racer == &race->racers[RACER_PLAIN] && !opinions_are_needless(race, racer))
+        return false;
+    return racer->finished ||
+           ((racer == &race->racers[RACER_PLAIN] || racer == &race->racers[RACER_AGGREGATOR]) &&
+            handicapped(race, racer) <= AUTO_LAST_WORK);
+}
+
 static bool run_round(Race *race, unsigned round, bool *decided, Error *error) {
     const RacerKind order[] = {RACER_SOLVER, RACER_PLAIN,   RACER_AGGREGATOR,
                                RACER_PATH,   RACER_LEARNER, RACER_SPLITTER};
@@ -86,9 +95,7 @@ static bool run_round(Race *race, unsigned round, bool *decided, Error *error) {
         if (is_worth_a_try(race, order[i], round) &&
             !race_try(race, order[i], share_of(race, order[i], round), error))
             return false;
-        *decided = leader_of(race) == racer &&
-                   (racer->finished || ((order[i] == RACER_PLAIN || order[i] == RACER_AGGREGATOR) &&
-                                        handicapped(race, racer) <= AUTO_LAST_WORK));
+        *decided = leader_of(race) == racer && ends_the_race(race, racer);
     }
     return try_sliding(race, decided, error);
 }
@@ -105,9 +112,7 @@ static unsigned samplers_left(const Race *race) {
 static bool run_rounds(Race *race, Error *error) {
     const Racer *learner = &race->racers[RACER_LEARNER];
     bool decided = false;
-    if (race->racers[RACER_PLAIN].entered &&
-        !race_try(race, RACER_PLAIN, AUTO_FIRST_LOOK_WORK, error))
-        return false;
+
     for (unsigned round = 0; !decided && !deadline_passed(race->problem->deadline); round++) {
         if (!run_round(race, round, &decided, error))
             return false;

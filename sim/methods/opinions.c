@@ -15,8 +15,7 @@ const Racer *opinions_contradictor(const Race *race, const Racer *racer) {
     return NULL;
 }
 
-/* Bounds are a proof, and plain runs that give 0 or 1 can miss nothing of weight. */
-static bool needs_none(const Race *race, const Racer *racer) {
+bool opinions_are_needless(const Race *race, const Racer *racer) {
     const Result *result = &racer->result;
     return !result->runs || racer == &race->racers[RACER_SLIDER] ||
            (racer == &race->racers[RACER_PLAIN] &&
@@ -31,7 +30,7 @@ static bool needs_none(const Race *race, const Racer *racer) {
 static bool is_confirmed(const Race *race, const Racer *racer) {
     for (const Racer *other = race->racers; other < race->racers + RACERS; other++)
         if (other != racer && other->has_result &&
-            (other != &race->racers[RACER_PLAIN] || needs_none(race, other)) &&
+            (other != &race->racers[RACER_PLAIN] || opinions_are_needless(race, other)) &&
             !(may_be_too_high(racer) && may_be_too_high(other)) &&
             result_precision(&other->result) <= AUTO_CONFIRMING_PRECISION &&
             !result_falls_short(&other->result, &racer->result))
@@ -41,14 +40,16 @@ static bool is_confirmed(const Race *race, const Racer *racer) {
 
 /* `aggregate` slights least, so its word is always sought. `path` needs zones, which take long. */
 bool opinions_gather(Race *race, const Racer *racer, Error *error) {
-    const RacerKind order[] = {RACER_AGGREGATOR, RACER_LEARNER, RACER_PATH};
+    const RacerKind order[] = {RACER_AGGREGATOR, RACER_LEARNER, RACER_PATH, RACER_PLAIN};
     double work = fmax(AUTO_OPINION_SHARE * race->work, AUTO_LEAST_OPINION_WORK);
     bool aggregated = racer == &race->racers[RACER_AGGREGATOR];
-    for (size_t i = 0; i < LENGTH(order) && !needs_none(race, racer); i++) {
+    for (size_t i = 0; i < LENGTH(order) && !opinions_are_needless(race, racer); i++) {
         const Racer *other = &race->racers[order[i]];
         if (deadline_passed(race->problem->deadline) || opinions_contradictor(race, racer) ||
-            (i && is_confirmed(race, racer)) || (order[i] == RACER_PATH && aggregated))
+            (i && is_confirmed(race, racer)))
             break;
+        if (order[i] == RACER_PATH && aggregated)
+            continue;
         if (other != racer && other->entered &&
             !(other->has_result &&
               result_precision(&other->result) <= 1.5 * AUTO_OPINION_PRECISION) &&

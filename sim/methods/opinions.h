@@ -9,6 +9,9 @@
  * more is believed. This is the racer that so beats this one, or NULL. */
 const Racer *opinions_contradictor(const Race *race, const Racer *racer);
 
+/* Bounds are a proof, and plain runs that give 0 or 1 can miss nothing of weight. */
+bool opinions_are_needless(const Race *race, const Racer *racer);
+
 /* Has other methods check the racer's result, unless that needs none. Fails on a fault of the net.
  */
 bool opinions_gather(Race *race, const Racer *racer, Error *error);

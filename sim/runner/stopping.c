@@ -69,19 +69,9 @@ static bool is_doubtful(const Sampler *sampler, const Tally *tally) {
            (!sampler->binomial && !sampler->may_agree && shows_no_variance(tally));
 }
 
-/* Where runs add only a little to what is known, a doubtful variance is acceptable: the error is
- * inflated so that it holds even if the sampled mean is off by a factor of two or three. */
-static bool is_inflated(const Quantity *quantity, const Tally *tally) {
-    return is_doubtful(&quantity->sampler, tally) && tally->hits >= STOPPING_LEAST_EFFECTIVE_HITS &&
-           wide_less(wide_times(tally_mean(tally), STOPPING_KNOWN_FACTOR), quantity->known);
-}
-
 static Wide error_of(const Quantity *quantity, const Tally *tally) {
-    Wide error = is_nearly_normal(&quantity->sampler, tally) ? tally_sample_error(tally)
-                                                             : tally_std_error(tally);
-    return is_inflated(quantity, tally)
-               ? wide_add(wide_times(error, STOPPING_ERROR_INFLATION), tally_mean(tally))
-               : error;
+    return is_nearly_normal(&quantity->sampler, tally) ? tally_sample_error(tally)
+                                                       : tally_std_error(tally);
 }
 
 static Wide per_run(Wide sum, const Tally *tally) {
@@ -196,7 +186,7 @@ void stopping_estimate(const Experiment *experiment, const Tally *tallies, Resul
 
 /* `margin` is the precision asked over the one reached. */
 static bool can_be_trusted(const Quantity *quantity, const Tally *tally, double margin) {
-    if (!is_doubtful(&quantity->sampler, tally) || is_inflated(quantity, tally))
+    if (!is_doubtful(&quantity->sampler, tally))
         return true;
     return tally->runs >= STOPPING_DOUBT_RUNS_FACTOR * quantity->sampler.least_runs &&
            tally_effective_hits(tally) >= STOPPING_LEAST_EFFECTIVE_HITS &&
@@ -306,8 +296,7 @@ static void warn_of_quantity(const Quantity *quantity, const Tally *tally, bool 
         result_warn(result, "no-hits", "none of the %" PRIu64 " runs reached the goal, so %s; %s",
                     tally->runs, bounded ? "there is only a bound" : "little is known of the value",
                     result_remedy(result));
-    else if (!bounded && !is_inflated(quantity, tally) &&
-             !(sampler->binomial && tally->hits >= STOPPING_LEAST_EFFECTIVE_HITS))
+    else if (!bounded && !(sampler->binomial && tally->hits >= STOPPING_LEAST_EFFECTIVE_HITS))
         warn_of_weights(sampler, tally, result);
 }
 

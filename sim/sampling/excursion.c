@@ -1,6 +1,7 @@
 #include "sim/sampling/excursion.h"
 
 #include "model/base/tuning.h"
+#include "sim/importance/defence.h"
 #include "sim/runner/experiment.h"
 #include "sim/sampling/race.h"
 
@@ -15,6 +16,7 @@ typedef struct {
 typedef struct {
     Wide choices, timing; /* factors of its likelihood ratio; the window sees only the first */
     double count;
+    bool defensive; /* see sim/importance/defence.h */
 } Copies;
 
 struct Excursions {
@@ -25,6 +27,7 @@ struct Excursions {
     bool zones_complete;
     ARRAY(NodeBias) node_biases;
     ARRAY(double) biased; /* beside the chain's edges */
+    ARRAY(double) used;   /* at the step in hand, with the floors */
     ARRAY(Copies) copies;
     ARRAY(char) waiting; /* a particle for each of those */
     Particle *runner, *borrowed[2];
@@ -53,6 +56,7 @@ void excursions_free(Excursions *excursions) {
     approximator_free(excursions->approximator);
     free(excursions->node_biases.items);
     free(excursions->biased.items);
+    free(excursions->used.items);
     free(excursions->copies.items);
     free(excursions->waiting.items);
     free(excursions->runner);
@@ -204,7 +208,12 @@ static void keep_to_window(Excursions *excursions, Copies *own, Wide start_scale
     if (relative_weight > width) {
         double count = floor(relative_weight / middle);
         own->choices = wide_times(own->choices, 1 / count);
-        push_copies(excursions, (Copies){own->choices, own->timing, count - 1});
+        push_copies(excursions, (Copies){own->choices, own->timing, count - 1, own->defensive});
+    } else if (relative_weight < 1 / width && own->defensive) {
+        own->choices = wide_times(own->choices,
+                                  random_uniform(excursions->simulator->random) < DEFENCE_SURVIVAL
+                                      ? 1 / DEFENCE_SURVIVAL
+                                      : 0);
     } else if (relative_weight < 1 / width) {
         own->choices = random_uniform(excursions->simulator->random) < relative_weight * middle
                            ? wide_divide(start_scale, wide_times(scale, middle))
@@ -217,6 +226,20 @@ typedef struct {
     bool departs, begun;
     Wide start_scale;
 } Excursion;
+
+static const double *with_floors(Excursions *excursions, const double *own, bool defensive) {
+    const ChangeOfMeasure *change_of_measure = excursions->plan->change_of_measure;
+    const EmbeddedChain *chain = &excursions->simulator->chain;
+    if (!change_of_measure)
+        return own;
+    uint32_t count = chain_facts(chain, excursions->runner->node)->edge_count;
+    double *used = ARRAY_RESERVE(excursions->used, count);
+    for (uint32_t i = 0; i < count; i++)
+        used[i] = defence_floor(own[i], chain_edges(chain, excursions->runner->node)[i].probability,
+                                count, defensive ? DEFENCE_HIGH_SHARE : change_of_measure->defence);
+    bias_normalise(used, count);
+    return used;
+}
 
 /* One step of a copy that is not in the goal. It leaves a weight of 0 if the copy ends. */
 static bool advance(Excursions *excursions, Excursion *excursion, Copies *own, Error *error) {
@@ -239,18 +262,21 @@ static bool advance(Excursions *excursions, Excursion *excursion, Copies *own, E
     if (wide_is_zero(own->choices))
         return true;
     NodeFacts facts = *simulator_facts(simulator, runner);
-    const double *biased = excursions->biased.items + facts.first_edge;
+    const double *unfloored = excursions->biased.items + facts.first_edge,
+                 *biased = with_floors(excursions, unfloored, own->defensive);
+    uint32_t edge = NO_EDGE;
     if (simulator_has_race(simulator, runner)) {
         double left = excursion->horizon - runner->time,
                biased_rate = facts.rate * excursions->node_biases.items[runner->node].rate_factor;
         if (left > 0 && left * biased_rate < FORCING_AMPLE_SOJOURNS &&
             (excursions->plan->change_of_measure || excursions->plan->bias->weigh))
             biased_rate += fmax(1, firings_to_go(excursions, runner->node)) / left;
-        uint64_t firings = simulator->firings;
         bool sound = race_step(simulator, runner, biased, biased_rate, excursion->horizon,
-                               &own->choices, error);
+                               &own->choices, &edge, error);
         /* A start in the taboo set is not left by a step without a firing. */
-        excursion->begun = excursion->begun || simulator->firings != firings;
+        excursion->begun = excursion->begun || edge != NO_EDGE;
+        own->defensive = own->defensive ||
+                         (edge != NO_EDGE && defence_has_chosen(unfloored[edge], biased[edge]));
         return sound;
     }
     own->timing = wide_times(
@@ -258,7 +284,8 @@ static bool advance(Excursions *excursions, Excursion *excursion, Copies *own, E
                          ? facts.rate
                          : spend_sojourn(excursions, excursion->horizon, excursion->departs));
     excursion->begun = true;
-    uint32_t edge = random_choice(simulator->random, biased, facts.edge_count);
+    edge = random_choice(simulator->random, biased, facts.edge_count);
+    own->defensive = own->defensive || defence_has_chosen(unfloored[edge], biased[edge]);
     own->choices =
         wide_times(own->choices,
                    chain_edges(&simulator->chain, runner->node)[edge].probability / biased[edge]);
@@ -273,7 +300,7 @@ RunOutcome excursions_run(Excursions *excursions, Particle *particle, double hor
     *weight = WIDE_ZERO;
     excursions->copies.count = 0;
     memcpy(excursions->runner, particle, simulator->particle_bytes);
-    for (Copies own = {WIDE_ONE, WIDE_ONE, 1};;) {
+    for (Copies own = {WIDE_ONE, WIDE_ONE, 1, false};;) {
         Wide value = wide_multiply(own.choices, own.timing);
         if (!wide_is_zero(value) && !simulator_facts(simulator, excursions->runner)->in_goal) {
             if (!excursions_make_room(excursions, error) ||

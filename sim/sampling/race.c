@@ -9,7 +9,7 @@ typedef struct {
     double biased_rate;
     double window;   /* over which a forced hazard is matched to its wanted rate */
     double time;     /* of the first firing so far */
-    uint32_t winner; /* its edge, or UINT32_MAX */
+    uint32_t winner; /* its edge, or NO_EDGE */
     double winner_factor;
 } Race;
 
@@ -61,7 +61,7 @@ static void enter(Race *race, uint32_t i, double factor) {
 }
 
 bool race_step(Simulator *simulator, Particle *particle, const double *biased, double biased_rate,
-               double horizon, Wide *weight, Error *error) {
+               double horizon, Wide *weight, uint32_t *fired, Error *error) {
     NodeFacts facts = *simulator_facts(simulator, particle);
     const Edge *edges = chain_edges(&simulator->chain, particle->node);
     double left = horizon - particle->time,
@@ -72,7 +72,7 @@ bool race_step(Simulator *simulator, Particle *particle, const double *biased, d
                  biased_rate,
                  facts.rate * left < 1 ? left : fmin(left, FORCING_DELAY_SOJOURNS / biased_rate),
                  INFINITY,
-                 UINT32_MAX,
+                 NO_EDGE,
                  1};
     double end = left;
     for (uint32_t i = 0; i < facts.edge_count; i++) {
@@ -97,5 +97,6 @@ bool race_step(Simulator *simulator, Particle *particle, const double *biased, d
         wide_multiply(*weight, wide_times(wide_exp(log_ratio), fires ? 1 / race.winner_factor : 1));
     simulator_sojourn(simulator, particle, time);
     simulator->steps += !fires;
+    *fired = fires ? race.winner : NO_EDGE;
     return !fires || simulator_take(simulator, particle, race.winner, error);
 }

@@ -10,10 +10,12 @@
 
 #include "sim/states/simulator.h"
 
+#define NO_EDGE UINT32_MAX
+
 /* `biased` holds the biased probabilities of the edges of the particle's node, and `biased_rate` is
  * their total rate. Multiplies `weight` by the likelihood ratio, which is 0 if the horizon comes
- * first. The step may end without a firing. */
+ * first. The step may end without a firing; else `fired` gets its edge. */
 bool race_step(Simulator *simulator, Particle *particle, const double *biased, double biased_rate,
-               double horizon, Wide *weight, Error *error);
+               double horizon, Wide *weight, uint32_t *fired, Error *error);
 
 #endif

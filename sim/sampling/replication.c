@@ -2,6 +2,11 @@
 
 #include "model/base/tuning.h"
 
+static bool branches_in_outages(const ReplicationPlan *plan) {
+    return plan->follows_outages && !plan->plan.problem->variations &&
+           (plan->plan.change_of_measure || plan->plan.bias->weigh);
+}
+
 static void *open_replication(const void *plan) {
     Replication *replication = memory_allocate(1, sizeof *replication);
     replication->plan = plan;
@@ -12,12 +17,15 @@ static void *open_replication(const void *plan) {
     replication->other = simulator_particle(&replication->simulator);
     replication->excursions = excursions_new(&replication->plan->plan, &replication->simulator,
                                              replication->particle, replication->other);
+    if (branches_in_outages(plan))
+        replication->aftermath = aftermath_new(&replication->simulator);
     return replication;
 }
 
 static void close_replication(void *worker) {
     Replication *replication = worker;
     excursions_free(replication->excursions);
+    aftermath_free(replication->aftermath);
     simulator_free(&replication->simulator);
     free(replication->particle);
     free(replication->other);
@@ -55,7 +63,7 @@ Sampler replication_sampler(const ReplicationPlan *plan) {
                      close_replication,
                      .least_runs = plan->plan.bias->weigh ? STOPPING_LEAST_RUNS_UNWINDOWED
                                                           : STOPPING_LEAST_RUNS,
-                     .revision = change_of_measure_revision(plan->plan.change_of_measure)};
+                     .revision = plan->plan.change_of_measure || branches_in_outages(plan) ? 2 : 0};
 }
 
 static void record_sojourn(Replication *replication, Segment *segment, Node node, double from,
@@ -114,6 +122,21 @@ RunOutcome replication_segment(Replication *replication, Particle *particle, Seg
         if (outcome != RUN_ENDED || simulator->steps == steps)
             return outcome;
     }
+}
+
+RunOutcome replication_outage(Replication *replication, Particle *particle, Segment *segment) {
+    segment->ends_in_taboo = true;
+    if (!replication->aftermath) {
+        RunOutcome outcome = replication_segment(replication, particle, segment);
+        segment->at_end = simulator_facts(&replication->simulator, particle)->in_goal;
+        return outcome;
+    }
+    Outage outage = {.horizon = segment->horizon};
+    RunOutcome outcome =
+        aftermath_follow(replication->aftermath, particle, &outage, replication->error);
+    *segment = (Segment){segment->horizon, .downtime = outage.downtime, .down_at = outage.down_at,
+                         .at_end = outage.at_end};
+    return outcome;
 }
 
 void observation_set(Observation *observation, double value, const Replication *replication,

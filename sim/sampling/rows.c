@@ -1,6 +1,7 @@
 #include "sim/sampling/rows.h"
 
 #include "model/base/tuning.h"
+#include "sim/importance/defence.h"
 #include "sim/states/cycles.h"
 
 #include <float.h>
@@ -30,6 +31,7 @@ void rows_free(Rows *rows) {
     free(rows->of_node.items);
     alias_release(&rows->alias);
     free(rows->biased.items);
+    free(rows->slighted.items);
 }
 
 static Link append_row(Rows *rows, RowHead head, unsigned bits) {
@@ -43,7 +45,7 @@ static Link append_row(Rows *rows, RowHead head, unsigned bits) {
 }
 
 static Link append_dead_end(Rows *rows, Node node) {
-    Link row = append_row(rows, (RowHead){node, true, WIDE_ONE}, 0);
+    Link row = append_row(rows, (RowHead){node, true, .scale = WIDE_ONE}, 0);
     Link end = (rows->start ? rows->start : row) | LINK_ENDS;
     rows->slots.items[link_offset(row)] = (Slot){.next = {end, end}};
     return row;
@@ -59,15 +61,27 @@ static Link append_choice(Rows *rows, RowHead head) {
         const AliasSlot *made = &rows->alias.slots.items[i];
         slots[i].threshold = made->threshold;
         for (unsigned side = 0; side < 2; side++) {
-            slots[i].next[side] = made->outcome[side] << LINK_SHIFT | LINK_PENDING;
+            slots[i].next[side] =
+                made->outcome[side] << LINK_SHIFT | LINK_PENDING |
+                (rows->approximator && rows->slighted.items[made->outcome[side]] ? LINK_SLIGHTED
+                                                                                 : 0);
             slots[i].factor[side] = biased[made->outcome[side]];
         }
     }
     return row;
 }
 
-static bool make_row(Rows *rows, Node node, Link *row, Error *error) {
-    RowHead head = {node, false, WIDE_ONE};
+/* Adds the floors to the probability of one of the `biased` edges. */
+static void defend(Rows *rows, RowHead head, size_t edge, double true_probability) {
+    double share = rows->plan->change_of_measure->defence, own = rows->biased.items[edge];
+    rows->biased.items[edge] = defence_floor(own, true_probability, (uint32_t)rows->biased.count,
+                                             head.defensive ? DEFENCE_HIGH_SHARE : share);
+    ARRAY_RESERVE(rows->slighted, rows->biased.count)
+    [edge] = head.defensive || defence_has_chosen(own, rows->biased.items[edge]);
+}
+
+static bool make_row(Rows *rows, Node node, bool defensive, Link *row, Error *error) {
+    RowHead head = {node, false, defensive, WIDE_ONE};
     /* Looking for cycles is slow on the long paths for which a level profile is used. */
     const ChangeOfMeasure *change_of_measure = rows->plan->change_of_measure;
     bool past_cycles = change_of_measure &&
@@ -82,6 +96,8 @@ static bool make_row(Rows *rows, Node node, Link *row, Error *error) {
                                   error)
             : !bias_evaluator_weigh(&rows->evaluator, &rows->chain, node, biased, error))
         return false;
+    for (uint32_t i = 0; rows->approximator && i < count; i++)
+        defend(rows, head, i, chain_edges(&rows->chain, node)[i].probability);
     if (rows->approximator)
         bias_normalise(biased, count);
     for (uint32_t i = 0; i < count; i++)
@@ -90,18 +106,20 @@ static bool make_row(Rows *rows, Node node, Link *row, Error *error) {
     return true;
 }
 
-static bool row_of(Rows *rows, Node node, Link *row, Error *error) {
-    while (rows->of_node.count <= node)
+static bool row_of(Rows *rows, Node node, bool defensive, Link *row, Error *error) {
+    size_t at = 2 * (size_t)node + defensive;
+    while (rows->of_node.count <= at)
         ARRAY_PUSH(rows->of_node, 0);
-    if (!rows->of_node.items[node] && !make_row(rows, node, &rows->of_node.items[node], error))
+    if (!rows->of_node.items[at] &&
+        !make_row(rows, node, defensive, &rows->of_node.items[at], error))
         return false;
-    *row = rows->of_node.items[node];
+    *row = rows->of_node.items[at];
     return true;
 }
 
 static Link append_choice_of_exits(Rows *rows) {
     const Core *core = rows->plan->core;
-    RowHead head = {NO_NODE, false, core_exit_value(core)};
+    RowHead head = {NO_NODE, .scale = core_exit_value(core)};
     double *biased = ARRAY_RESERVE(rows->biased, core->exits.count);
     rows->biased.count = core->exits.count;
     for (size_t i = 0; i < core->exits.count; i++) {
@@ -109,6 +127,7 @@ static Link append_choice_of_exits(Rows *rows) {
         Wide contribution = wide_multiply(exit->mass, exit->approximation);
         biased[i] =
             wide_is_zero(contribution) ? 0 : fmax(wide_ratio(contribution, head.scale), DBL_MIN);
+        defend(rows, head, i, wide_ratio(exit->mass, core->exit_mass));
     }
     return bias_normalise(biased, (uint32_t)core->exits.count) ? append_choice(rows, head)
                                                                : append_dead_end(rows, NO_NODE);
@@ -117,8 +136,8 @@ static Link append_choice_of_exits(Rows *rows) {
 bool rows_prepare(Rows *rows, Error *error) {
     if (!rows->start && rows->plan->core)
         rows->start = append_choice_of_exits(rows);
-    return rows->start ||
-           row_of(rows, chain_node(&rows->chain, rows->plan->problem->start), &rows->start, error);
+    return rows->start || row_of(rows, chain_node(&rows->chain, rows->plan->problem->start), false,
+                                 &rows->start, error);
 }
 
 static bool is_out_of_reach(Rows *rows, Node node) {
@@ -151,7 +170,7 @@ bool rows_link(Rows *rows, Link row, size_t slot, unsigned side, Error *error) {
     if (facts.in_taboo || (rows->zones_complete && is_out_of_reach(rows, target))) {
         gain = WIDE_ZERO;
     } else if (!facts.in_goal) {
-        if (!row_of(rows, target, &next, error))
+        if (!row_of(rows, target, rows->slots.items[slot].next[side] & LINK_SLIGHTED, &next, error))
             return false;
         bool dead_end = rows_head(rows, next)->dead_end;
         gain = dead_end ? WIDE_ZERO : wide_multiply(gain, rows_head(rows, next)->scale);
@@ -176,7 +195,9 @@ bool rows_are_full(const Rows *rows) {
 bool rows_flush(Rows *rows, Link *const *kept, size_t count, Error *error) {
     size_t width = rows->chain.net->place_count;
     Tokens *markings = memory_allocate(count * width, sizeof *markings);
+    bool *defensive = memory_allocate(count, sizeof *defensive);
     for (size_t i = 0; i < count; i++) {
+        defensive[i] = rows_head(rows, *kept[i])->defensive;
         if (*kept[i] == rows->start)
             *kept[i] = 0;
         else
@@ -190,11 +211,13 @@ bool rows_flush(Rows *rows, Link *const *kept, size_t count, Error *error) {
     bool done = rows_prepare(rows, error);
     for (size_t i = 0; done && i < count; i++) {
         if (*kept[i])
-            done = row_of(rows, chain_node(&rows->chain, markings + i * width), kept[i], error);
+            done = row_of(rows, chain_node(&rows->chain, markings + i * width), defensive[i],
+                          kept[i], error);
         else
             *kept[i] = rows->start;
     }
     free(markings);
+    free(defensive);
     /* A table with no room beside the rows in use would be emptied at every step. */
     if (rows->capacity < 2 * rows_bytes(rows))
         rows->capacity = 2 * rows_bytes(rows);

@@ -1,7 +1,7 @@
 /* The transition table of the importance sampler, for one thread. A marking gets a row when a run
  * first reaches it: an alias table whose slots lead straight to the rows of its successors, with
- * the factor for the likelihood ratio. A row is a function of its marking alone, so the table can
- * be emptied at any time. Rows own the table and borrow the plan.
+ * the factor for the likelihood ratio. A row is a function of its marking alone, and of whether it
+ * is defensive, so the table can be emptied at any time. Rows own the table and borrow the plan.
  *
  * A run's weight is its likelihood ratio times its row's `scale`, over that of the start. Under a
  * zero-variance approximation the scale is the approximate value, so that the weight stays near 1
@@ -20,6 +20,7 @@ enum {
     LINK_ENDS = 32,     /* the run ends, with its weight as its value; leads to the start */
     LINK_PENDING = 64,  /* not followed yet; in place of an offset it holds the edge's number */
     LINK_CAREFUL = 128, /* the factor is too small to multiply by in plain doubles */
+    LINK_SLIGHTED = 1,  /* on a pending link: it leads to a defensive row */
     LINK_FLAGS = LINK_ENDS | LINK_PENDING | LINK_CAREFUL,
     LINK_SHIFT = 8,
 };
@@ -30,6 +31,7 @@ enum { MAX_ROW_EDGES = 1 << 21 };
 typedef struct {
     Node node; /* NO_NODE in the row that chooses among a core's exits */
     bool dead_end;
+    bool defensive; /* see sim/importance/defence.h */
     Wide scale;
 } RowHead;
 
@@ -50,11 +52,12 @@ typedef struct {
     Approximator *approximator; /* NULL unless the plan has a `change_of_measure` */
     bool zones_complete;
     ARRAY(Slot) slots;
-    ARRAY(Link) of_node; /* 0 where there is no row yet */
+    ARRAY(Link) of_node; /* two for each, the second defensive; 0 where there is no row yet */
     Link start;          /* 0 until rows_prepare() */
     size_t capacity;     /* bytes */
     Alias alias;
     ARRAY(double) biased;
+    ARRAY(bool) slighted; /* for each of those: it makes a run defensive */
 } Rows;
 
 /* Borrows the plan. */

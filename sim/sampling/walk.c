@@ -121,11 +121,15 @@ static void keep_to_window(Walker *walker, unsigned number) {
         lane->weight /= count;
         lane->careful_flags |= LINK_ENDS;
         ARRAY_PUSH(walker->details[number].copies, (Copies){lane->row, lane->weight, count - 1});
-    } else if (random_uniform(&walker->roulette) < lane->weight) {
-        lane->weight = 1;
-    } else {
-        end_copy(walker, number, WIDE_ZERO);
+        return;
     }
+    double survival = rows_head(&walker->rows, lane->row)->defensive && lane->weight > 0
+                          ? DEFENCE_SURVIVAL
+                          : lane->weight;
+    if (random_uniform(&walker->roulette) < survival)
+        lane->weight /= survival;
+    else
+        end_copy(walker, number, WIDE_ZERO);
 }
 
 /* The step for the number `random`, whatever it takes. */
@@ -310,5 +314,5 @@ Sampler walk_sampler(const Plan *plan) {
                      .binomial = !plan->change_of_measure && !plan->bias->weigh,
                      .least_runs = plan->change_of_measure ? STOPPING_LEAST_RUNS
                                                            : STOPPING_LEAST_RUNS_UNWINDOWED,
-                     .revision = change_of_measure_revision(plan->change_of_measure)};
+                     .revision = plan->change_of_measure ? 2 : 0};
 }

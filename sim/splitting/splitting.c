@@ -131,14 +131,13 @@ static BlockOutcome run_block(void *opened, Random *random, uint64_t runs, Tally
 }
 
 Sampler splitting_sampler(const Splitting *splitting) {
-    return (Sampler){splitting,
-                     open_worker,
-                     run_block,
-                     close_worker,
-                     .least_runs = splitting->splitter->least_runs,
-                     .revision = splitting->function.program
-                                     ? 2
-                                     : change_of_measure_revision(&splitting->change_of_measure)};
+    return (Sampler){
+        splitting,
+        open_worker,
+        run_block,
+        close_worker,
+        .least_runs = splitting->splitter->least_runs,
+        .revision = splitting->function.program || splitting->change_of_measure.problem ? 2 : 0};
 }
 
 void splitting_describe(const Splitting *splitting, Result *result) {

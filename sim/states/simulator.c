@@ -186,7 +186,6 @@ bool simulator_take(Simulator *simulator, Particle *particle, uint32_t edge, Err
     for (unsigned k = 0; k < simulator->score_count; k++)
         particle->scores[k] += total[((size_t)edge + 1) * simulator->score_count + k];
     simulator->steps++;
-    simulator->firings++;
     deadline_spend(simulator->problem->deadline, STEP_WORK + CLOCK_WORK * simulator->timers.count);
     Node from = particle->node;
     return chain_follow(&simulator->chain, from, edge, &particle->node, error) &&

@@ -34,7 +34,7 @@ typedef struct {
     ARRAY(size_t) first_elasticity; /* for each node, plus 1; 0 until worked out */
     ARRAY(double) elasticities;     /* of a node's total rate, then of each edge's */
     Random *random;                 /* borrowed, for one block */
-    uint64_t steps, firings;
+    uint64_t steps;
     Stepper stepper; /* if it has a program, it stands in for the chain */
     size_t capacity; /* in bytes, of what it stores */
 } Simulator;
