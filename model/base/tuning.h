@@ -493,13 +493,16 @@
 /* The most copies of one split, and the least probability of surviving one roulette. */
 #define CE_WINDOW_MOST_COPIES 64
 #define CE_WINDOW_LEAST_SURVIVAL 0.1
+/* While a clock runs, rates that are raised are halved each time that they have added this much
+ * hazard without a firing; `path` does the same. [long_repairs.spn] */
+#define WAITING_HAZARD 2.0
 /* In an outage, a firing is rare if it would come this seldom in as long again. [escalation.spn] */
 #define OUTAGE_RARE 0.003
 /* A line branches at its step number n, from 0, with this over n + 2 for the probability. Branches
  * of this generation do not. */
 #define OUTAGE_BRANCHING 0.7
 #define OUTAGE_GENERATIONS 2
-/* A line is first split when it has waited so many times a clock's usual time. [long_repairs.spn]
+/* A line is first split when a clock is so many times its usual age. [long_repairs.spn]
  */
 #define OUTAGE_LONG_WAIT 3
 /* An outage is over where the unavailability has fallen by the exponential of this. [fleet.spn] */
@@ -619,6 +622,10 @@
 #define AGGREGATES_PERIODS 24
 #define AGGREGATES_LAST_PERIOD_SHARE 0.011
 #define AGGREGATES_MOST_SHRINKINGS 16
+/* The factor by which the chain's own value is taken to be too high at most. [a net whose cycles
+ * may never end, once a part is lost for good] */
+#define AGGREGATES_ERROR 1.05
+#define AGGREGATES_ERROR_WITH_CLOCKS 2
 /* Values and weights are plain doubles. */
 #define AGGREGATES_LEAST_VALUE 1e-200
 /* The most bands of one clock's age, and the most combinations for those that run together; fewer

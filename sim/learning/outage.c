@@ -47,15 +47,20 @@ static double total_rate(const Stage *stage, const NetState *state) {
     return total;
 }
 
-/* The least usual time of a random clock that runs alone in its class. It must not depend on when
- * any is due, since they are drawn anew after a split. */
-static double usual_wait(const Program *program, const NetState *state) {
+/* The time until a random clock that runs alone in its class is next twice as old, beyond its usual
+ * time. It must not depend on when any is due, since they are drawn anew after a split. */
+static double time_to_split(const Program *program, const NetState *state) {
     double least = INFINITY;
     for (uint32_t queue = 0; queue < program->queue_count; queue++) {
         const uint32_t *heap = agenda_heap(program, state, queue);
-        if (heap[0] == 1 &&
-            agenda_clocks(program, state)[heap[1]].lifetime.kind != DELAY_DETERMINISTIC)
-            least = fmin(least, lifetime_scale(agenda_clocks(program, state)[heap[1]].lifetime));
+        const Timepiece *clock = heap[0] == 1 ? &agenda_clocks(program, state)[heap[1]] : NULL;
+        if (!clock || clock->lifetime.kind == DELAY_DETERMINISTIC)
+            continue;
+        double age = state->clock_time - clock->start,
+               old = OUTAGE_LONG_WAIT * lifetime_scale(clock->lifetime);
+        while (old * (1 - 1e-9) <= age + 1e-14 * state->time)
+            old *= 2;
+        least = fmin(least, old - age);
     }
     return least;
 }
@@ -71,20 +76,15 @@ static Prospect look_ahead(const Follower *follower) {
     if (!immediates && program->clock_count)
         prospect.clock = agenda_next(program, state, &prospect.due);
     if (prospect.clock != NO_CLOCK) {
-        double wait = usual_wait(program, state),
-               pause = fmax(OUTAGE_LONG_WAIT * wait, follower->line.waited);
-        if (prospect.total * pause < 1)
-            prospect.limit = fmin(prospect.limit, state->time + pause);
-        span = fmin(span, isfinite(wait) ? pause : prospect.due);
+        prospect.limit = fmin(prospect.limit, state->time + time_to_split(program, state));
+        span = fmin(span, prospect.due);
     }
     prospect.rare_rate = OUTAGE_RARE / (immediates ? span : span + state->time - follower->began);
     return prospect;
 }
 
-static bool clock_is_rare(const Follower *follower, const Prospect *prospect,
-                          const NetState *state) {
-    return prospect->clock != NO_CLOCK && state->time + prospect->due < follower->outage->horizon &&
-           prospect->limit == follower->outage->horizon &&
+static bool clock_is_rare(const Prospect *prospect, const NetState *state) {
+    return prospect->clock != NO_CLOCK && state->time + prospect->due < prospect->limit &&
            prospect->total * prospect->due > -log(OUTAGE_RARE);
 }
 
@@ -98,7 +98,7 @@ static bool branch(Follower *follower, const Prospect *prospect, double weight, 
     Stepper *stepper = follower->sampler->stepper;
     NetState *state = follower->sampler->before;
     const Channel *chosen = NULL;
-    double ways = clock_is_rare(follower, prospect, state);
+    double ways = clock_is_rare(prospect, state);
     for (const Channel *channel = prospect->stage->channels;
          channel < prospect->stage->channels + prospect->stage->count; channel++)
         if (is_rare(prospect, state->registers[channel->rate]) &&
@@ -110,7 +110,7 @@ static bool branch(Follower *follower, const Prospect *prospect, double weight, 
         (chosen ? state->registers[chosen->rate] * stay : exp(-prospect->total * prospect->due));
     if (!(line.weight > 0))
         return true;
-    line.waited = line.steps = 0;
+    line.steps = 0;
     line.generation++;
     if (prospect->stage == &follower->program->rates)
         stepper_pass_time(stepper, state,
@@ -147,7 +147,7 @@ static RunOutcome step(Follower *follower) {
     OutageLine *line = &follower->line;
     Prospect prospect = look_ahead(follower);
     bool down = is_down(follower), guarded = line->generation < OUTAGE_GENERATIONS,
-         rare_clock = clock_is_rare(follower, &prospect, follower->state);
+         rare_clock = clock_is_rare(&prospect, follower->state);
     double share = OUTAGE_BRANCHING / (line->steps++ + 2.0);
     bool branches = guarded && random_uniform(&stepper->random) < share;
     if (branches)
@@ -166,13 +166,14 @@ static RunOutcome step(Follower *follower) {
         !branch(follower, &prospect, line->weight / share,
                 prospect.stage == &follower->program->rates ? stay : 1 / prospect.total))
         return RUN_FAILED;
-    line->waited = outcome == STEP_FIRED ? 0 : line->waited + stay;
+
     if (outcome == STEP_PAUSED && follower->state->time >= follower->outage->horizon) {
         follower->outage->at_end += down ? line->weight : 0;
         line->weight = 0;
     } else if (outcome == STEP_PAUSED) {
         line->weight /= 2;
         set_aside(sampler, follower->state, *line);
+        agenda_redraw_all(stepper, follower->state);
     } else if (guarded && was_rare) {
         line->weight = 0;
     }
@@ -208,8 +209,6 @@ static void take_up_line(Follower *follower) {
     follower->line = sampler->waiting.items[last];
     stepper_copy(sampler->stepper, follower->state,
                  (void *)(sampler->waiting_states.items + last * follower->program->state_bytes));
-    if (follower->line.waited > 0)
-        agenda_redraw_all(sampler->stepper, follower->state);
 }
 
 RunOutcome outage_follow(OutageSampler *sampler, NetState *state, Outage *outage) {

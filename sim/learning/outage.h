@@ -5,8 +5,8 @@
  * that:
  * - Now and then a branch takes a firing that is rare, weighted by its rate; or waits for a clock
  * that exponential firings nearly always forestall. A line that does either by itself ends.
- * - Where one clock keeps a line waiting far beyond its usual time, the line is split at each
- *   doubling of that time. */
+ * - Where a clock runs far beyond its usual time, the line is split each time that its age doubles.
+ */
 #ifndef SIM_LEARNING_OUTAGE_H
 #define SIM_LEARNING_OUTAGE_H
 
@@ -15,7 +15,7 @@
 
 typedef struct {
     double weight;
-    double waited;  /* since its last firing */
+
     uint32_t steps; /* since it began */
     uint8_t generation;
     uint8_t passed;      /* of the two levels beyond which failures seldom recur */

@@ -14,6 +14,7 @@ typedef struct {
     uint32_t band; /* the nearest that it has entered */
     double limit;  /* the end of the period, or of the hazards' estimates */
     double downtime;
+    int waits; /* in which raised rates have come to nothing, since the last firing */
     bool recording;
     bool past_goal; /* as only a lesson goes; the net need not make sense there */
     PathResult *result;
@@ -21,11 +22,13 @@ typedef struct {
 } Path;
 
 void path_sampler_begin(PathSampler *sampler, const Stratum *stratum, Error *error) {
-    *sampler =
-        (PathSampler){stratum, stepper_new(&stratum->program, stratum->problem, error),
-                      .state = stepper_state(&stratum->program),
-                      .visited = memory_allocate(tilting_cells(&stratum->tilting), sizeof(bool))};
+    *sampler = (PathSampler){
+        stratum, stepper_new(&stratum->program, stratum->problem, error),
+        .state = stepper_state(&stratum->program),
+        .damped = memory_allocate(stratum->program.slot_count + LANE_COUNT, sizeof(double)),
+        .visited = memory_allocate(tilting_cells(&stratum->tilting), sizeof(bool))};
     sampler->tilted.stepper = &sampler->stepper;
+    sampler->tilted.most_growth = WAITING_HAZARD;
     sampler->outages = outage_sampler_new(stratum, &sampler->stepper);
 }
 
@@ -36,6 +39,7 @@ void path_sampler_end(PathSampler *sampler) {
 
     outage_sampler_free(&sampler->outages);
     free(sampler->visited);
+    free(sampler->damped);
     free(sampler->waiting.items);
     free(sampler->waiting_states.items);
 }
@@ -82,7 +86,7 @@ static RunOutcome add_up_downtime(Path *path) {
     return outcome;
 }
 
-static StepOutcome step_and_record(Path *path, size_t cell, double limit) {
+static StepOutcome step_and_record(Path *path, size_t cell, const double *factors, double limit) {
     PathSampler *sampler = path->sampler;
     const Stratum *stratum = sampler->stratum;
     PathStatistics *statistics = path->lesson->statistics;
@@ -92,22 +96,36 @@ static StepOutcome step_and_record(Path *path, size_t cell, double limit) {
     statistics->visits[cell] += sampler->visited[cell] ? 0 : record.weight;
     statistics->squares[cell] += sampler->visited[cell] ? 0 : record.weight * record.weight;
     sampler->visited[cell] = true;
-    StepOutcome step = tilted_step(&sampler->tilted, sampler->state,
-                                   stratum->tilting.factors + first, limit, &record);
+    StepOutcome step = tilted_step(&sampler->tilted, sampler->state, factors, limit, &record);
     if (step == STEP_FIRED)
         statistics->falls[sampler->tilted.slot] +=
             record.weight * ((double)path->level - stratum_level(stratum, sampler->state));
     return step;
 }
 
+/* Under a constant, raised rate, a run would hardly ever see the long tail of a clock, and its
+ * weight would then be huge. So the excess is halved whenever it has been waited for in vain. */
+static const double *damp(const Path *path, const double *factors) {
+    double *damped = path->sampler->damped;
+    for (uint32_t slot = 0; slot < path->sampler->stratum->tilting.slot_count; slot++)
+        damped[slot] =
+            factors[slot] > 1 ? 1 + ldexp(factors[slot] - 1, -path->waits) : factors[slot];
+    return damped;
+}
+
 static inline StepOutcome step(Path *path, double limit) {
     PathSampler *sampler = path->sampler;
     const Tilting *tilting = &sampler->stratum->tilting;
     size_t cell = tilting_cell(tilting, path->period, tilting->band_of[path->level]);
-    return path->recording
-               ? step_and_record(path, cell, limit)
-               : tilted_step(&sampler->tilted, sampler->state,
-                             tilting->factors + cell * tilting->slot_count, limit, NULL);
+    const double *factors = tilting->factors + cell * tilting->slot_count;
+    factors = path->waits ? damp(path, factors) : factors;
+    StepOutcome outcome = path->recording
+                              ? step_and_record(path, cell, factors, limit)
+                              : tilted_step(&sampler->tilted, sampler->state, factors, limit, NULL);
+    path->waits = outcome == STEP_PAUSED && sampler->state->time < limit
+                      ? path->waits + (sampler->tilted.stay_growth > 0.99 * WAITING_HAZARD)
+                      : 0;
+    return outcome;
 }
 
 /* Returns whether the run ends there, as a hit of the lesson. */
@@ -181,7 +199,7 @@ static void take_up_copy(Path *path) {
     sampler->tilted.ratio = copies->ratio;
     sampler->tilted.log_ratio = copies->log_ratio;
     path->band = copies->band;
-    path->downtime = 0;
+    path->downtime = path->waits = 0;
     path->next_look = sampler->stepper.steps + CE_WINDOW_STEPS;
     path->lineage.splits = copies->splits;
     become_copy(path, copies->seed, copies->count);
@@ -257,7 +275,11 @@ __attribute__((always_inline)) static inline bool arrives(Path *path) {
                                        : lingers(path, band) &&
                                              keep_to_window(path, band, CE_WINDOW_LINGERING_WIDTH)))
         return true;
-    return (has_left || !sampler->stratum->by_excursions) && note_score(path, path->level);
+    /* The immediate firings of a routine, such as a periodic test, are no progress. */
+    bool in_passing = path->level >= sampler->stratum->last_level &&
+                      state_is_vanishing(&sampler->stratum->program, sampler->state);
+    return (has_left || !sampler->stratum->by_excursions) && !in_passing &&
+           note_score(path, path->level);
 }
 
 /* Returns whether the run is at the horizon. */

@@ -40,7 +40,8 @@ typedef struct {
     OutageSampler outages;
     ARRAY(WaitingCopies) waiting;
     ARRAY(char) waiting_states;
-    bool *visited; /* the cells of a run that is recorded */
+    double *damped; /* factors, for a run that has waited long */
+    bool *visited;  /* the cells of a run that is recorded */
 
 } PathSampler;
 

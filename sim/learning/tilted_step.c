@@ -132,6 +132,10 @@ race(TiltedStepper *tilted, NetState *state, const double *factors, double total
         added += added_rate(&program->delays.channels[c], state, factors);
     biased += added;
     double drawn = random_exponential(&stepper->random) / biased, stay = due <= drawn ? due : drawn;
+    if (tilted->most_growth > 0 && clock != NO_CLOCK &&
+        (biased - total) * stay > tilted->most_growth)
+        limit = fmin(limit, fmax(state->time + tilted->most_growth / (biased - total),
+                                 state->time * (1 + 1e-12)));
     bool pauses = limit < (state->time + stay) * (due <= drawn ? 1 - 1e-12 : 1);
     if (pauses)
         stay = fmax(0, limit - state->time);

@@ -23,6 +23,7 @@ typedef struct {
     Stepper *stepper;
     double ratio, log_ratio; /* the run's likelihood ratio is the first times exp of the second */
     uint32_t slot;           /* of the last firing */
+    double most_growth;      /* if positive, a stay pauses when `stay_growth` comes to this */
     double stay_growth;      /* of the logarithm over the last stay, but for slowed clocks */
 
 } TiltedStepper;

@@ -101,6 +101,23 @@ bool aggregation_answer(Aggregation *aggregation, const Problem *problem, Result
     return true;
 }
 
+void aggregation_check(const Aggregation *aggregation, Result *result) {
+    if (!aggregation->prepared || !measure_has(&result->measure, TRAIT_UNTIMED) || !result->runs)
+        return;
+    Wide value = wide(aggregation->values.table[0]);
+    if (result->has_bounds)
+        value = wide_min(value, result->bounds.high);
+    if (wide_ratio(value, result->interval.high) <
+        (aggregation->aggregates.stratum.program.clock_count ? AGGREGATES_ERROR_WITH_CLOCKS
+                                                             : AGGREGATES_ERROR))
+        return;
+    result_warn(result, "contradicted",
+                "a chain that counts alike parts gives about %s, by ways that are too long for "
+                "runs to follow, so the interval covers that too; try --method exact",
+                wide_text(value, 3, ROUND_NEAREST).text);
+    result_cover(result, &(Result){.estimate = value, .interval = {value, value}});
+}
+
 void aggregation_free(Aggregation *aggregation) {
     values_free(&aggregation->values);
     aggregates_free(&aggregation->aggregates);

@@ -23,6 +23,12 @@ typedef struct {
  * the work for that; later ones, for the same question, only make runs. */
 bool aggregation_answer(Aggregation *aggregation, const Problem *problem, Result *result,
                         Error *error);
+
+/* For another method's result, where the runs of this one have told nothing. A way to the goal may
+ * take more steps than any run can make, and then only the chain shows it. If that has a far higher
+ * value, the interval comes to cover it, with a warning. */
+void aggregation_check(const Aggregation *aggregation, Result *result);
+
 void aggregation_free(Aggregation *aggregation);
 
 #endif

@@ -1,6 +1,7 @@
 #include "sim/methods/audit.h"
 
 #include "model/base/tuning.h"
+#include "sim/measures/aggregation.h"
 #include "sim/measures/hybrid.h"
 
 /* An edge of original probability P and biased probability q multiplies the second moment of the
@@ -100,17 +101,28 @@ static bool audit_reach(const Problem *problem, const Bias *bias, Result *result
     return sound;
 }
 
-/* Returns whether it had a result that is precise enough to tell. */
-static bool audit_by(const char *name, const Problem *problem, bool may_be_too_high,
-                     Result *result) {
-    const Method *method = method_named(name, strlen(name));
-    Result reference = {.measure = *problem->measure};
+/* Returns whether its runs were precise enough to tell. */
+static bool audit_by_aggregation(const Problem *problem, bool may_be_too_high, Result *result) {
+    Problem asked = problem_as_asked(problem);
+    Aggregation aggregation = {0};
+    Result reference = {*problem->measure, .method = "aggregate"};
     Error ignored;
-    SET_TEXT(reference.method, name);
-    if (!method->solve(method, problem, &reference, &ignored))
-        return false;
-    compare_with(&reference, may_be_too_high, result);
-    return result_precision(&reference) < 2 * AUDIT_COARSEST_PRECISION;
+    bool answered = aggregation_answer(&aggregation, &asked, &reference, &ignored),
+         told = answered && result_precision(&reference) < AUTO_ROUGHEST_OPINION;
+    if (answered)
+        compare_with(&reference, may_be_too_high, result);
+    if (!told)
+        aggregation_check(&aggregation, result);
+    aggregation_free(&aggregation);
+    return told;
+}
+
+static void audit_by_path(const Problem *problem, Result *result) {
+    Result reference = {*problem->measure, .method = "path"};
+    const Method *path = method_named(reference.method, strlen(reference.method));
+    Error ignored;
+    if (path->solve(path, problem, &reference, &ignored))
+        compare_with(&reference, false, result);
 }
 
 bool audit_result(const Method *method, const Problem *problem, Result *result, Error *error) {
@@ -130,13 +142,14 @@ bool audit_result(const Method *method, const Problem *problem, Result *result, 
     problem_for_pilot(
         &pilot, &checked, fmax(precision, AUTO_OPINION_PRECISION / 2),
         fmax(AUDIT_LEAST_WORK, AUDIT_WORK_SHARE * AUTO_STEP_WORK * (double)result->steps));
-    bool sound = true, told = audit_by("aggregate", &pilot.problem,
-                                       result->is_compound && method->traits & BY_CYCLES, result);
+    bool sound = true,
+         told = audit_by_aggregation(&pilot.problem,
+                                     result->is_compound && method->traits & BY_CYCLES, result);
     const Bias *bias = method->scheme.bias;
     if (bias && measure_has(problem->measure, TRAIT_UNTIMED) && !net_first_delay(problem->net))
         sound = audit_reach(&checked, bias, result, error);
     else if (!told && (bias || method->scheme.splitter))
-        audit_by("path", &checked, false, result);
+        audit_by_path(&checked, result);
     result->audit_seconds = seconds_now() - began;
     return sound;
 }

@@ -71,7 +71,10 @@ static const Racer *dissenter(const Race *race, const Racer *racer) {
 }
 
 void opinions_report(const Race *race, const Racer *racer, Result *result) {
-    const Racer *other = opinions_contradictor(race, racer);
+    const Racer *other = opinions_contradictor(race, racer),
+                *aggregator = &race->racers[RACER_AGGREGATOR];
+    if (!aggregator->has_result || !(result_precision(&aggregator->result) < AUTO_ROUGHEST_OPINION))
+        aggregation_check(&race->aggregation, result);
     other = other ? other : dissenter(race, racer);
     if (!other)
         return;

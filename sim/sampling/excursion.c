@@ -17,6 +17,7 @@ typedef struct {
     Wide choices, timing; /* factors of its likelihood ratio; the window sees only the first */
     double count;
     bool defensive; /* see sim/importance/defence.h */
+    int waits;      /* steps without a firing, since the last */
 } Copies;
 
 struct Excursions {
@@ -208,7 +209,8 @@ static void keep_to_window(Excursions *excursions, Copies *own, Wide start_scale
     if (relative_weight > width) {
         double count = floor(relative_weight / middle);
         own->choices = wide_times(own->choices, 1 / count);
-        push_copies(excursions, (Copies){own->choices, own->timing, count - 1, own->defensive});
+        push_copies(excursions,
+                    (Copies){own->choices, own->timing, count - 1, own->defensive, own->waits});
     } else if (relative_weight < 1 / width && own->defensive) {
         own->choices = wide_times(own->choices,
                                   random_uniform(excursions->simulator->random) < DEFENCE_SURVIVAL
@@ -268,11 +270,16 @@ static bool advance(Excursions *excursions, Excursion *excursion, Copies *own, E
     if (simulator_has_race(simulator, runner)) {
         double left = excursion->horizon - runner->time,
                biased_rate = facts.rate * excursions->node_biases.items[runner->node].rate_factor;
+        if (excursions->plan->change_of_measure)
+            biased_rate = ldexp(biased_rate, -own->waits);
         if (left > 0 && left * biased_rate < FORCING_AMPLE_SOJOURNS &&
             (excursions->plan->change_of_measure || excursions->plan->bias->weigh))
             biased_rate += fmax(1, firings_to_go(excursions, runner->node)) / left;
-        bool sound = race_step(simulator, runner, biased, biased_rate, excursion->horizon,
-                               &own->choices, &edge, error);
+        bool sound =
+            race_step(simulator, runner,
+                      (RaceRates){biased, biased_rate, excursions->plan->change_of_measure != NULL},
+                      excursion->horizon, &own->choices, &edge, error);
+        own->waits = edge == NO_EDGE ? own->waits + 1 : 0;
         /* A start in the taboo set is not left by a step without a firing. */
         excursion->begun = excursion->begun || edge != NO_EDGE;
         own->defensive = own->defensive ||
@@ -300,7 +307,7 @@ RunOutcome excursions_run(Excursions *excursions, Particle *particle, double hor
     *weight = WIDE_ZERO;
     excursions->copies.count = 0;
     memcpy(excursions->runner, particle, simulator->particle_bytes);
-    for (Copies own = {WIDE_ONE, WIDE_ONE, 1, false};;) {
+    for (Copies own = {WIDE_ONE, WIDE_ONE, .count = 1};;) {
         Wide value = wide_multiply(own.choices, own.timing);
         if (!wide_is_zero(value) && !simulator_facts(simulator, excursions->runner)->in_goal) {
             if (!excursions_make_room(excursions, error) ||

@@ -60,26 +60,30 @@ static void enter(Race *race, uint32_t i, double factor) {
     }
 }
 
-bool race_step(Simulator *simulator, Particle *particle, const double *biased, double biased_rate,
-               double horizon, Wide *weight, uint32_t *fired, Error *error) {
+bool race_step(Simulator *simulator, Particle *particle, RaceRates rates, double horizon,
+               Wide *weight, uint32_t *fired, Error *error) {
     NodeFacts facts = *simulator_facts(simulator, particle);
     const Edge *edges = chain_edges(&simulator->chain, particle->node);
     double left = horizon - particle->time,
            *factors = ARRAY_RESERVE(simulator->scratch, facts.edge_count);
     Race race = {simulator,
                  particle,
-                 biased,
-                 biased_rate,
-                 facts.rate * left < 1 ? left : fmin(left, FORCING_DELAY_SOJOURNS / biased_rate),
+                 rates.biased,
+                 rates.total,
+                 facts.rate * left < 1 ? left : fmin(left, FORCING_DELAY_SOJOURNS / rates.total),
                  INFINITY,
                  NO_EDGE,
                  1};
-    double end = left;
+    double end = left, excess = 0;
     for (uint32_t i = 0; i < facts.edge_count; i++) {
         factors[i] = factor_of(&race, i);
         end = factors[i] != 1 && clock_of(&race, &edges[i]) ? race.window : end;
+        excess +=
+            clock_of(&race, &edges[i]) ? 0 : (factors[i] - 1) * edges[i].probability * facts.rate;
         enter(&race, i, factors[i]);
     }
+    if (rates.pauses && excess > 0)
+        end = fmin(end, WAITING_HAZARD / excess);
     bool fires = !clock_is_sooner(end, race.time) && isfinite(race.time);
     if (!fires && end >= left) {
         *weight = WIDE_ZERO;

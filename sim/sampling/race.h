@@ -12,10 +12,15 @@
 
 #define NO_EDGE UINT32_MAX
 
-/* `biased` holds the biased probabilities of the edges of the particle's node, and `biased_rate` is
- * their total rate. Multiplies `weight` by the likelihood ratio, which is 0 if the horizon comes
+typedef struct {
+    const double *biased; /* the probabilities of the edges of the particle's node */
+    double total;         /* their rate */
+    bool pauses; /* where raised rates have long been waited for, so that they can be lowered */
+} RaceRates;
+
+/* Multiplies `weight` by the likelihood ratio, which is 0 if the horizon comes
  * first. The step may end without a firing; else `fired` gets its edge. */
-bool race_step(Simulator *simulator, Particle *particle, const double *biased, double biased_rate,
-               double horizon, Wide *weight, uint32_t *fired, Error *error);
+bool race_step(Simulator *simulator, Particle *particle, RaceRates rates, double horizon,
+               Wide *weight, uint32_t *fired, Error *error);
 
 #endif

@@ -107,8 +107,30 @@ static void pool_runs(Result *result, const Result *other) {
         result->interval.high = wide_min(result->interval.high, WIDE_ONE);
 }
 
+static Wide clamped(Wide value, Interval bounds) {
+    return wide_min(wide_max(value, bounds.low), bounds.high);
+}
+
+/* An interval that lies wholly outside them is wrong, and they replace it. */
+static void keep_within_bounds(Result *result, const Result *part) {
+    if (!part->has_bounds)
+        return;
+    Interval bounds = part->bounds;
+    if (result->has_bounds)
+        bounds =
+            (Interval){clamped(bounds.low, result->bounds), clamped(bounds.high, result->bounds)};
+    result->has_bounds = true;
+    result->bounds = bounds;
+    result->estimate = clamped(result->estimate, bounds);
+    result->interval =
+        (Interval){clamped(result->interval.low, bounds), clamped(result->interval.high, bounds)};
+    if (!wide_less(result->interval.low, result->interval.high))
+        result->interval = bounds;
+}
+
 void result_pool(Result *result, const Result *other) {
     Result own = *result;
+    bool disagree = result_falls_short(&own, other) || result_falls_short(other, &own);
     /* A result without runs is numerical, so the more precise of the two is kept. */
     if (result->runs && other->runs)
         pool_runs(result, other);
@@ -117,7 +139,16 @@ void result_pool(Result *result, const Result *other) {
     result->seed = own.seed;
     result->prepare_seconds = own.prepare_seconds + other->prepare_seconds;
     result->simulate_seconds = own.simulate_seconds + other->simulate_seconds;
-    if (own.has_bounds && other->has_bounds)
-        result->bounds = (Interval){wide_max(own.bounds.low, other->bounds.low),
-                                    wide_min(own.bounds.high, other->bounds.high)};
+    keep_within_bounds(result, &own);
+    keep_within_bounds(result, other);
+    if (!disagree)
+        return;
+    result_warn(result, "contradicted",
+                "the parts disagree by far more than their errors: one gave %s and another %s. The "
+                "interval covers both",
+                wide_text(own.estimate, 4, ROUND_NEAREST).text,
+                wide_text(other->estimate, 4, ROUND_NEAREST).text);
+    result_cover(result, &own);
+    result_cover(result, other);
+    keep_within_bounds(result, result);
 }
