@@ -193,6 +193,11 @@
 /* The routes miss paths if the level profile's estimate exceeds theirs by this much, in the
  * logarithm. */
 #define APPROXIMATION_MISSED_PATHS 1.2
+/* How often the power of the routes' probability is lowered. [multicomponent.spn, where the routes
+ * underrate the markings outside a core] */
+#define APPROXIMATION_MOST_ADJUSTMENTS 6
+/* One adjustment multiplies the power by at least this. [a queue near saturation] */
+#define APPROXIMATION_LEAST_POWER_FACTOR 0.1
 /* A tilt is judged by its spread plus its growth divided by this. [openclosed.spn] */
 #define APPROXIMATION_TILT_GROWTH_DIVISOR 4
 /* From so many firings on, the routes may be a small part of the likely paths. [alternating.spn] */
@@ -778,6 +783,8 @@
 
 /* sim/methods: `auto`, and the check before every method. */
 
+/* The work of the first plain runs. [a net whose goal is not rare] */
+#define AUTO_FIRST_LOOK_WORK 3e5
 /* The work of each method in the first round of the race. [database.spn] */
 #define AUTO_FIRST_WORK 5e7
 /* No round with more is begun once some method has a forecast. [jackson.spn] */
@@ -807,11 +814,15 @@
 #define AUTO_AGGREGATE_FAVOUR 8
 /* The work of a step, where that is not counted. */
 #define AUTO_STEP_WORK 100
-/* A second opinion aims at this precision. It gets this share of all the work so far, and this much
- * at least. [the nets of `make hunt`] */
+/* A second opinion aims at this precision, and may take this share of the work so far. It may also
+ * take all as much again, between the least and the ample work; but where a core has been solved,
+ * all opinions together take no more than the last. [the nets of `make hunt`; database.spn, which
+ * is to stay quick] */
 #define AUTO_OPINION_PRECISION 0.03
 #define AUTO_OPINION_SHARE 0.3
 #define AUTO_LEAST_OPINION_WORK 2e7
+#define AUTO_AMPLE_OPINION_WORK 2e8
+#define AUTO_CORE_OPINION_WORK 4e6
 /* With this precision, one that agrees is enough; and beyond the second, one is not worth having.
  */
 #define AUTO_CONFIRMING_PRECISION 0.07

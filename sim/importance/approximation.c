@@ -38,6 +38,11 @@ void approximator_free(Approximator *approximator) {
     free(approximator);
 }
 
+static Wide raised(Wide approximation, double power) {
+    return power == 1 || wide_is_zero(approximation) ? approximation
+                                                     : wide_exp(power * wide_log(approximation));
+}
+
 static Wide core_approximation(const ChangeOfMeasure *change_of_measure, const Tokens *marking) {
     const Core *core = change_of_measure->core;
     Node node = core ? markings_find(&core->chain.markings, marking) : NO_NODE;
@@ -70,7 +75,10 @@ bool approximator_value(Approximator *approximator, const Tokens *marking, Wide 
         *approximation = profile_approximation(approximator, marking);
         return true;
     }
-    return route_approximator_value(approximator->routes, marking, approximation, error);
+    if (!route_approximator_value(approximator->routes, marking, approximation, error))
+        return false;
+    *approximation = raised(*approximation, approximator->change_of_measure->power);
+    return true;
 }
 
 static bool value_for_core(void *approximator, const Tokens *marking, Wide *value, Error *error) {
@@ -87,9 +95,14 @@ static bool approximate_successors(Approximator *approximator, const EmbeddedCha
     NodeFacts facts = *chain_facts(chain, node);
     memcpy(approximator->marking, chain_marking(chain, node),
            chain->net->place_count * sizeof(Tokens));
-    if (approximator->routes && !approximator->change_of_measure->core && !facts.in_cycle)
-        return route_approximator_after(approximator->routes, approximator->marking, edges,
-                                        facts.edge_count, approximations, error);
+    if (approximator->routes && !approximator->change_of_measure->core && !facts.in_cycle) {
+        if (!route_approximator_after(approximator->routes, approximator->marking, edges,
+                                      facts.edge_count, approximations, error))
+            return false;
+        for (uint32_t i = 0; i < facts.edge_count; i++)
+            approximations[i] = raised(approximations[i], approximator->change_of_measure->power);
+        return true;
+    }
     for (uint32_t i = 0; i < facts.edge_count; i++) {
         if (facts.in_cycle) {
             if (!approximator_value(approximator, chain_marking(chain, edges[i].target),

@@ -17,7 +17,7 @@
 typedef struct {
     const Problem *problem;
     Modules modules;
-
+    double power;         /* to which the routes' probability is raised */
     LevelProfile profile; /* if it has points, it replaces the routes */
     Tilt tilt;            /* if it has slopes, it replaces the profile's values */
     const Core *core;     /* if not NULL, its nodes have `core_values` instead */
@@ -35,7 +35,7 @@ typedef struct {
 /* Evaluates the value approximation, for one thread. */
 typedef struct Approximator Approximator;
 
-/* Borrows the change of measure. Its `core` may change between calls, but not its level
+/* Borrows the change of measure. Its `power` and `core` may change between calls, but not its level
  * profile. */
 Approximator *approximator_new(const ChangeOfMeasure *change_of_measure);
 void approximator_free(Approximator *approximator);

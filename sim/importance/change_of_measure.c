@@ -15,24 +15,41 @@ static bool run_trial(ChangeOfMeasure *change_of_measure, Trial *trial, Error *e
     bool sound = trial_run(change_of_measure->problem, approximator, trial, error);
     approximator_free(approximator);
     settings_trace(change_of_measure->problem->settings,
-                   "trial of %s: the log of a hit's weight grows by %.3g and spreads "
+                   "trial of %s, power %.3g: the log of a hit's weight grows by %.3g and spreads "
                    "by %.3g, in %.0f steps%s",
                    !change_of_measure->profile.points.count ? "the routes"
                    : change_of_measure->tilt.slopes         ? "an exponential tilt"
                                                             : "the level profile",
-                   trial->growth, trial->spread, trial->steps,
+                   change_of_measure->power, trial->growth, trial->spread, trial->steps,
                    trial->runs_cycle ? "; unbiased runs cycle" : "");
-    change_of_measure->defence = DEFENCE_SHARE / (1 + trial->steps);
+    change_of_measure->defence =
+        fmax(change_of_measure->defence,
+             DEFENCE_SHARE / (1 + (trial->steps > 0 ? trial->steps : TRIAL_RUN_STEPS)));
     change_of_measure->trial_time = trial->time;
     change_of_measure->trial_rate = trial->goal_rate;
     return sound;
 }
 
+/* Routes miss paths that go back and forth, and ties among themselves, so their probability is too
+ * low by some factor for each firing. A power below 1 corrects that. In a single queue it is
+ * exact. */
 static bool try_routes(ChangeOfMeasure *change_of_measure, Trial *trial, Error *error) {
     if (!run_trial(change_of_measure, trial, error))
         return false;
     change_of_measure->has_cycles = trial->met_cycles;
-    return !change_of_measure->has_cycles || run_trial(change_of_measure, trial, error);
+    if (change_of_measure->has_cycles && !run_trial(change_of_measure, trial, error))
+        return false;
+    for (unsigned i = 0;
+         i < APPROXIMATION_MOST_ADJUSTMENTS && trial->spread <= 2 * APPROXIMATION_GOOD_SPREAD &&
+         trial->log_start < 0 &&
+         trial->growth > (i ? APPROXIMATION_GOOD_GROWTH / 2 : APPROXIMATION_GOOD_GROWTH);
+         i++) {
+        change_of_measure->power *=
+            fmax(APPROXIMATION_LEAST_POWER_FACTOR, 1 + trial->growth / trial->log_start);
+        if (!run_trial(change_of_measure, trial, error))
+            return false;
+    }
+    return true;
 }
 
 /* Tries the level profile, and keeps the tilt fitted to it if that does better. */
@@ -78,9 +95,9 @@ static bool profile_is_better(const LevelProfile *profile, Trial by_profile, Tri
 /* The routes are tried first, unless each evaluation of them would take a search. */
 bool change_of_measure_prepare(ChangeOfMeasure *change_of_measure, const Problem *problem,
                                Error *error) {
-    *change_of_measure =
-        (ChangeOfMeasure){problem, .modules = modules_find(problem->net, problem->target,
-                                                           problem->regeneration_state)};
+    *change_of_measure = (ChangeOfMeasure){
+        problem, modules_find(problem->net, problem->target, problem->regeneration_state),
+        .power = 1};
     bool routes_first =
         zone_graph_summary(problem->graph).complete || change_of_measure->modules.count > 1;
     Trial routes = {.spread = INFINITY}, profile;
@@ -111,7 +128,7 @@ bool change_of_measure_prepare(ChangeOfMeasure *change_of_measure, const Problem
 bool change_of_measure_by_profile(ChangeOfMeasure *change_of_measure, const Problem *problem,
                                   Error *error) {
     *change_of_measure =
-        (ChangeOfMeasure){problem, .modules = modules_find(problem->net, problem->target, NULL)};
+        (ChangeOfMeasure){problem, modules_find(problem->net, problem->target, NULL), .power = 1};
     Trial trial;
     return try_profile(change_of_measure, &trial, error);
 }
@@ -144,7 +161,7 @@ void change_of_measure_set_horizon(ChangeOfMeasure *change_of_measure, double ho
     change_of_measure_forget_core(change_of_measure);
     level_profile_free(&change_of_measure->profile);
     change_of_measure->horizon_rate = 1 / horizon;
-
+    change_of_measure->power = 1;
     change_of_measure->has_cycles = false;
 }
 

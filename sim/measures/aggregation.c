@@ -62,11 +62,9 @@ static bool prepare(Aggregation *aggregation, Error *error) {
         !values_solve(&aggregation->values, &aggregation->aggregates, problem,
                       warm_up > 0 ? INFINITY : measure_horizon(problem->measure), error))
         return false;
-    settings_trace(
-        problem->settings,
-        "aggregate: %zu aggregates, %u states and %u bands of time; the start has the value %.3g",
-        aggregation->aggregates.items.count, aggregation->values.state_count,
-        aggregation->values.period_count, aggregation->values.table[0]);
+    settings_trace(problem->settings, "aggregate: %zu aggregates, %u states and %u bands of time",
+                   aggregation->aggregates.items.count, aggregation->values.state_count,
+                   aggregation->values.period_count);
     aggregation->plan.values = &aggregation->values;
     aggregation->plan.long_run = (LongRun){problem, .warm_up = warm_up};
     if (warm_up > 0)
@@ -101,21 +99,21 @@ bool aggregation_answer(Aggregation *aggregation, const Problem *problem, Result
     return true;
 }
 
-void aggregation_check(const Aggregation *aggregation, Result *result) {
+Wide aggregation_check(const Aggregation *aggregation, Result *result) {
     if (!aggregation->prepared || !measure_has(&result->measure, TRAIT_UNTIMED) || !result->runs)
-        return;
+        return WIDE_ZERO;
     Wide value = wide(aggregation->values.table[0]);
     if (result->has_bounds)
         value = wide_min(value, result->bounds.high);
     if (wide_ratio(value, result->interval.high) <
         (aggregation->aggregates.stratum.program.clock_count ? AGGREGATES_ERROR_WITH_CLOCKS
                                                              : AGGREGATES_ERROR))
-        return;
+        return WIDE_ZERO;
     result_warn(result, "contradicted",
                 "a chain that counts alike parts gives about %s, by ways that are too long for "
-                "runs to follow, so the interval covers that too; try --method exact",
+                "runs to follow; try --method exact",
                 wide_text(value, 3, ROUND_NEAREST).text);
-    result_cover(result, &(Result){.estimate = value, .interval = {value, value}});
+    return value;
 }
 
 void aggregation_free(Aggregation *aggregation) {

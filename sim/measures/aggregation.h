@@ -26,8 +26,8 @@ bool aggregation_answer(Aggregation *aggregation, const Problem *problem, Result
 
 /* For another method's result, where the runs of this one have told nothing. A way to the goal may
  * take more steps than any run can make, and then only the chain shows it. If that has a far higher
- * value, the interval comes to cover it, with a warning. */
-void aggregation_check(const Aggregation *aggregation, Result *result);
+ * value, this warns and returns it; else it returns 0. */
+Wide aggregation_check(const Aggregation *aggregation, Result *result);
 
 void aggregation_free(Aggregation *aggregation);
 

@@ -87,16 +87,26 @@ static bool ends_the_race(const Race *race, const Racer *racer) {
             handicapped(race, racer) <= AUTO_LAST_WORK);
 }
 
+static bool take_turn(Race *race, RacerKind kind, unsigned round, double work, bool *decided,
+                      Error *error) {
+    const Racer *racer = &race->racers[kind];
+    if (*decided)
+        return true;
+    if (is_worth_a_try(race, kind, round) && !race_try(race, kind, work, error))
+        return false;
+    *decided = leader_of(race) == racer && ends_the_race(race, racer);
+    return true;
+}
+
+/* The first round has a short look by plain runs, before anything is prepared for a rare goal. */
 static bool run_round(Race *race, unsigned round, bool *decided, Error *error) {
-    const RacerKind order[] = {RACER_SOLVER, RACER_PLAIN,   RACER_AGGREGATOR,
-                               RACER_PATH,   RACER_LEARNER, RACER_SPLITTER};
-    for (size_t i = 0; i < LENGTH(order) && !*decided; i++) {
-        const Racer *racer = &race->racers[order[i]];
-        if (is_worth_a_try(race, order[i], round) &&
-            !race_try(race, order[i], share_of(race, order[i], round), error))
+    const RacerKind order[] = {RACER_SOLVER, RACER_AGGREGATOR, RACER_PLAIN,
+                               RACER_PATH,   RACER_LEARNER,    RACER_SPLITTER};
+    for (size_t i = 0; i < LENGTH(order); i++)
+        if (!take_turn(race, order[i], round, share_of(race, order[i], round), decided, error) ||
+            (!round && !i &&
+             !take_turn(race, RACER_PLAIN, round, AUTO_FIRST_LOOK_WORK, decided, error)))
             return false;
-        *decided = leader_of(race) == racer && ends_the_race(race, racer);
-    }
     return try_sliding(race, decided, error);
 }
 

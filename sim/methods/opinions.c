@@ -41,11 +41,15 @@ static bool is_confirmed(const Race *race, const Racer *racer) {
 /* `aggregate` slights least, so its word is always sought. `path` needs zones, which take long. */
 bool opinions_gather(Race *race, const Racer *racer, Error *error) {
     const RacerKind order[] = {RACER_AGGREGATOR, RACER_LEARNER, RACER_PATH, RACER_PLAIN};
-    double work = fmax(AUTO_OPINION_SHARE * race->work, AUTO_LEAST_OPINION_WORK);
+    double ample = racer->result.has_bounds
+                       ? AUTO_CORE_OPINION_WORK
+                       : fmax(fmin(race->work, AUTO_AMPLE_OPINION_WORK), AUTO_LEAST_OPINION_WORK);
+    double work = fmax(AUTO_OPINION_SHARE * race->work, ample), end = race->work + work;
     bool aggregated = racer == &race->racers[RACER_AGGREGATOR];
     for (size_t i = 0; i < LENGTH(order) && !opinions_are_needless(race, racer); i++) {
         const Racer *other = &race->racers[order[i]];
-        if (deadline_passed(race->problem->deadline) || opinions_contradictor(race, racer) ||
+        if (deadline_passed(race->problem->deadline) ||
+            (racer->result.has_bounds && race->work >= end) || opinions_contradictor(race, racer) ||
             (i && is_confirmed(race, racer)))
             break;
         if (order[i] == RACER_PATH && aggregated)
@@ -53,7 +57,11 @@ bool opinions_gather(Race *race, const Racer *racer, Error *error) {
         if (other != racer && other->entered &&
             !(other->has_result &&
               result_precision(&other->result) <= 1.5 * AUTO_OPINION_PRECISION) &&
-            !race_consult(race, order[i], work, error))
+            !race_consult(race, order[i],
+                          order[i] == RACER_PLAIN    ? AUTO_FIRST_LOOK_WORK
+                          : racer->result.has_bounds ? end - race->work
+                                                     : work,
+                          error))
             return false;
     }
     return true;
@@ -73,8 +81,11 @@ static const Racer *dissenter(const Race *race, const Racer *racer) {
 void opinions_report(const Race *race, const Racer *racer, Result *result) {
     const Racer *other = opinions_contradictor(race, racer),
                 *aggregator = &race->racers[RACER_AGGREGATOR];
-    if (!aggregator->has_result || !(result_precision(&aggregator->result) < AUTO_ROUGHEST_OPINION))
-        aggregation_check(&race->aggregation, result);
+    bool told =
+        aggregator->has_result && result_precision(&aggregator->result) < AUTO_ROUGHEST_OPINION;
+    Wide chain = told ? WIDE_ZERO : aggregation_check(&race->aggregation, result);
+    if (!wide_is_zero(chain))
+        result_cover(result, &(Result){.estimate = chain, .interval = {chain, chain}});
     other = other ? other : dissenter(race, racer);
     if (!other)
         return;

@@ -133,9 +133,11 @@ bool race_try(Race *race, RacerKind kind, double work, Error *error) {
     Racer *racer = &race->racers[kind];
     settings_trace(race->problem->settings, "auto: trying %s, with %.2g units of work",
                    racer->method->name, work);
-    if (!(kind == RACER_LEARNER
-              ? learn(race, work, error)
-              : run_pilot(race, kind, race->problem->settings->precision, work, error)))
+    /* `aggregate` keeps what it has solved, so the many runs are left to all the threads. */
+    double precision = fmax(race->problem->settings->precision,
+                            kind == RACER_AGGREGATOR ? AUTO_OPINION_PRECISION : 0);
+    if (!(kind == RACER_LEARNER ? learn(race, work, error)
+                                : run_pilot(race, kind, precision, work, error)))
         return false;
     if (racer->finished)
         settings_trace(race->problem->settings, "auto: %s has answered", racer->method->name);
