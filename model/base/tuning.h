@@ -815,14 +815,16 @@
 /* The work of a step, where that is not counted. */
 #define AUTO_STEP_WORK 100
 /* A second opinion aims at this precision, and may take this share of the work so far. It may also
- * take all as much again, between the least and the ample work; but where a core has been solved,
+ * take half as much again, between the least and the ample work; but where a core has been solved,
  * all opinions together take no more than the last. [the nets of `make hunt`; database.spn, which
  * is to stay quick] */
 #define AUTO_OPINION_PRECISION 0.03
 #define AUTO_OPINION_SHARE 0.3
 #define AUTO_LEAST_OPINION_WORK 2e7
 #define AUTO_AMPLE_OPINION_WORK 2e8
-#define AUTO_CORE_OPINION_WORK 4e6
+#define AUTO_CORE_OPINION_WORK 3e6
+/* A method that has had a pilot is asked again only with so many times its work. [motility.spn] */
+#define AUTO_OPINION_GROWTH 4
 /* With this precision, one that agrees is enough; and beyond the second, one is not worth having.
  */
 #define AUTO_CONFIRMING_PRECISION 0.07

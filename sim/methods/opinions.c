@@ -38,30 +38,30 @@ static bool is_confirmed(const Race *race, const Racer *racer) {
     return false;
 }
 
+/* Whether this much work would tell far more than its pilots have. */
+static bool is_worth_consulting(const Racer *racer, double work) {
+    return racer->entered && work >= AUTO_OPINION_GROWTH * racer->pilot_work &&
+           !(racer->has_result && result_precision(&racer->result) <= 1.5 * AUTO_OPINION_PRECISION);
+}
+
 /* `aggregate` slights least, so its word is always sought. `path` needs zones, which take long. */
 bool opinions_gather(Race *race, const Racer *racer, Error *error) {
     const RacerKind order[] = {RACER_AGGREGATOR, RACER_LEARNER, RACER_PATH, RACER_PLAIN};
-    double ample = racer->result.has_bounds
-                       ? AUTO_CORE_OPINION_WORK
-                       : fmax(fmin(race->work, AUTO_AMPLE_OPINION_WORK), AUTO_LEAST_OPINION_WORK);
-    double work = fmax(AUTO_OPINION_SHARE * race->work, ample), end = race->work + work;
-    bool aggregated = racer == &race->racers[RACER_AGGREGATOR];
+    bool has_core = racer->result.has_bounds;
+    double ample =
+        has_core ? AUTO_CORE_OPINION_WORK
+                 : fmax(fmin(race->work / 2, AUTO_AMPLE_OPINION_WORK), AUTO_LEAST_OPINION_WORK);
+    double each = fmax(AUTO_OPINION_SHARE * race->work, ample),
+           end = has_core ? race->work + each : INFINITY;
     for (size_t i = 0; i < LENGTH(order) && !opinions_are_needless(race, racer); i++) {
         const Racer *other = &race->racers[order[i]];
-        if (deadline_passed(race->problem->deadline) ||
-            (racer->result.has_bounds && race->work >= end) || opinions_contradictor(race, racer) ||
-            (i && is_confirmed(race, racer)))
+        double work = fmin(order[i] == RACER_PLAIN ? AUTO_FIRST_LOOK_WORK : each, end - race->work);
+        if (deadline_passed(race->problem->deadline) || work <= 0 ||
+            opinions_contradictor(race, racer) || (i && is_confirmed(race, racer)))
             break;
-        if (order[i] == RACER_PATH && aggregated)
-            continue;
-        if (other != racer && other->entered &&
-            !(other->has_result &&
-              result_precision(&other->result) <= 1.5 * AUTO_OPINION_PRECISION) &&
-            !race_consult(race, order[i],
-                          order[i] == RACER_PLAIN    ? AUTO_FIRST_LOOK_WORK
-                          : racer->result.has_bounds ? end - race->work
-                                                     : work,
-                          error))
+        if (other != racer &&
+            !(order[i] == RACER_PATH && racer == &race->racers[RACER_AGGREGATOR]) &&
+            is_worth_consulting(other, work) && !race_consult(race, order[i], work, error))
             return false;
     }
     return true;

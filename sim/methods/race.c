@@ -125,7 +125,7 @@ static bool run_pilot(Race *race, RacerKind kind, double precision, double work,
     PilotProblem pilot;
     problem_for_pilot(&pilot, race->problem, precision, work);
     bool sound = run(race, kind, &pilot.problem, error);
-    race->work += work - pilot.work_left;
+    race->work += race->racers[kind].pilot_work = work - pilot.work_left;
     return sound;
 }
 
@@ -135,7 +135,7 @@ bool race_try(Race *race, RacerKind kind, double work, Error *error) {
                    racer->method->name, work);
     /* `aggregate` keeps what it has solved, so the many runs are left to all the threads. */
     double precision = fmax(race->problem->settings->precision,
-                            kind == RACER_AGGREGATOR ? AUTO_OPINION_PRECISION : 0);
+                            kind == RACER_AGGREGATOR ? AUTO_CONFIRMING_PRECISION : 0);
     if (!(kind == RACER_LEARNER ? learn(race, work, error)
                                 : run_pilot(race, kind, precision, work, error)))
         return false;

@@ -22,9 +22,10 @@ typedef struct {
     const Method *method;
     bool entered; /* it fits the question, and has neither refused nor lost */
     bool has_result;
-    bool finished;   /* its result is as precise as asked, with no doubt */
-    bool trusted;    /* its forecast is */
-    double forecast; /* of the work that it needs; infinite if unknown */
+    bool finished;     /* its result is as precise as asked, with no doubt */
+    bool trusted;      /* its forecast is */
+    double forecast;   /* of the work that it needs; infinite if unknown */
+    double pilot_work; /* that its last pilot took */
     Result result;
 } Racer;
 
