@@ -75,6 +75,7 @@ static json_t *result_json(const Answer *answer) {
                         result->has_bounds ? logarithms_json(result->bounds) : json_null());
     json_object_set_new(out, "exact", json_boolean(result->exact));
     json_object_set_new(out, "markings", json_integer((json_int_t)result->markings));
+    json_object_set_new(out, "lumped_parts", json_integer(result->lumped_parts));
     json_object_set_new(out, "runs", json_integer((json_int_t)result->runs));
     json_object_set_new(out, "hits", json_integer((json_int_t)result->hits));
     json_object_set_new(out, "steps", json_integer((json_int_t)result->steps));

@@ -82,22 +82,23 @@ static bool read_answer(Saved *saved, size_t i, const char *net, Error *error) {
     json_t *parameters = NULL, *estimate = NULL, *interval = NULL, *warnings = NULL;
     const char *measure = NULL, *method = NULL, *print = "", *property = "";
     json_int_t runs = 0, hits = 0, steps = 0, seed = 0, markings = 0;
-    int exact = 0;
+    int exact = 0, lumped_parts = 0;
     Answer *answer = &saved->answers[i];
     Result *result = &answer->result;
     json_error_t fault;
     if (json_unpack_ex(json_array_get(json_object_get(saved->document, "results"), i), &fault, 0,
-                       "{so ss ss so so so sF sI sI sI sI s{sF sF} s?s s?s s?I s?b}", "parameters",
-                       &parameters, "measure", &measure, "method", &method, "estimate", &estimate,
-                       "interval", &interval, "warnings", &warnings, "confidence",
-                       &result->confidence, "runs", &runs, "hits", &hits, "steps", &steps, "seed",
-                       &seed, "seconds", "prepare", &result->prepare_seconds, "simulate",
-                       &result->simulate_seconds, "fingerprint", &print, "property", &property,
-                       "markings", &markings, "exact", &exact))
+                       "{so ss ss so so so sF sI sI sI sI s{sF sF} s?s s?s s?I s?i s?b}",
+                       "parameters", &parameters, "measure", &measure, "method", &method,
+                       "estimate", &estimate, "interval", &interval, "warnings", &warnings,
+                       "confidence", &result->confidence, "runs", &runs, "hits", &hits, "steps",
+                       &steps, "seed", &seed, "seconds", "prepare", &result->prepare_seconds,
+                       "simulate", &result->simulate_seconds, "fingerprint", &print, "property",
+                       &property, "markings", &markings, "lumped_parts", &lumped_parts, "exact",
+                       &exact))
         return error_set(error, NOWHERE, "'%s', result %zu: %s", saved->path, i + 1, fault.text);
     if (!read_measure(measure, &result->measure) || !method_named(method, strlen(method)) ||
         !(json_is_number(estimate) || json_is_null(estimate)) || !json_is_array(warnings) ||
-        hits < 0 || runs < hits || steps < 0 || seed < 0 || markings < 0 ||
+        hits < 0 || runs < hits || steps < 0 || seed < 0 || markings < 0 || lumped_parts < 0 ||
         !(result->confidence > 0 && result->confidence < 1))
         return error_set(error, NOWHERE,
                          "'%s', result %zu: its measure, method, estimate, warnings, counts or "
@@ -109,6 +110,7 @@ static bool read_answer(Saved *saved, size_t i, const char *net, Error *error) {
     SET_TEXT(result->method, method);
     result->runs = (uint64_t)runs, result->hits = (uint64_t)hits, result->steps = (uint64_t)steps;
     result->seed = (uint64_t)seed, result->markings = (uint64_t)markings, result->exact = exact;
+    result->lumped_parts = (uint32_t)lumped_parts;
     result->estimate = wide_of(estimate, saved_field(saved, i, "log10_estimate"));
     result->std_error =
         json_is_number(saved_field(saved, i, "std_error"))

@@ -79,8 +79,12 @@ static void write_headline(const Result *result, FILE *out) {
 static void write_method(const Result *result, FILE *out) {
     fprintf(out, "  method    %s%s", result->method, result->markings || result->runs ? ": " : "");
     if (result->markings)
-        fprintf(out, "%s marking%s solved%s", figure_count(result->markings).text,
-                figure_plural(result->markings), result->runs ? "; " : "");
+        fprintf(out, "%s marking%s solved", figure_count(result->markings).text,
+                figure_plural(result->markings));
+    if (result->lumped_parts)
+        fprintf(out, ", with %s alike parts lumped", figure_count(result->lumped_parts).text);
+    if (result->markings && result->runs)
+        fputs("; ", out);
     if (result->runs)
         fprintf(out, "%s run%s, %s hit%s, %s step%s, seed %" PRIu64,
                 figure_count(result->runs).text, figure_plural(result->runs),

@@ -140,6 +140,9 @@
 /* A module is compared with so many before it, so that equal ones are solved once.
  * [database.spn] */
 #define EXACT_MODULES_COMPARED 16
+/* The search for interchangeable parts keeps what it has found after so much work. [fleet.spn at
+ * n = 2000] */
+#define SYMMETRY_WORK 1e8
 /* The size of the first truncated CTMC of `bounds`, which then doubles. [an infinite net] */
 #define ENCLOSURE_FIRST_MARKINGS 32
 /* The work allowed for each truncated CTMC. [an infinite net] */

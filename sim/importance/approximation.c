@@ -9,7 +9,7 @@ struct Approximator {
     RouteApproximator *routes; /* NULL if the level profile and `reader` are used */
     DistanceReader reader;
     ARRAY(Wide) approximations;
-    Tokens *marking;
+    Tokens *marking, *sorted;
 };
 
 Approximator *approximator_new(const ChangeOfMeasure *change_of_measure) {
@@ -25,6 +25,8 @@ Approximator *approximator_new(const ChangeOfMeasure *change_of_measure) {
                          change_of_measure->usual_exit_rate});
     approximator->marking =
         memory_allocate(change_of_measure->problem->net->place_count, sizeof(Tokens));
+    approximator->sorted =
+        memory_allocate(change_of_measure->problem->net->place_count, sizeof(Tokens));
     return approximator;
 }
 
@@ -35,6 +37,7 @@ void approximator_free(Approximator *approximator) {
     distance_reader_free(&approximator->reader);
     free(approximator->approximations.items);
     free(approximator->marking);
+    free(approximator->sorted);
     free(approximator);
 }
 
@@ -43,12 +46,10 @@ static Wide raised(Wide approximation, double power) {
                                                      : wide_exp(power * wide_log(approximation));
 }
 
-static Wide core_approximation(const ChangeOfMeasure *change_of_measure, const Tokens *marking) {
-    const Core *core = change_of_measure->core;
-    Node node = core ? markings_find(&core->chain.markings, marking) : NO_NODE;
-    if (!core || node >= core->nodes.count || core->nodes.items[node].state != STATE_INSIDE)
-        return WIDE_ZERO;
-    return change_of_measure->core_values[core->nodes.items[node].row];
+static Wide core_approximation(Approximator *approximator, const Tokens *marking) {
+    const Core *core = approximator->change_of_measure->core;
+    uint32_t row = core ? core_row_of(core, marking, approximator->sorted) : NO_NODE;
+    return row == NO_NODE ? WIDE_ZERO : approximator->change_of_measure->core_values[row];
 }
 
 static Wide profile_approximation(Approximator *approximator, const Tokens *marking) {
@@ -68,7 +69,7 @@ static Wide profile_approximation(Approximator *approximator, const Tokens *mark
 
 bool approximator_value(Approximator *approximator, const Tokens *marking, Wide *approximation,
                         Error *error) {
-    *approximation = core_approximation(approximator->change_of_measure, marking);
+    *approximation = core_approximation(approximator, marking);
     if (!wide_is_zero(*approximation))
         return true;
     if (!approximator->routes) {

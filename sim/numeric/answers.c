@@ -12,6 +12,7 @@ void answers_from_core(const Core *core, Result *result) {
     if (result->exact || !core_is_within(core, core->problem->settings->precision))
         result->estimate = core->hit;
     result->markings = core->size;
+    result->lumped_parts = symmetry_parts(&core->symmetry);
 }
 
 static bool refuse_size(const Problem *problem, Error *error) {

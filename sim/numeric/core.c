@@ -3,6 +3,8 @@
 #include "model/base/tuning.h"
 #include "sim/states/cycles.h"
 
+#include <string.h>
+
 /* What solving takes beyond the chain, for each row and for each entry. */
 enum { ROW_BYTES = 110, ENTRY_BYTES = 20 };
 
@@ -59,6 +61,9 @@ bool core_take(Core *core, Node node, Error *error) {
 bool core_start(Core *core, const Problem *problem, Error *error) {
     *core = (Core){problem, chain_for(problem), .bytes_allowed = problem->settings->memory};
     core->chain.most_bytes = SIZE_MAX;
+    core->symmetry =
+        symmetry_find(problem->net, problem->target.goal, problem->target.taboo, problem->deadline);
+    core->chain.symmetry = &core->symmetry;
     if (problem->graph && zone_graph_summary(problem->graph).complete)
         core->navigator = problem_navigator(problem, problem->graph);
     core->start = chain_node(&core->chain, problem->start);
@@ -68,10 +73,20 @@ bool core_start(Core *core, const Problem *problem, Error *error) {
 
 void core_free(Core *core) {
     chain_free(&core->chain);
+    symmetry_free(&core->symmetry);
     navigator_free(core->navigator);
     free(core->nodes.items);
     free(core->order.items);
     free(core->exits.items);
+}
+
+uint32_t core_row_of(const Core *core, const Tokens *marking, Tokens *scratch) {
+    memcpy(scratch, marking, core->chain.net->place_count * sizeof *scratch);
+    symmetry_sort(&core->symmetry, scratch);
+    Node node = markings_find(&core->chain.markings, scratch);
+    return node < core->nodes.count && core->nodes.items[node].state == STATE_INSIDE
+               ? core->nodes.items[node].row
+               : NO_NODE;
 }
 
 static size_t core_bytes(const Core *core) {

@@ -20,10 +20,11 @@ typedef struct {
     CoreState state;
 } CoreNode;
 
-/* Borrows the problem. */
+/* Borrows the problem. It must stay where it is. */
 typedef struct {
     const Problem *problem;
     EmbeddedChain chain;
+    Symmetry symmetry;    /* by which the chain is lumped */
     Navigator *navigator; /* NULL unless it can tell cheaply where the goal is out of reach */
     Node start;
     ARRAY(CoreNode) nodes;
@@ -41,6 +42,9 @@ typedef struct {
 /* Fails on a fault of the net. Call core_free() either way. */
 bool core_start(Core *core, const Problem *problem, Error *error);
 void core_free(Core *core);
+
+/* The row of a marking that is inside, or else NO_NODE. `scratch` has room for a marking. */
+uint32_t core_row_of(const Core *core, const Tokens *marking, Tokens *scratch);
 
 /* Adds a node that is outside to the core, and passes its mass on to its successors. */
 bool core_take(Core *core, Node node, Error *error);

@@ -105,7 +105,11 @@ static bool explore_vanishing(Builder *builder, Matrix *matrix, Matrix *ends) {
 
 static bool add_end(Builder *builder, uint32_t state, Wide rate) {
     double plain = wide_double(rate);
-    ARRAY_PUSH(builder->ends, (Entry){state, plain});
+    Entry *last = builder->ends.count ? &builder->ends.items[builder->ends.count - 1] : NULL;
+    if (last && last->column == state)
+        plain = last->probability += plain;
+    else
+        ARRAY_PUSH(builder->ends, (Entry){state, plain});
     return (plain >= DBL_MIN && plain <= DBL_MAX) ||
            effort_refuse(builder->effort, "a rate of the chain is beyond the range of a double");
 }
@@ -202,7 +206,14 @@ bool ctmc_build(Ctmc *ctmc, const Net *net, Target target, const Measure *measur
     Arena arena = {0};
     if (!builder.ends_in_goal)
         builder.chain.timelocks.stop = expr_number(&arena, 0);
-    bool built = explore(&builder);
+    double work_left = 0;
+    Symmetry symmetry = symmetry_find(net, target.goal,
+                                      builder.ends_in_taboo ? target.taboo : expr_number(&arena, 0),
+                                      (Deadline){INFINITY, &work_left});
+    builder.chain.symmetry = &symmetry;
+    ctmc->lumped_parts = symmetry_parts(&symmetry);
+    bool built = effort_spend(effort, -work_left) && explore(&builder);
+    symmetry_free(&symmetry);
     chain_free(&builder.chain);
     arena_release(&arena);
     free(builder.numbers.items);

@@ -1,7 +1,7 @@
 /* The continuous-time Markov chain (CTMC) of a net. Its states are three absorbing sinks, and then
  * the tangible markings, breadth first. Vanishing markings are eliminated on the fly (see Ajmone
- * Marsan, Conte and Balbo 1984 for the reduction). A Ctmc owns its arrays, and does not borrow the
- * net. */
+ * Marsan, Conte and Balbo 1984 for the reduction). Interchangeable parts are lumped. A Ctmc owns
+ * its arrays, and does not borrow the net. */
 #ifndef SIM_NUMERIC_CTMC_H
 #define SIM_NUMERIC_CTMC_H
 
@@ -15,7 +15,7 @@ typedef struct {
     Matrix rates;  /* the entries are rates, and no row has an exit */
     double *start; /* the distribution at time 0 */
     bool *down;    /* the states that count as the goal; never a sink that is not reached */
-    uint32_t size;
+    uint32_t size, lumped_parts;
     bool reached[SINKS];
     size_t bytes; /* for storing and solving it */
 } Ctmc;

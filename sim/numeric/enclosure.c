@@ -78,6 +78,7 @@ static bool answer(Interval bounds, const Ctmc *core, const Measure *measure, do
         result->estimate = bounds.low;
     result->exact = close && !core->reached[SINK_OUTSIDE];
     result->markings = core->size - SINKS;
+    result->lumped_parts = core->lumped_parts;
     return close;
 }
 

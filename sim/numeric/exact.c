@@ -9,6 +9,7 @@
 typedef struct {
     ARRAY(CtmcModule) modules;
     uint64_t markings;
+    uint32_t lumped_parts;
 } System;
 
 static bool add_module(System *system, const Net *net, Target target, const Measure *measure,
@@ -19,6 +20,7 @@ static bool add_module(System *system, const Net *net, Target target, const Meas
         return false;
     }
     system->markings += ctmc.size - SINKS;
+    system->lumped_parts += ctmc.lumped_parts;
     for (size_t back = 1; back <= EXACT_MODULES_COMPARED && back <= system->modules.count; back++) {
         CtmcModule *module = &system->modules.items[system->modules.count - back];
         if (ctmc_equals(&module->ctmc, &ctmc)) {
@@ -86,7 +88,7 @@ static bool solve_system(const System *system, const Measure *measure, Effort *e
     return !integrable || integral_solve(modules, system->modules.count, measure, effort, solution);
 }
 
-static void answer(const Measure *measure, SolvedValue solution, uint64_t markings,
+static void answer(const Measure *measure, SolvedValue solution, const System *system,
                    Result *result) {
     double error_bound = EXACT_LEAST_ERROR + solution.error_bound;
     Wide most = measure_has(measure, TRAIT_MEAN_TIME) ? wide_times(solution.value, 2) : WIDE_ONE;
@@ -99,7 +101,8 @@ static void answer(const Measure *measure, SolvedValue solution, uint64_t markin
         result->estimate = wide_min(solution.value, most);
     }
     result->exact = true;
-    result->markings = markings;
+    result->markings = system->markings;
+    result->lumped_parts = system->lumped_parts;
 }
 
 /* `built` tells whether the chains fitted. */
@@ -113,7 +116,7 @@ static bool solve_modules(const Modules *found, const Measure *measure, Effort *
         *built = add_module(&system, &found->items[m].net, found->items[m].target, measure, effort);
     bool solved = *built && solve_system(&system, measure, effort, &solution);
     if (solved)
-        answer(measure, solution, system.markings, result);
+        answer(measure, solution, &system, result);
     system_free(&system);
     effort->left.bytes = bytes;
     return solved;

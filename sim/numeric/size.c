@@ -3,6 +3,8 @@
 #include "model/base/tuning.h"
 #include "sim/problem/modules.h"
 
+#include <math.h>
+
 enum { LEAST_BYTES_OF_A_MARKING = 240 };
 
 /* Counts the markings, up to `most`, that firing one transition again and again passes through. */
@@ -60,8 +62,17 @@ static double product_of_modules(const Core *core) {
     return product;
 }
 
+/* Lumping puts at most so many markings into one. */
+static double permutations_of(const Symmetry *symmetry) {
+    double count = 1;
+    for (size_t c = 0; c < symmetry->classes.count; c++)
+        count *= tgamma(symmetry->classes.items[c].parts + 1.0);
+    return count;
+}
+
 bool size_is_plainly_too_large(const Core *core) {
     size_t room = core->bytes_allowed /
                   (LEAST_BYTES_OF_A_MARKING + core->problem->net->place_count * sizeof(Tokens));
-    return product_of_modules(core) > (double)room || has_long_ray(core, room + 1);
+    return product_of_modules(core) > (double)room * permutations_of(&core->symmetry) ||
+           has_long_ray(core, room + 1);
 }

@@ -119,6 +119,8 @@ bool chain_follow(EmbeddedChain *chain, Node node, uint32_t edge, Node *target, 
         if (!may_grow(chain, error) ||
             !net_fire(chain->net, followed->transition, chain->scratch, error))
             return false;
+        if (chain->symmetry)
+            symmetry_sort(chain->symmetry, chain->scratch);
         followed->target = chain_node(chain, chain->scratch);
     }
     *target = followed->target;

@@ -5,6 +5,7 @@
 #ifndef SIM_STATES_CHAIN_H
 #define SIM_STATES_CHAIN_H
 
+#include "model/analysis/symmetry.h"
 #include "model/analysis/timelock.h"
 #include "model/base/deadline.h"
 #include "model/net/net.h"
@@ -31,10 +32,13 @@ typedef struct {
     double sojourn;                    /* the mean sojourn time; 0 if vanishing */
 } NodeFacts;
 
-/* Borrows the net and the target. Pointers into its arrays last until it next grows. */
+/* Borrows the net, the target and the symmetry. Pointers into its arrays last until it next grows.
+ */
 typedef struct {
     const Net *net;
     Target target;
+    const Symmetry
+        *symmetry; /* NULL at first; else each edge leads to the marking with its parts in order */
     MarkingSet markings;
     ARRAY(NodeFacts) nodes;
     ARRAY(Edge) edges;

@@ -224,6 +224,7 @@ static bool remove_cycle(Closure *found, Error *error) {
     sort_members(found);
     EmbeddedChain *chain = found->chain, copy = chain_new(chain->net, chain->target);
     copy.deadline = chain->deadline;
+    copy.symmetry = chain->symmetry;
     Closure closure = {.chain = &copy, .count = found->count};
     bool sound = true;
     for (uint32_t i = 0; sound && i < found->count; i++) {

@@ -46,6 +46,7 @@ typedef struct {
                           runs */
     Interval bounds;   /* guaranteed */
     uint64_t markings; /* that were solved numerically */
+    uint32_t lumped_parts; /* of which those markings tell only how many are in each state */
     uint64_t runs, hits, steps, seed;
     double work; /* of the runs, if the deadline counts work */
     double prepare_seconds, simulate_seconds;

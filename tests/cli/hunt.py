@@ -19,8 +19,8 @@ from hunt_model import part_by_part, with_phases
 from hunt_nets import Builder, draw_measure
 from support import codes, spnrare
 
-SAMPLERS = ("path", "ce", "zone", "bfb", "restart", "mc", "hybrid", "sliding")
-FAMILIES = ("small", "large", "phases", "small", "large", "general")
+SAMPLERS = ("path", "ce", "aggregate", "zone", "bfb", "restart", "mc", "hybrid", "sliding")
+FAMILIES = ("small", "alike", "phases", "small", "unlike", "general")
 TOLERANCE, PRECISION = 0.07, 0.03
 SECONDS = {"auto": 10}
 OTHER_SECONDS = 0.5
@@ -69,14 +69,14 @@ def question_of(number):
     family, draws = FAMILIES[number % len(FAMILIES)], random.Random(number)
     while True:
         delays = family if family in ("phases", "general") else "none"
-        large = family == "large" or (family == "phases" and draws.random() < 0.25)
+        large = family in ("alike", "unlike") or (family == "phases" and draws.random() < 0.25)
         model = Builder(draws, delays, large).build()
         if delays != "none" and not model.delays():
             continue
         measure = draw_measure(draws, model)
         value = true_value(model, measure)
         if value and 1e-40 < value < (1e40 if measure == "mttf" else 0.5):
-            net = part_by_part(model) if large else model.text()
+            net = part_by_part(model, family != "alike") if large else model.text()
             return Question(number, family, net, measure, value)
 
 

@@ -79,7 +79,7 @@ def with_phases(model):
     return model._replace(places=places, transitions=transitions)
 
 
-def for_each_part(transition, group, size):
+def for_each_part(transition, group, size, unlike):
     """It acts on one part itself, or leaves tokens for immediate transitions to hand to parts."""
     part = f"{group}_part[i]"
     if transition.each:
@@ -89,7 +89,7 @@ def for_each_part(transition, group, size):
             inputs={} if fails else {part: 1},
             outputs={part: 1} if fails else {},
             guard=f"({transition.guard}) and {part} == {int(not fails)}",
-            rate=transition.each,
+            rate=f"({transition.each}) * (1 + 1e-8 * i)" if unlike else transition.each,
         )
     inputs, outputs = dict(transition.inputs), dict(transition.outputs)
     if group in outputs:
@@ -99,8 +99,9 @@ def for_each_part(transition, group, size):
     return transition._replace(inputs=inputs, outputs=outputs, guard=transition.enabling())
 
 
-def part_by_part(model):
-    """The text of the net with a place for each part, so that it has far more markings."""
+def part_by_part(model, unlike):
+    """The text of the net with a place for each part, so that it has far more markings. The rates
+    of `unlike` parts differ by too little to change the value, but enough to prevent lumping."""
     places = [f"place {name} = {n}" for name, n in model.places.items() if name not in model.groups]
     transitions = model.transitions
     for group, size in model.groups.items():
@@ -110,7 +111,11 @@ def part_by_part(model):
             f"let {group} = sum(i in 1..{size}: {part})",
         ]
         transitions = [
-            for_each_part(each, group, size) if group in {*each.inputs, *each.outputs} else each
+            (
+                for_each_part(each, group, size, unlike)
+                if group in {*each.inputs, *each.outputs}
+                else each
+            )
             for each in transitions
         ]
         more, less = {f"{group}_more": 1}, {f"{group}_less": 1, part: 1}

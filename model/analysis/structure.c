@@ -1,0 +1,232 @@
+#include "model/analysis/structure.h"
+
+#include <stdlib.h>
+#include <string.h>
+
+#define uthash_fatal(message) out_of_memory()
+#include <uthash.h>
+
+#include "model/net/fingerprint.h"
+
+typedef enum {
+    PART_OPERAND,
+    PART_NUMBER,
+    PART_OPERATION,
+    PART_INPUT,
+    PART_EFFECT,
+    PART_CLAUSE,
+    PART_TRANSITION,
+    PART_TARGET,
+    PART_TOKENS,
+    PART_FIXED_PLACE
+} PartKind;
+
+typedef struct {
+    const Expr *expr;
+    uint32_t vertex;
+    UT_hash_handle hh;
+} Visited;
+
+typedef struct {
+    Structure *structure;
+    const Net *net;
+    bool *changes; /* for each place */
+    Visited *visited;
+    Arena arena;
+} Builder;
+
+typedef struct {
+    uint64_t constant;
+    ARRAY(Link) links;
+} Draft;
+
+uint64_t structure_mix(uint64_t first, uint64_t second) {
+    uint64_t mixed = fingerprint_add(fingerprint_add(0, first) + 1, second);
+    mixed = (mixed ^ mixed >> 32) * 0x94D049BB133111EBU;
+    return mixed ^ mixed >> 31;
+}
+
+static uint64_t role(PartKind kind, uint64_t detail) {
+    return structure_mix(kind, detail) | 1;
+}
+
+static void add_number(Draft *draft, uint64_t weight, double number) {
+    draft->constant += weight * structure_mix(PART_NUMBER, fingerprint_number(0, number));
+}
+
+static void add_place(const Builder *builder, Draft *draft, uint64_t weight, uint32_t place) {
+    if (builder->changes[place])
+        ARRAY_PUSH(draft->links, (Link){weight, place, false});
+    else
+        add_number(draft, weight, builder->net->initial[place]);
+}
+
+static uint32_t finish(Structure *structure, uint64_t seed, Draft *draft) {
+    for (size_t i = 0; i < draft->links.count; i++)
+        ARRAY_PUSH(structure->links, draft->links.items[i]);
+    ARRAY_PUSH(structure->vertices,
+               (StructureVertex){seed, draft->constant, .end = structure->links.count});
+    structure->work += 60 + 10 * (double)draft->links.count;
+    free(draft->links.items);
+    return (uint32_t)structure->vertices.count - 1;
+}
+
+/* A difference is a sum with a negative term. */
+static ExprKind operation_of(const Expr *expr) {
+    return expr->kind == EXPR_SUBTRACT ? EXPR_ADD : expr->kind;
+}
+
+static bool is_associative(const Expr *expr) {
+    return operation_of(expr) >= EXPR_ADD && operation_of(expr) <= EXPR_OR;
+}
+
+static uint64_t operand_weight(const Expr *expr, uint32_t position) {
+    if (expr->kind == EXPR_SUBTRACT)
+        return position ? UINT64_MAX : 1;
+    return is_associative(expr) || expr->kind == EXPR_EQUAL || expr->kind == EXPR_UNEQUAL
+               ? 1
+               : role(PART_OPERAND, position);
+}
+
+static uint32_t vertex_of(Builder *builder, const Expr *expr);
+
+/* `user` is the expression that has it as an operand, or NULL. */
+static void add_expr(Builder *builder, Draft *draft, uint64_t weight, const Expr *expr,
+                     const Expr *user) {
+    if (expr->constant)
+        add_number(draft, weight, expr->value);
+    else if (expr->kind == EXPR_PLACE)
+        add_place(builder, draft, weight, expr->index);
+    else
+        ARRAY_PUSH(draft->links, (Link){weight, vertex_of(builder, expr),
+                                        user && is_associative(user) &&
+                                            operation_of(user) == operation_of(expr)});
+}
+
+static uint32_t vertex_of(Builder *builder, const Expr *expr) {
+    Visited *visited = NULL;
+    HASH_FIND_PTR(builder->visited, &expr, visited);
+    if (visited)
+        return visited->vertex;
+    Draft draft = {0};
+    for (uint32_t i = 0; i < expr->count; i++)
+        add_expr(builder, &draft, operand_weight(expr, i), expr->operands[i], expr);
+    visited = arena_allocate(&builder->arena, 1, sizeof *visited);
+    visited->expr = expr;
+    visited->vertex = finish(builder->structure, role(PART_OPERATION, operation_of(expr)), &draft);
+    HASH_ADD_PTR(builder->visited, expr, visited);
+    return visited->vertex;
+}
+
+static void add_arcs(const Builder *builder, Draft *draft, PartKind kind, Arcs arcs) {
+    for (uint32_t i = 0; i < arcs.count; i++)
+        add_place(builder, draft, role(kind, (uint32_t)arcs.items[i].tokens), arcs.items[i].place);
+}
+
+static uint32_t transition_vertex(Builder *builder, const Transition *transition) {
+    const Expr *clauses[] = {transition->guard, transition->rate, transition->delay.arguments[0],
+                             transition->delay.arguments[1]};
+    Draft draft = {0};
+    add_arcs(builder, &draft, PART_INPUT, transition->inputs);
+    add_arcs(builder, &draft, PART_EFFECT, transition->effect);
+    for (size_t i = 0; i < LENGTH(clauses); i++)
+        if (clauses[i])
+            add_expr(builder, &draft, role(PART_CLAUSE, i), clauses[i], NULL);
+    uint64_t timing = structure_mix(transition->timing, transition->delay.kind);
+    return finish(builder->structure,
+                  role(PART_TRANSITION, structure_mix(timing, (uint32_t)transition->priority)),
+                  &draft);
+}
+
+Structure structure_of(const Net *net, const Expr *goal, const Expr *taboo) {
+    Structure structure = {net->place_count,
+                           .first_colours = memory_allocate(net->place_count, sizeof(uint64_t))};
+    Builder builder = {&structure, net, .changes = memory_allocate(net->place_count, sizeof(bool))};
+    for (uint32_t t = 0; t < net->transition_count; t++)
+        for (uint32_t i = 0; i < net->transitions[t].effect.count; i++)
+            builder.changes[net->transitions[t].effect.items[i].place] = true;
+    for (uint32_t p = 0; p < net->place_count; p++) {
+        ARRAY_PUSH(structure.vertices, (StructureVertex){0});
+        structure.first_colours[p] = builder.changes[p]
+                                         ? role(PART_TOKENS, (uint32_t)net->initial[p])
+                                         : role(PART_FIXED_PLACE, p);
+    }
+    Draft whole = {0};
+    for (uint32_t t = 0; t < net->transition_count; t++)
+        ARRAY_PUSH(whole.links,
+                   (Link){1, transition_vertex(&builder, &net->transitions[t]), false});
+    add_expr(&builder, &whole, role(PART_TARGET, 0), goal, NULL);
+    add_expr(&builder, &whole, role(PART_TARGET, 1), taboo, NULL);
+    finish(&structure, 0, &whole);
+    HASH_CLEAR(hh, builder.visited);
+    arena_release(&builder.arena);
+    free(builder.changes);
+    return structure;
+}
+
+void structure_free(Structure *structure) {
+    free(structure->vertices.items);
+    free(structure->links.items);
+    free(structure->first_colours);
+}
+
+uint64_t structure_hash(Structure *structure, const uint64_t *colours) {
+    StructureVertex *vertices = structure->vertices.items;
+    for (uint32_t p = 0; p < structure->place_count; p++)
+        vertices[p].hash = colours[p];
+    for (size_t v = structure->place_count, at = 0; v < structure->vertices.count; v++) {
+        uint64_t sum = vertices[v].constant;
+        for (; at < vertices[v].end; at++) {
+            Link link = structure->links.items[at];
+            sum += link.weight *
+                   (link.spliced ? vertices[link.operand].sum : vertices[link.operand].hash);
+        }
+        vertices[v].sum = sum;
+        vertices[v].hash = structure_mix(vertices[v].seed, sum);
+    }
+    structure->work += 6 * (double)structure->vertices.count + 2 * (double)structure->links.count;
+    return vertices[structure->vertices.count - 1].hash;
+}
+
+/* A vertex's context is a sum over the paths to it from the top, so sharing does not change it. */
+static void find_contexts(Structure *structure) {
+    StructureVertex *vertices = structure->vertices.items;
+    for (size_t v = 0; v < structure->vertices.count; v++)
+        vertices[v].context = v + 1 == structure->vertices.count;
+    for (size_t v = structure->vertices.count; v-- > structure->place_count;)
+        for (size_t at = v ? vertices[v - 1].end : 0; at < vertices[v].end; at++) {
+            Link link = structure->links.items[at];
+            StructureVertex *operand = &vertices[link.operand];
+            operand->context +=
+                vertices[v].context * link.weight * (link.spliced ? 1 : operand->hash | 1);
+        }
+    structure->work += 2 * (double)structure->vertices.count + 3 * (double)structure->links.count;
+}
+
+static int by_colour(const void *first, const void *second) {
+    uint64_t a = *(const uint64_t *)first, b = *(const uint64_t *)second;
+    return (a > b) - (a < b);
+}
+
+static uint32_t count_colours(Structure *structure, const uint64_t *colours) {
+    uint64_t *sorted = memory_duplicate(colours, structure->place_count, sizeof *sorted);
+    uint32_t count = 0;
+    qsort(sorted, structure->place_count, sizeof *sorted, by_colour);
+    for (uint32_t p = 0; p < structure->place_count; p++)
+        count += !p || sorted[p] != sorted[p - 1];
+    free(sorted);
+    structure->work += 40.0 * structure->place_count;
+    return count;
+}
+
+void structure_refine(Structure *structure, uint64_t *colours, double most_work) {
+    for (uint32_t count = count_colours(structure, colours), before = 0;
+         before < count && count < structure->place_count && structure->work < most_work;) {
+        structure_hash(structure, colours);
+        find_contexts(structure);
+        for (uint32_t p = 0; p < structure->place_count; p++)
+            colours[p] = structure_mix(colours[p], structure->vertices.items[p].context);
+        before = count;
+        count = count_colours(structure, colours);
+    }
+}
