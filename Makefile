@@ -52,7 +52,7 @@ SUPPORT_OBJECTS := $(call objects_of,$(wildcard tests/support/*.c))
 UNIT_TESTS := $(patsubst %.c,$(BUILD)/%,$(wildcard tests/*/test_*.c))
 C_FILES := $(call sources_in,model parser zones sim cli tests)
 
-.PHONY: all deps demo test unit-test cli-test calibrate papers bench format lint lint-scripts install uninstall dist deb clean
+.PHONY: all deps demo test unit-test cli-test calibrate hunt papers bench format lint lint-scripts install uninstall dist deb clean
 .SECONDARY: $(GENERATED)
 .PRECIOUS: build/fuzz/read-%
 .DELETE_ON_ERROR:
@@ -123,6 +123,9 @@ $(CLI_TESTS): $(PROGRAM)
 # SEEDS=40 is quicker.
 calibrate: $(PROGRAM)
 	SPNRARE=$(abspath $(PROGRAM)) $(PYTHON) -B tests/cli/calibration.py $(or $(SEEDS),400) $(ONLY)
+
+hunt: $(PROGRAM)
+	SPNRARE=$(abspath $(PROGRAM)) $(PYTHON) -B tests/cli/hunt.py $(or $(FIRST),0) $(or $(CASES),5000) $(METHODS)
 
 papers: $(PROGRAM)
 	$(PYTHON) -B tests/bench/papers.py $(abspath $(PROGRAM)) >$(BUILD)/papers.md

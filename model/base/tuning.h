@@ -812,9 +812,11 @@
 /* It is tried unless plain runs would need more than so many times as much. */
 #define AUTO_SLIDING_LEAD 4
 /* `aggregate` gets so many times the work of the others. It slights least, so it leads unless it
- * needs so many times as much. [long_repairs.spn, where `ce` reads 2% low] */
+ * needs so many times as much, or so much more. [long_repairs.spn, where `ce` reads 2% low; the
+ * bearings of tests/cli/large_nets.py, where `ce` is four times as quick] */
 #define AUTO_AGGREGATE_FACTOR 4
 #define AUTO_AGGREGATE_FAVOUR 8
+#define AUTO_AGGREGATE_SPARE_WORK 3e9
 /* The work of a step, where that is not counted. */
 #define AUTO_STEP_WORK 100
 /* A second opinion aims at this precision, and may take this share of the work so far. It may also
@@ -822,7 +824,7 @@
  * all opinions together take no more than the last. [the nets of `make hunt`; database.spn, which
  * is to stay quick] */
 #define AUTO_OPINION_PRECISION 0.03
-#define AUTO_OPINION_SHARE 0.3
+#define AUTO_OPINION_SHARE 0.2
 #define AUTO_LEAST_OPINION_WORK 2e7
 #define AUTO_AMPLE_OPINION_WORK 2e8
 #define AUTO_CORE_OPINION_WORK 3e6

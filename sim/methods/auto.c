@@ -5,8 +5,10 @@
 #include "sim/methods/opinions.h"
 
 static double handicapped(const Race *race, const Racer *racer) {
-    return racer->forecast * (racer->trusted ? 1 : AUTO_DOUBT_PENALTY) /
-           (racer == &race->racers[RACER_AGGREGATOR] ? AUTO_AGGREGATE_FAVOUR : 1);
+    double work = racer->forecast * (racer->trusted ? 1 : AUTO_DOUBT_PENALTY);
+    return racer == &race->racers[RACER_AGGREGATOR]
+               ? fmax(work / AUTO_AGGREGATE_FAVOUR, work - AUTO_AGGREGATE_SPARE_WORK)
+               : work;
 }
 
 static bool only_solves(const Racer *racer) {

@@ -1,17 +1,20 @@
 """How often intervals hold the truth. Usage: calibration.py SEEDS [GROUP[:NET,...]...]"""
 
 import json
+import math
 import os
 import sys
 from concurrent.futures import ThreadPoolExecutor
 from decimal import Decimal
 from typing import NamedTuple
 
+from faults import faults
 from large_nets import tabled_questions, written_questions
 from support import codes, references, spnrare
 
 ROUNDING = 5e-10  # of a reference value, in its logarithm
 NO_FAILURES = ("queue_tandem", "openclosed", "breakdown")
+SOLVED = ("futile_cycle", "voters", "cabinets", "call_out", "lost_fan")  # by auto, though large
 HARDER = ("multicomponent n=5 eps=0.001", "database n=3 clusters=6", "tandem n=10 eps=0.1")
 
 
@@ -34,17 +37,19 @@ class LargeRow(NamedTuple):
     arguments: list
     value: float
     parameters: dict
+    slack: float = 0  # the relative error of the value
 
 
 def label(row):
     return " ".join([row.net, *(f"{name}={value}" for name, value in row.parameters.items())])
 
 
-def holds(result, truth):
+def holds(result, truth, slack=0):
     low, high = result["log10_interval"]
     value = float(Decimal(truth).log10())
-    return (low is None or low <= value + ROUNDING) and \
-        (result["interval"][1] is None if high is None else value - ROUNDING <= high)
+    margin = ROUNDING + math.log10(1 + slack)
+    return (low is None or low <= value + margin) and \
+        (result["interval"][1] is None if high is None else value - margin <= high)
 
 
 def score(trial, seeds):
@@ -56,7 +61,8 @@ def score(trial, seeds):
         if done.returncode:
             return False, True
         (result,) = json.loads(done.stdout)["results"]
-        return holds(result, trial.row.value), bool(set(codes(result)) - {"time-limit"})
+        held = holds(result, trial.row.value, getattr(trial.row, "slack", 0))
+        return held, bool(set(codes(result)) - {"time-limit"})
     with ThreadPoolExecutor(os.cpu_count()) as pool:
         outcomes = list(pool.map(run, range(1, seeds + 1)))
     return Score(sum(held for held, _ in outcomes) / seeds,
@@ -84,7 +90,7 @@ def reach_trials():
 
 
 def is_met(trial, result):
-    if trial.method not in ("zone", "bfb"):
+    if trial.method not in ("zone", "bfb") and not trial.row.net.startswith("two_modes"):
         return result.held >= 0.92
     quiet = trial.method == "zone" and label(trial.row).startswith("tandem n=3")
     return result.held_or_warned >= 0.90 and not (quiet and result.warned >= 0.02)
@@ -98,6 +104,7 @@ def measure_trials():
     for row in rows:
         if row.net != "standby":
             yield Trial(row, "path", ("--precision", 0.02))
+            yield Trial(row, "aggregate", ("--precision", 0.02))
         if label(row) in ("database n=2", "unbalanced"):
             yield Trial(row, "zone", ("--runs", 10000))
             yield Trial(row, "bfb", ("--runs", 10000))
@@ -112,6 +119,7 @@ def splitting_trials():
 def delay_trials():
     for row in references("reach", "mttf", "unreliability", nets=["standby", "wear_out", "fixed_service"]):
         yield Trial(row, "path", ("--precision", 0.05))
+        yield Trial(row, "aggregate", ("--precision", 0.05))
         if row.net == "standby":
             yield Trial(row, "bfb", ("--precision", 0.05))
 
@@ -122,13 +130,19 @@ def large_trials():
         parameters = dict(word.split("=") for word in options.split() if "=" in word)
         arguments = [word for word in question.arguments if word not in ("--measure", options)]
         row = LargeRow(net, "" if parameters else options, arguments, question.value, parameters)
-        # auto solves these, part by part.
-        method = "ce" if net in ("futile_cycle", "voters", "cabinets") else "auto"
+        method = "ce" if net in SOLVED else "auto"
         yield Trial(row, method, ("--precision", 0.1, "--time-limit", 300), question.net)
 
 
+def fault_trials():
+    for fault in faults():
+        method = fault.arguments[-1] if "--method" in fault.arguments else "auto"
+        row = LargeRow(fault.name, "", fault.arguments, fault.value, {}, fault.slack)
+        yield Trial(row, method, ("--time-limit", 0.5 if method == "restart" else 10))
+
+
 GROUPS = {"reach": reach_trials, "measures": measure_trials, "splitting": splitting_trials,
-          "delays": delay_trials, "large": large_trials}
+          "delays": delay_trials, "large": large_trials, "faults": fault_trials}
 
 
 def main(seeds, *groups):

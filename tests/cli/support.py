@@ -73,8 +73,10 @@ class Case(unittest.TestCase):
         (result,) = spnrare_json("--seed", 1, *arguments, net=net)["results"]
         return result
 
-    def assert_meets(self, result, truth, errors=4.0):
-        """The estimate is within so many standard errors of `truth`, which has ten digits."""
+    def assert_meets(self, result, truth, errors=4.0, most_error=0.125):
+        """The estimate is within so many standard errors of `truth`, which has ten digits. A large
+        error would excuse any overestimate, so it has a cap."""
+        self.assertLessEqual(result["rel_error"], most_error, f"{result['method']} is too unsure")
         estimate = Decimal(10) ** Decimal(result["log10_estimate"])
         self.assertLessEqual(abs(float(Decimal(truth) / estimate) - 1),
                              errors * result["rel_error"] + 1e-9,

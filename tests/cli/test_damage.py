@@ -6,23 +6,33 @@ from support import ROOT, Case, spnrare
 
 SAMPLES = ["nets/database.spn", "tests/formats/pages.pnml", "tests/formats/queue.xml",
            "tests/formats/repair.pnpro", "tests/formats/pump.jani", "tests/formats/result-1.json"]
+OPTIONS = {"queue.xml": ["--goal", "true"], "repair.pnpro": ["-D", "N=2", "--goal", "true"],
+           "pump.jani": ["--property", "life"]}
 
 
 class Damage(Case):
     def assert_survives(self, path):
+        """Returns whether it was read."""
         command = ["merge"] if path.suffix == ".json" else ["export", "--to", "spn"]
-        done = spnrare(*command, path, errors="replace")
+        done = spnrare(*command, path, *OPTIONS.get(path.name, []), errors="replace")
         self.assertIn(done.returncode, (0, 1), path.read_bytes())
         self.assertNotRegex(done.stderr, "Sanitizer|runtime error")
+        if done.returncode:
+            self.assertRegex(done.stderr, r"error: \S+ \S+", path.read_bytes())
+        else:
+            self.assertTrue(done.stdout)
+        return not done.returncode
 
     def test_seeded_damage_and_the_finds_of_the_fuzzers(self):
         chance, folder = random.Random(1), self.scratch()
         for sample in (ROOT / name for name in SAMPLES):
-            whole = sample.read_bytes()
+            whole, read = sample.read_bytes(), []
+            self.assertTrue(self.assert_survives(sample))
             for _ in range(25):
                 at, source = chance.randrange(len(whole)), chance.randrange(len(whole))
                 patch = whole[source:source + chance.randrange(4)]
                 (folder / sample.name).write_bytes(whole[:at] + patch + whole[at + chance.randrange(4):])
-                self.assert_survives(folder / sample.name)
+                read.append(self.assert_survives(folder / sample.name))
+            self.assertEqual(set(read), {True, False}, sample.name)
         for find in ROOT.glob("tests/fuzz/finds/*"):
             self.assert_survives(find)

@@ -2,9 +2,71 @@
 
 import json
 
+import hunt
+from faults import faults
 from support import ROOT, Case, codes
 
 FAULTS = ROOT / "nets/faults"
+ROWS = {fault.name: fault for fault in faults()}
+SPLITTING = "two_modes reach(8760)"
+
+
+class Values(Case):
+    def assert_answers(self, fault, *options):
+        result = self.result(*fault.arguments, "--precision", 0.03, *options)
+        self.assertLess(result["rel_error"], 0.02)
+        self.assertAlmostEqual(
+            result["estimate"] / fault.value, 1, delta=4 * result["rel_error"] + fault.slack
+        )
+        return result
+
+    def test_the_default_meets_every_row(self):
+        for name, fault in ROWS.items():
+            with self.subTest(name):
+                self.assertEqual(codes(self.assert_answers(fault, "--method", "auto")), [])
+
+    def test_splitting_that_follows_one_way_to_fail_is_right_or_warns(self):
+        result = self.result(*ROWS[SPLITTING].arguments, "--precision", 0.1)
+        if "contradicted" not in codes(result):
+            self.assert_meets(result, ROWS[SPLITTING].value)
+
+    def test_each_sampler_is_right_or_warns(self):
+        for name in (
+            "battery mttf",
+            "shaft unreliability(100)",
+            "escalation interval_unavailability(8760)",
+            "long_repairs reach",
+            "retired unreliability(175200)",
+        ):
+            for method in "path", "ce", "aggregate":
+                with self.subTest(name, method=method):
+                    asked = [*ROWS[name].arguments, "--method", method, "--precision", 0.1]
+                    result = self.result(*asked, "--time-limit", 2)
+                    self.assertIn(
+                        hunt.verdict_on(result, ROWS[name].value), ("right", "warned", "loose")
+                    )
+
+    def test_the_audit_does_not_blame_a_method_that_is_right(self):
+        battery = ROWS["battery mttf"]
+        result = self.result(*battery.arguments, "--method", "bfb", "--precision", 0.1)
+        self.assert_meets(result, battery.value)
+        self.assertNotIn("contradicted", codes(result))
+
+
+class Hunt(Case):
+    def test_the_first_cases(self):
+        """A slow machine may cut runs short, which must not make a result wrong."""
+        verdicts = []
+        for number in range(48):
+            (outcome,) = hunt.outcomes_of(number, ["auto"])
+            self.assertNotIn(outcome.verdict, ("wrong", "refused"), hunt.describe(outcome))
+            verdicts.append(outcome.verdict)
+        self.assertGreaterEqual(verdicts.count("right"), 40)
+
+    def test_a_narrow_interval_that_misses_is_called_wrong(self):
+        result = {"estimate": 1, "interval": [0.99, 1.01], "warnings": [{"code": "time-limit"}]}
+        self.assertEqual(hunt.verdict_on(result, 1.1), "wrong")
+        self.assertEqual(hunt.verdict_on(result, 1.05), "right")
 
 
 class Formats(Case):

@@ -180,3 +180,10 @@ class Jani(Case):
         ]:
             found = result(OUTSIDE / f"{name}.jani", "-D", constant, "--property", asked, "--method", "exact")
             self.assertAlmostEqual(float(found["estimate"]), expected, delta=2e-9)
+
+    @unittest.skipUnless((OUTSIDE / "embedded.jani").exists(), "needs the benchmark files")
+    def test_the_default_is_not_settled_by_a_few_runs_between_wide_bounds(self):
+        """The value is PRISM's."""
+        found = self.result(OUTSIDE / "embedded.jani", "-D", "MAX_COUNT=4", "-D", "T=12", "--property", "main")
+        self.assertLess(found["rel_error"], 0.006)
+        self.assertAlmostEqual(found["estimate"] / 0.05381162, 1, delta=4 * found["rel_error"] + 1e-6)

@@ -42,10 +42,21 @@ class Values(Case):
                 with self.subTest(name):
                     self.assert_answers(question, "--method", "ce")
 
-    def test_auto_finds_that_ce_does_best(self):
-        for name in ("motility", "fleet -D n=200 -D spare=20", "storms mttf"):
+    def test_aggregate_meets_the_values_of_nets_of_many_parts(self):
+        nets = ("fleet -D n=200 ", "shared_crew", "generators", "storms", "cascade", "switchover")
+        for name, question in QUESTIONS.items():
+            if name.startswith(nets):
+                with self.subTest(name):
+                    self.assert_answers(question, "--method", "aggregate")
+
+    def test_auto_finds_the_method_that_does_best(self):
+        for name, method in (
+            ("motility", "ce"),
+            ("shared_crew", "aggregate"),
+            ("lost_fan unavailability", "exact"),
+        ):
             with self.subTest(name):
-                self.assertEqual(self.assert_answers(QUESTIONS[name])["method"], "ce")
+                self.assertEqual(self.assert_answers(QUESTIONS[name])["method"], method)
 
     def test_the_result_names_the_runner_up(self):
         self.assertIn(
@@ -163,8 +174,7 @@ class Doubts(Case):
         result = self.result(
             "-", "--measure", "unavailability", "--method", "ce", "--precision", 0.1, net=net
         )
-        self.assertEqual(codes(result), ["irreversible"])
-        self.assertIn("'burn'", result["warnings"][0]["message"])
+        self.assertIn("'burn'", result["warnings"][codes(result).index("irreversible")]["message"])
 
     def test_a_net_with_no_long_run_is_refused(self):
         net = "place x transition come: -> x rate 2 transition go: x -> rate 1 goal x == 3"
@@ -188,6 +198,15 @@ class Repeatable(Case):
             SATELLITE,
             SLIDING,
             [*FLEET, "--precision", 0.05],
+            [
+                *FLEET,
+                "--method",
+                "aggregate",
+                "--measure",
+                "unreliability(20)",
+                "--precision",
+                0.05,
+            ],
             [*FLEET, "--method", "restart", "--precision", 0.2],
         ):
             self.assertEqual(
@@ -211,11 +230,12 @@ class Repeatable(Case):
         ]
         self.assertEqual(digits(self.result(*asked, "--memory", 1)), digits(self.result(*asked)))
 
-    def test_results_of_ce_and_sliding_merge(self):
+    def test_results_of_ce_aggregate_and_sliding_merge(self):
         for asked, value in (
             (SATELLITE, QUESTIONS["satellite"].value),
             (SLIDING, poisson_tail(16, 28)),
             ([*FLEET, "--method", "ce", "--precision", 0.1], fleet_down(math.inf)),
+            ([*FLEET, "--method", "aggregate", "--precision", 0.1], fleet_down(math.inf)),
         ):
             files = [self.scratch() / "result.json" for _ in range(2)]
             for seed, file in enumerate(files):

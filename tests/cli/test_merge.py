@@ -45,6 +45,33 @@ class Merge(Case):
                          codes(json.loads(files[0].read_text())["results"][0]))
         self.assertEqual(spnrare("merge", *files, "--strict").returncode, 3)
 
+    def edited(self, path, **fields):
+        document = json.loads(path.read_text())
+        for name, value in fields.items():
+            logarithm = list(map(math.log10, value)) if isinstance(value, list) else math.log10(value)
+            document["results"][0].update({name: value, f"log10_{name}": logarithm})
+        path.write_text(json.dumps(document))
+        return path
+
+    def test_parts_that_disagree_are_warned_of_and_covered(self):
+        files = [self.saved(seed, *ZONE) for seed in (1, 2)]
+        self.assertEqual(codes(spnrare_json("merge", *files)["results"][0]), [])
+        value = json.loads(files[0].read_text())["results"][0]["estimate"]
+        self.edited(files[1], estimate=3 * value, interval=[2.9 * value, 3.1 * value])
+        (pool,) = spnrare_json("merge", *files)["results"]
+        self.assertIn("contradicted", codes(pool))
+        self.assertTrue(pool["interval"][0] < value and pool["interval"][1] > 3 * value)
+
+    def test_a_pool_keeps_within_the_bounds_of_each_part(self):
+        files = [self.saved(seed, *ZONE) for seed in (1, 2)]
+        value = json.loads(files[0].read_text())["results"][0]["estimate"]
+        bounds = [value * (1 - 1e-5), value * (1 + 1e-5)]
+        self.edited(files[0], bounds=bounds)
+        for order in files, files[::-1]:
+            (pool,) = spnrare_json("merge", *order)["results"]
+            for found in pool["estimate"], *pool["interval"]:
+                self.assertAlmostEqual(found / value, 1, delta=1.001e-5)
+
     def test_other_questions_are_refused(self):
         first = self.saved(1, *ZONE)
         for phrase, change in (("parameters", ["-D", "n=4"]), ("measures", ["--measure", "reach(5)"]),

@@ -57,6 +57,9 @@ class Ranks(Case):
         self.assert_equal_digits("nets/large/satellite.spn", "--precision", 0.02, ranks=(2,))
         self.assert_equal_digits("nets/large/fleet.spn", "--precision", 0.02, ranks=(2,))
 
+    def test_the_runs_of_aggregate(self):
+        self.assert_equal_digits("nets/large/shared_crew.spn", "--method", "aggregate", ranks=(2,))
+
     def test_the_runs_from_a_sliding_window(self):
         self.assert_equal_digits("nets/large/two_species.spn", "--method", "sliding", ranks=(2,))
 

@@ -49,6 +49,7 @@ class Resume(Case):
 
     def test_so_does_one_that_has_learnt_its_change_of_measure(self):
         for asked in (["nets/large/satellite.spn", "--method", "ce", "--runs", "1e5"],
+                      ["nets/large/fleet.spn", "--method", "aggregate", "--precision", "0.01"],
                       ["nets/large/fleet.spn", "--method", "ce", "--precision", "0.025"]):
             output, _ = self.stopped(asked, signal.SIGKILL)
             self.assertEqual(self.resumed(asked, output), self.left_alone(asked))
