@@ -37,7 +37,7 @@ typedef struct {
 
 typedef struct {
     uint64_t constant;
-    ARRAY(Link) links;
+    ARRAY(StructureLink) links;
 } Draft;
 
 uint64_t structure_mix(uint64_t first, uint64_t second) {
@@ -56,7 +56,7 @@ static void add_number(Draft *draft, uint64_t weight, double number) {
 
 static void add_place(const Builder *builder, Draft *draft, uint64_t weight, uint32_t place) {
     if (builder->changes[place])
-        ARRAY_PUSH(draft->links, (Link){weight, place, false});
+        ARRAY_PUSH(draft->links, (StructureLink){weight, place, false});
     else
         add_number(draft, weight, builder->net->initial[place]);
 }
@@ -98,9 +98,9 @@ static void add_expr(Builder *builder, Draft *draft, uint64_t weight, const Expr
     else if (expr->kind == EXPR_PLACE)
         add_place(builder, draft, weight, expr->index);
     else
-        ARRAY_PUSH(draft->links, (Link){weight, vertex_of(builder, expr),
-                                        user && is_associative(user) &&
-                                            operation_of(user) == operation_of(expr)});
+        ARRAY_PUSH(draft->links, (StructureLink){weight, vertex_of(builder, expr),
+                                                 user && is_associative(user) &&
+                                                     operation_of(user) == operation_of(expr)});
 }
 
 static uint32_t vertex_of(Builder *builder, const Expr *expr) {
@@ -154,7 +154,7 @@ Structure structure_of(const Net *net, const Expr *goal, const Expr *taboo) {
     Draft whole = {0};
     for (uint32_t t = 0; t < net->transition_count; t++)
         ARRAY_PUSH(whole.links,
-                   (Link){1, transition_vertex(&builder, &net->transitions[t]), false});
+                   (StructureLink){1, transition_vertex(&builder, &net->transitions[t]), false});
     add_expr(&builder, &whole, role(PART_TARGET, 0), goal, NULL);
     add_expr(&builder, &whole, role(PART_TARGET, 1), taboo, NULL);
     finish(&structure, 0, &whole);
@@ -177,7 +177,7 @@ uint64_t structure_hash(Structure *structure, const uint64_t *colours) {
     for (size_t v = structure->place_count, at = 0; v < structure->vertices.count; v++) {
         uint64_t sum = vertices[v].constant;
         for (; at < vertices[v].end; at++) {
-            Link link = structure->links.items[at];
+            StructureLink link = structure->links.items[at];
             sum += link.weight *
                    (link.spliced ? vertices[link.operand].sum : vertices[link.operand].hash);
         }
@@ -195,7 +195,7 @@ static void find_contexts(Structure *structure) {
         vertices[v].context = v + 1 == structure->vertices.count;
     for (size_t v = structure->vertices.count; v-- > structure->place_count;)
         for (size_t at = v ? vertices[v - 1].end : 0; at < vertices[v].end; at++) {
-            Link link = structure->links.items[at];
+            StructureLink link = structure->links.items[at];
             StructureVertex *operand = &vertices[link.operand];
             operand->context +=
                 vertices[v].context * link.weight * (link.spliced ? 1 : operand->hash | 1);

@@ -16,7 +16,7 @@ typedef struct {
     uint64_t weight; /* odd; it stands for the operand's role */
     uint32_t operand;
     bool spliced; /* the operand's terms count as those of this vertex */
-} Link;
+} StructureLink;
 
 typedef struct {
     uint64_t seed, constant; /* its kind, and the sum of its terms that hold no place */
@@ -28,7 +28,7 @@ typedef struct {
 typedef struct {
     uint32_t place_count;
     ARRAY(StructureVertex) vertices;
-    ARRAY(Link) links;
+    ARRAY(StructureLink) links;
     uint64_t *first_colours; /* by initial tokens; a place that never changes has its own */
     double work;             /* all so far, as in a Deadline */
 } Structure;

@@ -111,17 +111,13 @@ static StopReason simulate_exits(Hybrid *hybrid, uint64_t stage, uint64_t steps,
     experiment.series = stage;
     if (steps && !(experiment.step_budget && experiment.step_budget < steps))
         experiment.step_budget = steps;
-    /* The bounds are the result if the time runs out before any run ends. */
+
     Result staged = *result;
     staged.warning_count = 0;
     answers_from_core(core, &staged);
     StopReason reason = experiment_run(&experiment, &staged, error);
-    if (reason == STOP_FAILED && error->kind == ERROR_OUT_OF_TIME) {
-        if (!result->runs)
-            answers_from_core(core, result);
-        stopping_warn_early(core->problem->settings, result);
-        return STOP_OUT_OF_TIME;
-    }
+    if (reason == STOP_FAILED)
+        return reason;
     *result = staged;
     if (wide_less(result->interval.high, result->bounds.high))
         hybrid_warn_of_cycles(&hybrid->change_of_measure, result);
@@ -155,6 +151,17 @@ static bool balance(Hybrid *hybrid, Result *result, Error *error) {
     return true;
 }
 
+/* After a failure: if only time has run out, the last solution of the core still holds. */
+static bool fall_back_on_bounds(const Core *core, Result *result, const Error *error) {
+    if (error->kind != ERROR_OUT_OF_TIME)
+        return false;
+    if (!result->runs)
+        answers_from_core(core, result);
+    if (result->runs || !is_settled(core, 1))
+        stopping_warn_early(core->problem->settings, result);
+    return true;
+}
+
 bool hybrid_run(Hybrid *hybrid, const Problem *problem, Result *result, Error *error) {
     *hybrid = (Hybrid){0};
     int64_t order = zone_graph_summary(problem->graph).order;
@@ -167,8 +174,8 @@ bool hybrid_run(Hybrid *hybrid, const Problem *problem, Result *result, Error *e
         return false;
     if (!is_settled(&hybrid->core, HYBRID_TIGHT_SHARE) &&
         !(start_approximating(hybrid, problem, error) && grow_before_sampling(hybrid, error)))
-        return false;
-    return balance(hybrid, result, error);
+        return fall_back_on_bounds(&hybrid->core, result, error);
+    return balance(hybrid, result, error) || fall_back_on_bounds(&hybrid->core, result, error);
 }
 
 bool hybrid_prepare_path(Hybrid *hybrid, const Problem *problem, Error *error) {

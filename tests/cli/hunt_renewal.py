@@ -172,7 +172,7 @@ def solve(model, measure):
             return None
         for others, sums in rows.values():
             share = others.pop(marking, 0) / (leaves or 1)
-            for to, mass in (onward or {"taboo": 1}).items():
+            for to, mass in (onward if leaves else {"taboo": 1}).items():
                 others[to] = others.get(to, 0) + share * mass
             sums[:] = [total + share * reward for total, reward in zip(sums, rewards)]
     onward, (time, down) = rows[process.start]

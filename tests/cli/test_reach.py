@@ -122,7 +122,7 @@ class Numerical(Case):
         self.assert_meets(self.result("-", "--method", "exact", net=net), "1e-440")
 
     def test_exact_refuses_what_will_not_fit_and_says_what_to_use(self):
-        for net in (["nets/tandem.spn"], ["nets/database.spn", "-D", "n=6", "--measure", "reach"],
+        for net in (["nets/tandem.spn"], ["nets/database.spn", "-D", "n=30", "--measure", "reach"],
                     [*MULTICOMPONENT, "--memory", 1]):
             self.assert_fails(1, ["too large", "hybrid"], *net, "--method", "exact")
 
