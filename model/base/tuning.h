@@ -568,6 +568,9 @@
 
 /* A sample is taken over so many warm-ups, at least. [fleet.spn] */
 #define LONG_RUN_WINDOW 3
+/* The relative variance of true runs, over the share of them that the pilots expect to fail by
+ * themselves. [case 10415 of `make hunt`] */
+#define WINDOW_FAILURE_VARIANCE 1.5
 /* Excursions are made so much less often during the warm-up. [call_out.spn] */
 #define EXCURSION_EARLY_SHARE 0.25
 /* New markings are counted over so many steps, after as many. [yeast.spn] */

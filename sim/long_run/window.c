@@ -54,8 +54,20 @@ void window_record(const LongRun *long_run, WindowSample sample, double from, Ta
         tally_add_run(&tallies[1], sample.early, 1, NULL, 0);
 }
 
+/* A true run that itself fails loses much of its value. A sample that happens to lack such runs
+ * would seem precise, so it must be as large as their variance needs. */
+static uint64_t runs_for_own_failures(const LongRun *long_run) {
+    double failing =
+        fmin(1, long_run->rate * (WINDOW_START * long_run->warm_up + long_run->window));
+    double std_error = long_run->problem->settings->precision / 2;
+    return (uint64_t)fmin(WINDOW_FAILURE_VARIANCE * failing / (std_error * std_error), 1e9);
+}
+
 Experiment window_experiment(const LongRun *long_run, Sampler sampler) {
     const Measure *measure = long_run->problem->measure;
+    if (measure_has(measure, TRAIT_FIRST_PASSAGE) &&
+        runs_for_own_failures(long_run) > sampler.least_runs)
+        sampler.least_runs = runs_for_own_failures(long_run);
 
     Experiment experiment = experiment_of(long_run->problem, sampler);
     experiment.error_bound = error_bound(long_run);

@@ -63,6 +63,14 @@ class Hunt(Case):
             verdicts.append(outcome.verdict)
         self.assertGreaterEqual(verdicts.count("right"), 40)
 
+    def test_true_runs_do_not_stop_for_want_of_failures_of_their_own(self):
+        """One in eight fails by itself, yet the first 130 of this seed have hardly any that do."""
+        question = hunt.question_of(10415)
+        asked = ["--measure", question.measure, "--method", "ce", "--precision", 0.03]
+        self.assert_meets(
+            self.result("-", *asked, "--seed", 10415, net=question.net), question.value, 5
+        )
+
     def test_a_narrow_interval_that_misses_is_called_wrong(self):
         result = {"estimate": 1, "interval": [0.99, 1.01], "warnings": [{"code": "time-limit"}]}
         self.assertEqual(hunt.verdict_on(result, 1.1), "wrong")
