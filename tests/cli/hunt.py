@@ -1,7 +1,7 @@
 """Hunts for confident wrong numbers. Usage: hunt.py FIRST COUNT [METHOD...]
 
-Case number N is a random net and a measure, whose value comes from a twin that can be solved. It goes
-to the methods named. By default it goes to `auto`, and to one of the other samplers in turn.
+Case number N is a random net and a measure, whose value comes from a twin that can be solved. It
+goes to the methods named. By default it goes to `auto`, and to one of the other samplers in turn.
 `hunt.py N show` prints its net.
 """
 

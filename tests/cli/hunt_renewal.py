@@ -13,7 +13,7 @@ class TooLarge(Exception):
 
 
 def quadrature(delay):
-    """Times and their probabilities, by the trapezoidal rule in a variable that flattens the tails."""
+    """Times and their probabilities, by the trapezoidal rule in a variable with flat tails."""
     first, second = (*delay.arguments, None)[:2]
     grid = [(i + 0.5) / NODES for i in range(NODES)]
     if delay.kind == "deterministic":

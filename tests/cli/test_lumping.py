@@ -52,9 +52,8 @@ class Plant:
                 self.fail + self.spread * stress,
                 self.mend / max(marking.count(2), 1),
             ][marking[i]]
-            firing = Firing(
-                "", rate, 0, False, (*marking[:i], (marking[i] + 1) % 3, *marking[i + 1 :])
-            )
+            after = tuple((state + (k == i)) % 3 for k, state in enumerate(marking))
+            firing = Firing("", rate, 0, False, after)
             if self.has("priority", unit) and marking[i] == 1:
                 return [firing]
             if not (self.has("guard", unit) and marking[i] == 0 and 2 in marking):
@@ -76,14 +75,15 @@ class Plant:
             wear = self.wear * (1 + 0.01 * self.has("rate", unit))
             guard = f"and {down} == 0" if self.has("guard", unit) else ""
             timing = "priority 1 weight" if self.has("priority", unit) else "rate"
+            failing = f"{self.fail} + {self.spread} * ({stress})"
             places += [f"place w{n} = {state}", f"place d{n}"]
             lines += [
                 f"transition wear{n}: -> w{n} when w{n} + d{n} == 0 {guard} rate {wear}",
-                f"transition fail{n}: w{n} -> d{n} {timing} {self.fail} + {self.spread} * ({stress})",
+                f"transition fail{n}: w{n} -> d{n} {timing} {failing}",
                 f"transition mend{n}: d{n} -> rate {self.mend} / ({down})",
             ]
-        terms = [f"{1 + self.has('goal', unit)} * d{name[unit]}" for unit in self.units]
-        ways = [self.sum_of(terms[g * self.size : (g + 1) * self.size]) for g in range(self.groups)]
+        terms = {unit: f"{1 + self.has('goal', unit)} * d{name[unit]}" for unit in self.units}
+        ways = [self.sum_of([terms[g, i] for i in range(self.size)]) for g in range(self.groups)]
         self.draws.shuffle(lines)
         lines.append("goal " + " or ".join(f"{way} >= {self.least}" for way in ways))
         lines.append("taboo " + self.sum_of([f"w{n} + d{n}" for n in name.values()]) + " == 0")
