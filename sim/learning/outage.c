@@ -92,6 +92,13 @@ static bool is_rare(const Prospect *prospect, double rate) {
     return rate > 0 && rate < prospect->rare_rate;
 }
 
+static bool has_rare_firing(const Prospect *prospect, const NetState *state) {
+    for (uint32_t c = 0; c < prospect->stage->count; c++)
+        if (is_rare(prospect, state->registers[prospect->stage->rates + c]))
+            return true;
+    return false;
+}
+
 /* From the state before the step that has just been made, by one of the ways that are rare there.
  * `stay` is the time that the step took, or its mean if it was immediate. */
 static bool branch(Follower *follower, const Prospect *prospect, double weight, double stay) {
@@ -149,7 +156,8 @@ static RunOutcome step(Follower *follower) {
     bool down = is_down(follower), guarded = line->generation < OUTAGE_GENERATIONS,
          rare_clock = clock_is_rare(&prospect, follower->state);
     double share = OUTAGE_BRANCHING / (line->steps++ + 2.0);
-    bool branches = guarded && random_uniform(&stepper->random) < share;
+    bool branches = guarded && random_uniform(&stepper->random) < share &&
+                    (rare_clock || has_rare_firing(&prospect, follower->state));
     if (branches)
         stepper_copy(stepper, sampler->before, follower->state);
     StepOutcome outcome =
