@@ -4,6 +4,7 @@
 #include <string.h>
 
 #define uthash_fatal(message) out_of_memory()
+#include <math.h>
 #include <uthash.h>
 
 #include "model/net/fingerprint.h"
@@ -23,7 +24,8 @@ typedef enum {
 
 typedef struct {
     const Expr *expr;
-    uint32_t vertex;
+    bool is_exact;        /* nothing is rounded in working it out */
+    uint32_t vertices[2]; /* by whether it is decisive; 0 until it is made */
     UT_hash_handle hh;
 } Visited;
 
@@ -80,42 +82,76 @@ static bool is_associative(const Expr *expr) {
     return operation_of(expr) >= EXPR_ADD && operation_of(expr) <= EXPR_OR;
 }
 
-static uint64_t operand_weight(const Expr *expr, uint32_t position) {
-    if (expr->kind == EXPR_SUBTRACT)
-        return position ? UINT64_MAX : 1;
-    return is_associative(expr) || expr->kind == EXPR_EQUAL || expr->kind == EXPR_UNEQUAL
-               ? 1
-               : role(PART_OPERAND, position);
+/* Whether the last bit of an operand can change its value by much. */
+static bool jumps_at(const Expr *expr, uint32_t position) {
+    return expr_is_condition(expr) || expr->kind == EXPR_FLOOR || expr->kind == EXPR_CEIL ||
+           expr->kind == EXPR_MODULO || (expr->kind == EXPR_IF && !position);
 }
 
-static uint32_t vertex_of(Builder *builder, const Expr *expr);
+static Visited *visit(Builder *builder, const Expr *expr);
 
-/* `user` is the expression that has it as an operand, or NULL. */
+/* Sums and products of short binary fractions are not rounded. */
+static bool is_exact(Builder *builder, const Expr *expr) {
+    if (expr->constant)
+        return fabs(expr->value) < 0x1p31 && floor(1024 * expr->value) == 1024 * expr->value;
+    return expr->kind == EXPR_PLACE || visit(builder, expr)->is_exact;
+}
+
+static Visited *visit(Builder *builder, const Expr *expr) {
+    Visited *visited = NULL;
+    HASH_FIND_PTR(builder->visited, &expr, visited);
+    if (visited)
+        return visited;
+    visited = arena_allocate(&builder->arena, 1, sizeof *visited);
+    visited->expr = expr;
+    visited->is_exact = expr->kind != EXPR_DIVIDE && expr->kind != EXPR_POWER &&
+                        expr->kind != EXPR_EXP && expr->kind != EXPR_LOG && expr->kind != EXPR_SQRT;
+    for (uint32_t i = 0; i < expr->count; i++)
+        visited->is_exact &= (jumps_at(expr, i) && expr->kind != EXPR_MODULO) ||
+                             is_exact(builder, expr->operands[i]);
+    HASH_ADD_PTR(builder->visited, expr, visited);
+    return visited;
+}
+
+/* Whether its terms may be taken in any order. That changes how a sum or a product is rounded,
+ * which matters if it is `decisive`: if its last bit can decide a condition. */
+static bool is_free(Builder *builder, const Expr *expr, bool decisive) {
+    return is_associative(expr) &&
+           (!decisive || operation_of(expr) > EXPR_MULTIPLY || is_exact(builder, expr));
+}
+
+static uint64_t operand_weight(const Expr *expr, uint32_t position, bool any_order) {
+    if (expr->kind == EXPR_SUBTRACT)
+        return position ? UINT64_MAX : 1;
+    bool commutes = is_associative(expr) || expr->kind == EXPR_EQUAL || expr->kind == EXPR_UNEQUAL;
+    return any_order || (commutes && position < 2) ? 1 : role(PART_OPERAND, position);
+}
+
+static uint32_t vertex_of(Builder *builder, const Expr *expr, bool decisive);
+
+/* `user` has it as one of its free terms, or is NULL. */
 static void add_expr(Builder *builder, Draft *draft, uint64_t weight, const Expr *expr,
-                     const Expr *user) {
+                     bool decisive, const Expr *user) {
     if (expr->constant)
         add_number(draft, weight, expr->value);
     else if (expr->kind == EXPR_PLACE)
         add_place(builder, draft, weight, expr->index);
     else
-        ARRAY_PUSH(draft->links, (StructureLink){weight, vertex_of(builder, expr),
-                                                 user && is_associative(user) &&
-                                                     operation_of(user) == operation_of(expr)});
+        ARRAY_PUSH(draft->links, (StructureLink){weight, vertex_of(builder, expr, decisive),
+                                                 user && operation_of(user) == operation_of(expr)});
 }
 
-static uint32_t vertex_of(Builder *builder, const Expr *expr) {
-    Visited *visited = NULL;
-    HASH_FIND_PTR(builder->visited, &expr, visited);
-    if (visited)
-        return visited->vertex;
+static uint32_t vertex_of(Builder *builder, const Expr *expr, bool decisive) {
+    Visited *visited = visit(builder, expr);
+    uint32_t *vertex = &visited->vertices[decisive && !visited->is_exact];
+    if (*vertex)
+        return *vertex;
     Draft draft = {0};
+    bool any_order = is_free(builder, expr, decisive);
     for (uint32_t i = 0; i < expr->count; i++)
-        add_expr(builder, &draft, operand_weight(expr, i), expr->operands[i], expr);
-    visited = arena_allocate(&builder->arena, 1, sizeof *visited);
-    visited->expr = expr;
-    visited->vertex = finish(builder->structure, role(PART_OPERATION, operation_of(expr)), &draft);
-    HASH_ADD_PTR(builder->visited, expr, visited);
-    return visited->vertex;
+        add_expr(builder, &draft, operand_weight(expr, i, any_order), expr->operands[i],
+                 decisive || jumps_at(expr, i), any_order ? expr : NULL);
+    return *vertex = finish(builder->structure, role(PART_OPERATION, operation_of(expr)), &draft);
 }
 
 static void add_arcs(const Builder *builder, Draft *draft, PartKind kind, Arcs arcs) {
@@ -131,7 +167,7 @@ static uint32_t transition_vertex(Builder *builder, const Transition *transition
     add_arcs(builder, &draft, PART_EFFECT, transition->effect);
     for (size_t i = 0; i < LENGTH(clauses); i++)
         if (clauses[i])
-            add_expr(builder, &draft, role(PART_CLAUSE, i), clauses[i], NULL);
+            add_expr(builder, &draft, role(PART_CLAUSE, i), clauses[i], !i, NULL);
     uint64_t timing = structure_mix(transition->timing, transition->delay.kind);
     return finish(builder->structure,
                   role(PART_TRANSITION, structure_mix(timing, (uint32_t)transition->priority)),
@@ -155,8 +191,8 @@ Structure structure_of(const Net *net, const Expr *goal, const Expr *taboo) {
     for (uint32_t t = 0; t < net->transition_count; t++)
         ARRAY_PUSH(whole.links,
                    (StructureLink){1, transition_vertex(&builder, &net->transitions[t]), false});
-    add_expr(&builder, &whole, role(PART_TARGET, 0), goal, NULL);
-    add_expr(&builder, &whole, role(PART_TARGET, 1), taboo, NULL);
+    add_expr(&builder, &whole, role(PART_TARGET, 0), goal, true, NULL);
+    add_expr(&builder, &whole, role(PART_TARGET, 1), taboo, true, NULL);
     finish(&structure, 0, &whole);
     HASH_CLEAR(hh, builder.visited);
     arena_release(&builder.arena);

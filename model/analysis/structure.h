@@ -2,8 +2,9 @@
  *
  * Each vertex has a 64-bit hash, which follows from the colours that the places are given. It does
  * not depend on names, on the order of transitions, on the order or the brackets of a sum, product,
- * `and`, `or`, `min` or `max`, or on which expressions are shared. A place that no firing changes
- * counts as a number. A Structure owns its arrays, and does not borrow the net. */
+ * `and`, `or`, `min` or `max`, or on which expressions are shared. The exception is a sum or a
+ * product whose rounding could decide a condition. A place that no firing changes counts as a
+ * number. A Structure owns its arrays, and does not borrow the net. */
 #ifndef MODEL_ANALYSIS_STRUCTURE_H
 #define MODEL_ANALYSIS_STRUCTURE_H
 

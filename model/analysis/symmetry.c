@@ -115,14 +115,16 @@ static uint64_t hash_after(Search *search, const PartClass *class, Move move) {
 }
 
 static bool is_sound(Search *search, const PartClass *class) {
-    bool *taken = memory_allocate(search->place_count, sizeof *taken), disjoint = class->width > 0;
+    const uint64_t *colours = search->structure.first_colours;
+    bool *taken = memory_allocate(search->place_count, sizeof *taken), matched = class->width > 0;
     for (uint32_t i = 0; i < class->parts * class->width; i++) {
-        disjoint = disjoint && !taken[class->places[i]];
+        matched = matched && !taken[class->places[i]] &&
+                  colours[class->places[i]] == colours[class->places[i % class->width]];
         taken[class->places[i]] = true;
     }
     free(taken);
     uint64_t hash = hash_after(search, class, MOVE_NONE);
-    return disjoint && hash_after(search, class, MOVE_TRANSPOSITION) == hash &&
+    return matched && hash_after(search, class, MOVE_TRANSPOSITION) == hash &&
            hash_after(search, class, MOVE_CYCLE) == hash;
 }
 

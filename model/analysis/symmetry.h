@@ -21,8 +21,8 @@ typedef struct {
     ARRAY(PartClass) classes;
 } Symmetry;
 
-/* It may miss a symmetry, and looks for none that is not a free exchange of parts, such as that of
- * a ring. It spends the deadline's work, but its result depends on the net and the target alone. */
+/* It may miss a symmetry, and looks for none but free exchanges of parts. It spends the deadline's
+ * work, but its result depends on the net and the target alone. */
 Symmetry symmetry_find(const Net *net, const Expr *goal, const Expr *taboo, Deadline deadline);
 void symmetry_free(Symmetry *symmetry);
 

@@ -34,6 +34,10 @@ double measure_horizon(const Measure *measure) {
     return measure_has(measure, TRAIT_HORIZON) ? measure->horizon : INFINITY;
 }
 
+double measure_least_downtime(const Measure *measure) {
+    return measure->downtime * (1 + 1e-8) + 1e-12 * measure->horizon;
+}
+
 MeasureName measure_name(const Measure *measure) {
     const MeasureForm *form = &MEASURE_FORMS[measure->kind];
     MeasureName name;

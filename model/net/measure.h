@@ -61,6 +61,10 @@ static inline bool measure_has(const Measure *measure, unsigned traits) {
 /* T; infinite for a measure without one. */
 double measure_horizon(const Measure *measure);
 
+/* The least downtime of a run that counts as more than D. Fixed delays can add up to D itself, and
+ * rounding must not decide such a tie. */
+double measure_least_downtime(const Measure *measure);
+
 typedef struct {
     char text[168];
 } MeasureName;

@@ -264,10 +264,9 @@ static void choose_ages(Values *values, const Measure *measure, double horizon) 
                  : (Ages){.count = 1};
     }
     values->downtime =
-        downtime
-            ? ages_of((Lifetime){DELAY_DETERMINISTIC, fmax(measure->downtime, 1e-12 * horizon), 0},
-                      count > 2 ? count : 2, horizon)
-            : (Ages){.count = 1};
+        downtime ? ages_of((Lifetime){DELAY_DETERMINISTIC, measure_least_downtime(measure), 0},
+                           count > 2 ? count : 2, horizon)
+                 : (Ages){.count = 1};
 }
 
 static void number_states(Values *values) {

@@ -145,7 +145,7 @@ static inline bool note_score(Path *path, double score) {
 /* Stops where the downtime reaches D, or the share of it that a lesson asks for. */
 static StepOutcome step_while_down(Path *path, bool *ends) {
     const NetState *state = path->sampler->state;
-    double needed = path->sampler->stratum->problem->measure->downtime;
+    double needed = measure_least_downtime(path->sampler->stratum->problem->measure);
     double threshold =
         path->lesson && !path->lesson->goes_on ? fmin(path->lesson->threshold, 1) : 0;
     double enough = state->time + (1 - threshold) * needed - path->downtime;

@@ -123,7 +123,7 @@ static RunOutcome run_once(PlainWorker *worker, double *value) {
     if (outcome == RUN_ENDED)
         *value = measure_has(measure, TRAIT_MEAN_TIME)  ? worker->state->time
                  : measure_has(measure, TRAIT_AVERAGED) ? downtime / measure->horizon
-                 : measure_has(measure, TRAIT_DOWNTIME) ? downtime > measure->downtime
+                 : measure_has(measure, TRAIT_DOWNTIME) ? downtime > measure_least_downtime(measure)
                                                         : sees(worker, IN_GOAL);
     return outcome;
 }

@@ -78,9 +78,12 @@ RunOutcome downtime_sample_excess(Replication *replication, Particle *particle, 
     Simulator *simulator = &replication->simulator;
     const Measure *measure = simulator->problem->measure;
     biased = biased && measure->downtime > 0;
-    LongOutage run = {
-        simulator,         particle, 1 / measure->downtime, random_uniform(simulator->random) < 0.5,
-        measure->downtime, 0};
+    LongOutage run = {simulator,
+                      particle,
+                      1 / measure->downtime,
+                      random_uniform(simulator->random) < 0.5,
+                      measure_least_downtime(measure),
+                      0};
     for (uint64_t first = simulator->steps;
          run.lacking >= 0 && particle->time + run.lacking < measure->horizon;) {
         if (!excursions_make_room(replication->excursions, replication->error) ||

@@ -1,6 +1,7 @@
 """Small, ordinary inputs on which a sampler, the proof or a reader can be confidently wrong."""
 
 import json
+import math
 
 import hunt
 from faults import faults
@@ -45,6 +46,20 @@ class Values(Case):
                     self.assertIn(
                         hunt.verdict_on(result, ROWS[name].value), ("right", "warned", "loose")
                     )
+
+    def test_a_fixed_repair_of_length_d_is_not_more_than_d(self):
+        """It takes two failures, the second by the time 10 - 1: an Erlang time of at most 9."""
+        net = """place down transition fail: -> down when down == 0 rate {}
+            transition mend: down -> delay deterministic(1)
+            goal down > 0 measure downtime_over(10, 1)"""
+        for rate, methods in (1e-2, ("auto", "mc", "path", "ce", "aggregate")), (1e-7, ("auto",)):
+            value = sum(
+                math.exp(-9 * rate) * (9 * rate) ** k / math.factorial(k) for k in range(2, 9)
+            )
+            for method in methods:
+                with self.subTest(rate=rate, method=method):
+                    asked = ["-", "--method", method, "--precision", 0.05]
+                    self.assert_meets(self.result(*asked, net=net.format(rate)), value)
 
     def test_the_audit_does_not_blame_a_method_that_is_right(self):
         battery = ROWS["battery mttf"]

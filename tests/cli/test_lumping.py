@@ -105,6 +105,20 @@ class Lumping(Case):
                         parts = len(plant.units) + (plant.groups > 1) * plant.groups
                         self.assertEqual(result["lumped_parts"], parts)
 
+    def test_a_sum_whose_rounding_decides_the_goal_keeps_its_order(self):
+        net = """place d[1..3] transition f[i in 1..3]: -> d[i] when d[i] < 3 rate 0.01
+            transition r[i in 1..3]: d[i] -> rate 1 measure unavailability goal """
+        for goal, holds, parts in (
+            ("sum(i in 1..3: d[i] / 10) > 0.6", lambda a, b, c: a / 10 + b / 10 + c / 10 > 0.6, 2),
+            ("sum(i in 1..3: 0.25 * d[i]) > 1.5", lambda a, b, c: a + b + c > 6, 3),
+        ):
+            weights = {m: 0.01 ** sum(m) for m in product(range(4), repeat=3)}
+            result = self.result("-", net=net + goal)
+            self.assertEqual(result["lumped_parts"], parts)
+            self.assert_meets(
+                result, sum(w for m, w in weights.items() if holds(*m)) / sum(weights.values())
+            )
+
     def test_the_count_of_sixty_units_is_binomial(self):
         net = """place up[1..60] = 1 place down[1..60]
             transition fail[i in 1..60]: up[i] -> down[i] rate 0.01
