@@ -820,6 +820,8 @@
 #define AUTO_AGGREGATE_FACTOR 4
 #define AUTO_AGGREGATE_FAVOUR 8
 #define AUTO_AGGREGATE_SPARE_WORK 3e9
+/* Its forecast is in doubt if one run has more than this relative variance. [satellite.spn] */
+#define AUTO_AGGREGATE_MOST_VARIANCE 50
 /* The work of a step, where that is not counted. */
 #define AUTO_STEP_WORK 100
 /* A second opinion aims at this precision, and may take this share of the work so far. It may also

@@ -60,6 +60,13 @@ static bool answer(Race *race, RacerKind kind, const Problem *problem, Result *r
     return racer->method->solve(racer->method, problem, result, error);
 }
 
+/* Runs that spread so much have a heavy tail, since the aggregated chain resembles the net too
+ * little. */
+static bool is_ill_guided(const Racer *racer) {
+    double error = result_relative_error(&racer->result);
+    return error * error * (double)racer->result.runs > AUTO_AGGREGATE_MOST_VARIANCE;
+}
+
 /* The work of its runs grows with the square of the precision (Glynn and Whitt 1992). */
 static void judge(Racer *racer, double precision, double work) {
     const Result *result = &racer->result;
@@ -103,6 +110,7 @@ static bool run(Race *race, RacerKind kind, const Problem *problem, Error *error
     racer->result = result;
     judge(racer, race->problem->settings->precision,
           problem->deadline.work_left ? problem->solving_work - *problem->deadline.work_left : 0);
+    racer->trusted &= racer->finished || kind != RACER_AGGREGATOR || !is_ill_guided(racer);
     return true;
 }
 

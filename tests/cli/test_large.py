@@ -52,6 +52,7 @@ class Values(Case):
     def test_auto_finds_the_method_that_does_best(self):
         for name, method in (
             ("motility", "ce"),
+            ("satellite", "ce"),
             ("shared_crew", "aggregate"),
             ("lost_fan unavailability", "exact"),
         ):
