@@ -30,7 +30,7 @@ static void key_of(const Aggregates *aggregates, const NetState *state, Tokens *
     const Stratum *stratum = &aggregates->stratum;
     uint64_t key = (uint64_t)stratum_level(stratum, state) << 8 |
                    running_clocks(aggregates, state) << 2 |
-                   2U * stratum_sees(stratum, state, OBSERVE_TABOO) |
+                   UINT64_C(2) * stratum_sees(stratum, state, OBSERVE_TABOO) |
                    state_is_vanishing(&stratum->program, state);
     for (unsigned i = 0; i < stratum->classes.place_class_count; i++)
         key = key * UINT64_C(0x9E3779B97F4A7C15) +
