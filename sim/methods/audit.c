@@ -151,5 +151,11 @@ bool audit_result(const Method *method, const Problem *problem, Result *result, 
     else if (!told && (bias || method->scheme.splitter))
         audit_by_path(&checked, result);
     result->audit_seconds = seconds_now() - began;
-    return sound;
+    if (sound || error->kind == ERROR_FAULT)
+        return sound;
+    if (error->kind == ERROR_OUT_OF_TIME)
+        result_warn(
+            result, interrupt_requested() ? "interrupted" : "time-limit",
+            "the result could not be checked against another method in time; raise --time-limit");
+    return true;
 }

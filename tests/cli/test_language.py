@@ -1,7 +1,7 @@
 """The language as a user meets it: the manual's examples, errors and limits."""
 
 import re
-import time
+import resource
 
 from support import ROOT, Case, spnrare, spnrare_json
 
@@ -185,8 +185,8 @@ class Limits(Case):
             net = "param eps = 0.1\n" + "".join(
                 f"place p{i} transition t{i}: -> p{i} when p{i} < 2 rate (2 - p{i}) * eps\n"
                 for i in range(count)) + "goal p0 > 0"
-            start = time.monotonic()
+            start = sum(resource.getrusage(resource.RUSAGE_CHILDREN)[:2])
             self.assertIn(f"{count} transitions", spnrare("check", "-", net=net).stdout[:80])
-            return time.monotonic() - start
+            return sum(resource.getrusage(resource.RUSAGE_CHILDREN)[:2]) - start
 
         self.assertLess(seconds(100000), 30 * seconds(10000))

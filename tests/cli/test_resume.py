@@ -65,6 +65,13 @@ class Resume(Case):
         (after,) = self.resumed([*ENDLESS, "--time-limit", "1e-9"], output)
         self.assertGreaterEqual(after["runs"], before["runs"])
 
+    def test_a_result_stands_though_no_time_is_left_for_its_audit(self):
+        asked = [*ZONE[:-1], "1e14"]
+        output, _ = self.stopped(asked, signal.SIGTERM)
+        (after,) = self.resumed([*asked, "--time-limit", "1e-9"], output)
+        self.assertGreater(after["hits"], 0)
+        self.assertIn("time-limit", [warning["code"] for warning in after["warnings"]])
+
     def test_a_state_of_another_question_or_a_damaged_one_is_refused_and_kept(self):
         output, state = self.stopped(ENDLESS, signal.SIGKILL)
         saved = state.read_bytes()
