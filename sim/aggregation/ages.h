@@ -23,7 +23,7 @@ double ages_progress(const Ages *ages, uint32_t band, double stopping);
 /* `now` tells how much rounding to allow for. */
 static inline uint32_t ages_band(const Ages *ages, double age, double now) {
     uint32_t band = 0;
-    while (band + 1 < ages->count && age + 1e-14 * now >= ages->ends[band] * (1 - 1e-9))
+    while (band + 1 < ages->count && age_has_reached(age, ages->ends[band], now))
         band++;
     return band;
 }

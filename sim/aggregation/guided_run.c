@@ -200,13 +200,12 @@ static bool keep_to_window(Run *run) {
     GuidedSampler *sampler = run->sampler;
     double worth = run->own.weight * run->value / run->unit, survival = 1;
     if (worth > GUIDED_WINDOW_WIDTH) {
-        size_t bytes = sampler->stepper.program->state_bytes, at = sampler->waiting.count * bytes;
+
         double copies = floor(fmin(worth, CE_WINDOW_MOST_COPIES));
         run->own.weight /= copies;
         run->own.least = 1 / GUIDED_WINDOW_WIDTH;
         run->own.count = (uint32_t)copies - 1;
-        stepper_copy(&sampler->stepper,
-                     (void *)(ARRAY_RESERVE(sampler->waiting_states, at + bytes) + at),
+        stepper_save(&sampler->stepper, &sampler->waiting_states, sampler->waiting.count,
                      sampler->state);
         ARRAY_PUSH(sampler->waiting, run->own);
     } else if (worth < run->own.least || run->value == 0) {
@@ -223,8 +222,8 @@ static bool ends(Run *run, StepOutcome outcome) {
     const Values *values = run->sampler->values;
     const NetState *state = run->sampler->state;
     if (values->traits & TRAIT_DOWNTIME && run->own.downtime > 0 &&
-        run->own.downtime + 1e-14 * state->time >=
-            values->downtime.ends[values->downtime.count - 1] * (1 - 1e-9)) {
+        age_has_reached(run->own.downtime, values->downtime.ends[values->downtime.count - 1],
+                        state->time)) {
         gain(run, run->own.weight);
         return true;
     }
@@ -270,9 +269,7 @@ static RunOutcome run_copy(Run *run) {
 static void take_up_copy(Run *run) {
     GuidedSampler *sampler = run->sampler;
     size_t last = sampler->waiting.count - 1;
-    stepper_copy(
-        &sampler->stepper, sampler->state,
-        (void *)(sampler->waiting_states.items + last * sampler->stepper.program->state_bytes));
+    stepper_restore(&sampler->stepper, sampler->state, &sampler->waiting_states, last);
     agenda_redraw_all(&sampler->stepper, sampler->state);
     run->own = sampler->waiting.items[last];
     sampler->waiting.count -= !--sampler->waiting.items[last].count;

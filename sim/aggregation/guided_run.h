@@ -32,7 +32,7 @@ typedef struct {
     double defence;          /* the share that the floors take of a step */
     double steps;            /* of a true run until the horizon, if the caller knows; else 0 */
     ARRAY(GuidedCopy) waiting;
-    ARRAY(char) waiting_states;
+    SavedStates waiting_states;
     double worth, duration; /* of the last run: its value, and the time of that times it */
 } GuidedSampler;
 

@@ -1,6 +1,7 @@
 #include "sim/aggregation/guided_samples.h"
 
 #include "model/base/heap.h"
+#include "sim/long_run/true_run.h"
 
 /* What the true runs of a pilot have seen in their windows. */
 typedef struct {
@@ -11,7 +12,8 @@ typedef struct {
 typedef struct {
     const GuidedPlan *plan;
     GuidedSampler sampler;
-    NetState *state; /* of the true run */
+    NetState *state;    /* of the true run */
+    uint32_t aggregate; /* of that state */
     Error error;
     Watch watch;
     double excursions, excursion_work, worth, duration; /* sums over excursions */
@@ -34,7 +36,10 @@ static void close_worker(void *opened) {
     free(worker);
 }
 
-static RunOutcome launch(Worker *worker, double mean_number, Wide *sum) {
+static RunOutcome launch(void *context, double mean_number, Wide *sum) {
+    Worker *worker = context;
+    if (worker->plan->launches == 0)
+        return RUN_ENDED;
     GuidedSampler *sampler = &worker->sampler;
     uint64_t work = sampler->stepper.work;
     stepper_copy(&sampler->stepper, sampler->state, worker->state);
@@ -47,55 +52,29 @@ static RunOutcome launch(Worker *worker, double mean_number, Wide *sum) {
     return outcome;
 }
 
-/* Steps are sampled systematically, in proportion to their value. */
-static RunOutcome launch_from_base(Worker *worker, uint32_t aggregate, double *credit, Wide *sum) {
+/* In proportion to the value. */
+static double launches(void *context, bool early) {
+    (void)early;
+    Worker *worker = context;
     const GuidedPlan *plan = worker->plan;
-    double value = guided_value(plan->values, aggregate, worker->state);
-    double mean_number =
-        fmin(plan->launches * (GUIDED_EVEN_LAUNCHES + value / plan->usual_value), CE_MOST_LAUNCHES);
-    RunOutcome outcome = RUN_ENDED;
+    double value = guided_value(plan->values, worker->aggregate, worker->state);
     worker->watch.steps++;
     worker->watch.value += value;
-    for (*credit += mean_number; *credit >= 1 && outcome == RUN_ENDED; --*credit)
-        outcome = launch(worker, mean_number, sum);
-    return outcome;
+    return fmin(plan->launches * (GUIDED_EVEN_LAUNCHES + value / plan->usual_value),
+                CE_MOST_LAUNCHES);
 }
 
-static bool is_base(const Aggregates *aggregates, uint32_t aggregate) {
-    return aggregate != NO_AGGREGATE && aggregates->items.items[aggregate].ends;
-}
-
-static RunOutcome run_true(Worker *worker, double from, double to, WindowSample *sample) {
+static bool is_base(void *context) {
+    Worker *worker = context;
     const Aggregates *aggregates = worker->plan->values->aggregates;
-    const Measure *measure = worker->plan->long_run.problem->measure;
-    Stepper *stepper = &worker->sampler.stepper;
-    NetState *state = worker->state;
-    bool from_start = measure_has(measure, TRAIT_FIRST_PASSAGE | TRAIT_AVERAGED);
-    RunOutcome outcome = stepper_restart(stepper, state) ? RUN_ENDED : RUN_FAILED;
-    if (outcome == RUN_ENDED && from_start && worker->plan->launches > 0 && !is_base(aggregates, 0))
-        outcome = launch(worker, 1, &sample->early);
-    for (double credit = random_uniform(&stepper->random);
-         outcome == RUN_ENDED && state->time < to;) {
-        if (measure_has(measure, TRAIT_FIRST_PASSAGE) &&
-            stratum_sees(&aggregates->stratum, state, OBSERVE_GOAL))
-            break;
-        uint32_t aggregate = aggregates_look_up(aggregates, state);
-        if ((from_start || state->time >= from) && is_base(aggregates, aggregate))
-            outcome = launch_from_base(worker, aggregate, &credit,
-                                       state->time < from ? &sample->early : &sample->late);
-        StepOutcome step =
-            outcome == RUN_ENDED
-                ? stepper_step(stepper, state, measure_has(measure, TRAIT_HORIZON), INFINITY)
-                : STEP_FIRED;
-        if (step != STEP_FIRED)
-            outcome = step == STEP_HALTED ? RUN_STUCK : RUN_FAILED;
-        else if (stepper_is_out_of_time(stepper) && outcome != RUN_FAILED)
-            outcome = RUN_OUT_OF_TIME;
-        if (worker->watch.times && aggregate != NO_AGGREGATE && state->time >= from)
-            worker->watch.times[aggregate] += stepper->stay;
-    }
-    sample->late = wide_times(sample->late, 1 / (to - from));
-    return outcome;
+    worker->aggregate = aggregates_look_up(aggregates, worker->state);
+    return worker->aggregate != NO_AGGREGATE && aggregates->items.items[worker->aggregate].ends;
+}
+
+static void note_stay(void *context, double stay) {
+    Worker *worker = context;
+    if (worker->aggregate != NO_AGGREGATE)
+        worker->watch.times[worker->aggregate] += stay;
 }
 
 static RunOutcome make_sample(Worker *worker, Tally *tallies) {
@@ -110,7 +89,11 @@ static RunOutcome make_sample(Worker *worker, Tally *tallies) {
     WindowSample sample = {0};
     double from = 0, to = 0;
     window_draw(long_run, &sampler->stepper.random, &from, &to);
-    RunOutcome outcome = run_true(worker, from, to, &sample);
+    RunOutcome outcome = true_run(
+        (TrueRun){&worker->plan->values->aggregates->stratum, &sampler->stepper, worker->state,
+                  from, to},
+        &(Launcher){worker, is_base, launches, launch, worker->watch.times ? note_stay : NULL},
+        &sample);
     window_record(long_run, sample, from, tallies);
     return outcome;
 }

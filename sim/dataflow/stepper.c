@@ -159,3 +159,13 @@ WITH_WIDE_LANES StepOutcome stepper_step(Stepper *stepper, NetState *state, bool
                                                                                : STEP_FAILED;
     return fire_in(stepper, state, &program->rates);
 }
+
+void stepper_save(Stepper *stepper, SavedStates *saved, size_t number, const NetState *state) {
+    size_t bytes = stepper->program->state_bytes;
+    stepper_copy(stepper, (void *)(ARRAY_RESERVE(*saved, (number + 1) * bytes) + number * bytes),
+                 state);
+}
+
+void stepper_restore(Stepper *stepper, NetState *state, const SavedStates *saved, size_t number) {
+    stepper_copy(stepper, state, (void *)(saved->items + number * stepper->program->state_bytes));
+}

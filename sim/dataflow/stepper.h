@@ -67,6 +67,12 @@ bool stepper_place(Stepper *stepper, NetState *state, const Tokens *marking);
 void stepper_copy(Stepper *stepper, NetState *copy, const NetState *state);
 double stepper_copy_work(const Program *program);
 
+/* Numbered states that wait their turn. The caller frees `items`. */
+typedef ARRAY(char) SavedStates;
+
+void stepper_save(Stepper *stepper, SavedStates *saved, size_t number, const NetState *state);
+void stepper_restore(Stepper *stepper, NetState *state, const SavedStates *saved, size_t number);
+
 /* One stay and one firing under the true dynamics. Unless `timed`, and where no clock runs, the
  * stay lasts its mean. A firing that is due at `limit` itself still happens. */
 StepOutcome stepper_step(Stepper *stepper, NetState *state, bool timed, double limit);

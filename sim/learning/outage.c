@@ -34,9 +34,7 @@ void outage_sampler_free(OutageSampler *sampler) {
 }
 
 static void set_aside(OutageSampler *sampler, const NetState *state, OutageLine line) {
-    size_t bytes = sampler->stratum->program.state_bytes, at = sampler->waiting.count * bytes;
-    stepper_copy(sampler->stepper,
-                 (void *)(ARRAY_RESERVE(sampler->waiting_states, at + bytes) + at), state);
+    stepper_save(sampler->stepper, &sampler->waiting_states, sampler->waiting.count, state);
     ARRAY_PUSH(sampler->waiting, line);
 }
 
@@ -58,7 +56,7 @@ static double time_to_split(const Program *program, const NetState *state) {
             continue;
         double age = state->clock_time - clock->start,
                old = OUTAGE_LONG_WAIT * lifetime_scale(clock->lifetime);
-        while (old * (1 - 1e-9) <= age + 1e-14 * state->time)
+        while (age_has_reached(age, old, state->time))
             old *= 2;
         least = fmin(least, old - age);
     }
@@ -215,8 +213,7 @@ static void take_up_line(Follower *follower) {
     OutageSampler *sampler = follower->sampler;
     size_t last = --sampler->waiting.count;
     follower->line = sampler->waiting.items[last];
-    stepper_copy(sampler->stepper, follower->state,
-                 (void *)(sampler->waiting_states.items + last * follower->program->state_bytes));
+    stepper_restore(sampler->stepper, follower->state, &sampler->waiting_states, last);
 }
 
 RunOutcome outage_follow(OutageSampler *sampler, NetState *state, Outage *outage) {

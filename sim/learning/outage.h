@@ -28,7 +28,7 @@ typedef struct {
     Stepper *stepper;
     NetState *before; /* a step */
     ARRAY(OutageLine) waiting;
-    ARRAY(char) waiting_states;
+    SavedStates waiting_states;
 } OutageSampler;
 
 typedef struct {

@@ -175,12 +175,11 @@ static void become_copy(Path *path, uint64_t seed, uint8_t copy) {
 static void split(Path *path, uint8_t others) {
     PathSampler *sampler = path->sampler;
     const Lineage *followed = path->lesson ? path->lesson->lineage : NULL;
-    size_t bytes = sampler->stratum->program.state_bytes, at = sampler->waiting.count * bytes;
+
     uint64_t seed = random_bits(&sampler->stepper.random);
     uint8_t splits = path->lineage.splits;
     if (!followed) {
-        stepper_copy(&sampler->stepper,
-                     (void *)(ARRAY_RESERVE(sampler->waiting_states, at + bytes) + at),
+        stepper_save(&sampler->stepper, &sampler->waiting_states, sampler->waiting.count,
                      sampler->state);
         ARRAY_PUSH(sampler->waiting,
                    (WaitingCopies){sampler->tilted.ratio, sampler->tilted.log_ratio, seed,
@@ -193,9 +192,7 @@ static void take_up_copy(Path *path) {
     PathSampler *sampler = path->sampler;
     size_t last = sampler->waiting.count - 1;
     WaitingCopies *copies = &sampler->waiting.items[last];
-    stepper_copy(
-        &sampler->stepper, sampler->state,
-        (void *)(sampler->waiting_states.items + last * sampler->stratum->program.state_bytes));
+    stepper_restore(&sampler->stepper, sampler->state, &sampler->waiting_states, last);
     sampler->tilted.ratio = copies->ratio;
     sampler->tilted.log_ratio = copies->log_ratio;
     path->band = copies->band;

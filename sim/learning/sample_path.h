@@ -39,7 +39,7 @@ typedef struct {
 
     OutageSampler outages;
     ARRAY(WaitingCopies) waiting;
-    ARRAY(char) waiting_states;
+    SavedStates waiting_states;
     double *damped; /* factors, for a run that has waited long */
     bool *visited;  /* the cells of a run that is recorded */
 

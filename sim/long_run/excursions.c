@@ -1,6 +1,7 @@
 #include "sim/long_run/excursions.h"
 
 #include "model/base/tuning.h"
+#include "sim/long_run/true_run.h"
 
 typedef struct {
     const ExcursionRuns *excursions;
@@ -34,52 +35,35 @@ static void close_worker(void *opened) {
     free(worker);
 }
 
-static RunOutcome launch(ExcursionWorker *worker, PathSampler *sampler, double probability,
-                         Wide *sum) {
+/* The true run of one plan. */
+typedef struct {
+    const ExcursionPlan *plan;
+    PathSampler *sampler;
+    const NetState *state;
+    uint32_t level;
+} Launching;
+
+static bool is_base(void *context) {
+    Launching *launching = context;
+    launching->level = stratum_level(launching->plan->stratum, launching->state);
+    return stratum_is_base(launching->plan->stratum, launching->state, launching->level);
+}
+
+static double launches(void *context, bool early) {
+    const Launching *launching = context;
+    const ExcursionPlan *plan = launching->plan;
+    return (launching->level <= plan->near_level ? plan->near_launches : plan->far_launches) *
+           (early ? EXCURSION_EARLY_SHARE : 1);
+}
+
+static RunOutcome launch(void *context, double probability, Wide *sum) {
+    const Launching *launching = context;
+    PathSampler *sampler = launching->sampler;
     PathResult result;
-    stepper_copy(&sampler->stepper, sampler->state, worker->state);
+    stepper_copy(&sampler->stepper, sampler->state, launching->state);
     RunOutcome outcome = path_sample(sampler, NULL, &result);
     if (result.log_value > -INFINITY)
         *sum = wide_add(*sum, wide_times(wide_exp(result.log_value), 1 / probability));
-    return outcome;
-}
-
-/* The steps are sampled systematically, from a random offset.  */
-static RunOutcome run_true(ExcursionWorker *worker, size_t number, double from, double to,
-                           WindowSample *sample) {
-    const ExcursionPlan *plan = &worker->excursions->plans[number];
-    const Stratum *stratum = plan->stratum;
-    const Measure *measure = stratum->problem->measure;
-    PathSampler *sampler = &worker->samplers[number];
-    NetState *state = worker->state;
-    bool timed = measure_has(measure, TRAIT_HORIZON),
-         from_start = measure_has(measure, TRAIT_FIRST_PASSAGE | TRAIT_AVERAGED);
-    bool ends_in_goal = measure_has(measure, TRAIT_FIRST_PASSAGE);
-    RunOutcome outcome = stepper_restart(&sampler->stepper, state) ? RUN_ENDED : RUN_FAILED;
-    if (outcome == RUN_ENDED && from_start &&
-        !stratum_is_base(stratum, state, stratum_level(stratum, state)))
-        outcome = launch(worker, sampler, 1, &sample->early);
-    for (double credit = random_uniform(&sampler->stepper.random);
-         outcome == RUN_ENDED && state->time < to;) {
-        uint32_t level = stratum_level(stratum, state);
-        if (ends_in_goal && stratum_sees(stratum, state, OBSERVE_GOAL))
-            break;
-        if ((from_start || state->time >= from) && stratum_is_base(stratum, state, level)) {
-            double probability =
-                (level <= plan->near_level ? plan->near_launches : plan->far_launches) *
-                (state->time < from ? EXCURSION_EARLY_SHARE : 1);
-            for (credit += probability; credit >= 1 && outcome == RUN_ENDED; credit--)
-                outcome = launch(worker, sampler, probability,
-                                 state->time < from ? &sample->early : &sample->late);
-        }
-        StepOutcome step = outcome == RUN_ENDED
-                               ? stepper_step(&sampler->stepper, state, timed, INFINITY)
-                               : STEP_FIRED;
-        if (step != STEP_FIRED)
-            outcome = step == STEP_HALTED ? RUN_STUCK : RUN_FAILED;
-        else if (stepper_is_out_of_time(&sampler->stepper) && outcome != RUN_FAILED)
-            outcome = RUN_OUT_OF_TIME;
-    }
     return outcome;
 }
 
@@ -95,10 +79,12 @@ static RunOutcome make_sample(ExcursionWorker *worker, Random *random, double fr
         Stepper *stepper = &worker->samplers[i].stepper;
         stepper->random = random_stream(random_bits(random), 0, 0);
         stepper->steps = 0;
-        outcome = run_true(worker, i, from, to, &own);
+        Launching launching = {&excursions->plans[i], &worker->samplers[i], worker->state, 0};
+        outcome = true_run((TrueRun){launching.plan->stratum, stepper, worker->state, from, to},
+                           &(Launcher){&launching, is_base, launches, launch, NULL}, &own);
         worker->tally->steps += stepper->steps;
-        sample->late = wide_add(
-            sample->late, wide_times(own.late, 1 / (to - from) / excursions->plans[i].inclusion));
+        sample->late =
+            wide_add(sample->late, wide_times(own.late, 1 / excursions->plans[i].inclusion));
         sample->early =
             wide_add(sample->early, wide_times(own.early, 1 / excursions->plans[i].inclusion));
     }

@@ -78,10 +78,6 @@ static Wide per_run(Wide sum, const Tally *tally) {
     return wide_divide(sum, wide((double)tally->runs));
 }
 
-static Wide within(Wide value, Interval range) {
-    return wide_min(wide_max(value, range.low), range.high);
-}
-
 static void extend(Interval *interval, Wide by) {
     Wide *end = by.mantissa > 0 ? &interval->high : &interval->low;
     *end = isnan(by.mantissa) ? *end : wide_add(*end, by);
@@ -111,10 +107,10 @@ static void estimate_weighted(const Experiment *experiment, const Tally *tallies
     Wide half_width =
         wide_times(result->std_error, interval_quantile(result->confidence, result->runs));
     result->estimate =
-        no_hits && !wide_is_finite(value) ? wide(NAN) : within(value, experiment->range);
+        no_hits && !wide_is_finite(value) ? wide(NAN) : interval_clamp(experiment->range, value);
     result->interval =
-        (Interval){within(wide_subtract(interval.low, half_width), experiment->range),
-                   within(wide_add(interval.high, half_width), experiment->range)};
+        (Interval){interval_clamp(experiment->range, wide_subtract(interval.low, half_width)),
+                   interval_clamp(experiment->range, wide_add(interval.high, half_width))};
     /* An interval that lies outside the proved range is wrong, and the range replaces it. */
     if (no_hits || !wide_less(result->interval.low, result->interval.high))
         result->interval = experiment->range;

@@ -32,4 +32,9 @@ double lifetime_hazard(Lifetime lifetime, double age, double span);
 /* Its inverse: the span with the cumulative hazard `hazard`, given that it is at most `most`. */
 double lifetime_span(Lifetime lifetime, double age, double hazard, double most);
 
+/* It allows for the rounding of an age that is a difference of times near `now`. */
+static inline bool age_has_reached(double age, double end, double now) {
+    return age + 1e-14 * now >= end * (1 - 1e-9);
+}
+
 #endif

@@ -107,23 +107,19 @@ static void pool_runs(Result *result, const Result *other) {
         result->interval.high = wide_min(result->interval.high, WIDE_ONE);
 }
 
-static Wide clamped(Wide value, Interval bounds) {
-    return wide_min(wide_max(value, bounds.low), bounds.high);
-}
-
 /* An interval that lies wholly outside them is wrong, and they replace it. */
 static void keep_within_bounds(Result *result, const Result *part) {
     if (!part->has_bounds)
         return;
     Interval bounds = part->bounds;
     if (result->has_bounds)
-        bounds =
-            (Interval){clamped(bounds.low, result->bounds), clamped(bounds.high, result->bounds)};
+        bounds = (Interval){interval_clamp(result->bounds, bounds.low),
+                            interval_clamp(result->bounds, bounds.high)};
     result->has_bounds = true;
     result->bounds = bounds;
-    result->estimate = clamped(result->estimate, bounds);
-    result->interval =
-        (Interval){clamped(result->interval.low, bounds), clamped(result->interval.high, bounds)};
+    result->estimate = interval_clamp(bounds, result->estimate);
+    result->interval = (Interval){interval_clamp(bounds, result->interval.low),
+                                  interval_clamp(bounds, result->interval.high)};
     if (!wide_less(result->interval.low, result->interval.high))
         result->interval = bounds;
 }

@@ -15,6 +15,11 @@ typedef struct {
     Wide low, high;
 } Interval;
 
+/* The point of the interval that is nearest to `value`. */
+static inline Wide interval_clamp(Interval interval, Wide value) {
+    return wide_min(wide_max(value, interval.low), interval.high);
+}
+
 typedef struct {
     char code[32]; /* programs may rely on it */
     char message[512];

@@ -82,6 +82,15 @@ class Case(unittest.TestCase):
                              errors * result["rel_error"] + 1e-9,
                              f"{result['method']} gave {estimate:.9e}, not {truth}")
 
+    def assert_answers(self, question, precision, *options):
+        """For a question with `arguments`, a `value` and its `slack`, and perhaps a `net`."""
+        asked = [*question.arguments, "--precision", precision, *options]
+        result = self.result(*asked, net=getattr(question, "net", None))
+        self.assertLess(result["rel_error"], 0.6 * precision)
+        self.assertAlmostEqual(result["estimate"] / question.value, 1,
+                               delta=4 * result["rel_error"] + question.slack)
+        return result
+
     def assert_fails(self, status, phrases, *arguments, net=None):
         done = spnrare(*arguments, net=net)
         self.assertEqual(done.returncode, status, done.stdout + done.stderr)

@@ -13,18 +13,10 @@ SPLITTING = "two_modes reach(8760)"
 
 
 class Values(Case):
-    def assert_answers(self, fault, *options):
-        result = self.result(*fault.arguments, "--precision", 0.03, *options)
-        self.assertLess(result["rel_error"], 0.02)
-        self.assertAlmostEqual(
-            result["estimate"] / fault.value, 1, delta=4 * result["rel_error"] + fault.slack
-        )
-        return result
-
     def test_the_default_meets_every_row(self):
         for name, fault in ROWS.items():
             with self.subTest(name):
-                self.assertEqual(codes(self.assert_answers(fault, "--method", "auto")), [])
+                self.assertEqual(codes(self.assert_answers(fault, 0.03, "--method", "auto")), [])
 
     def test_splitting_that_follows_one_way_to_fail_is_right_or_warns(self):
         result = self.result(*ROWS[SPLITTING].arguments, "--precision", 0.1)

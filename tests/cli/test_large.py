@@ -28,26 +28,18 @@ def fleet_down(time):
 
 
 class Values(Case):
-    def assert_answers(self, question, *options):
-        result = self.result(*question.arguments, "--precision", 0.1, *options, net=question.net)
-        self.assertLess(result["rel_error"], 0.06)
-        self.assertAlmostEqual(
-            result["estimate"] / question.value, 1, delta=4 * result["rel_error"] + question.slack
-        )
-        return result
-
     def test_ce_meets_the_values_of_large_nets(self):
         for name, question in QUESTIONS.items():
             if not name.startswith(SLOW):
                 with self.subTest(name):
-                    self.assert_answers(question, "--method", "ce")
+                    self.assert_answers(question, 0.1, "--method", "ce")
 
     def test_aggregate_meets_the_values_of_nets_of_many_parts(self):
         nets = ("fleet -D n=200 ", "shared_crew", "generators", "storms", "cascade", "switchover")
         for name, question in QUESTIONS.items():
             if name.startswith(nets):
                 with self.subTest(name):
-                    self.assert_answers(question, "--method", "aggregate")
+                    self.assert_answers(question, 0.1, "--method", "aggregate")
 
     def test_auto_finds_the_method_that_does_best(self):
         for name, method in (
@@ -57,7 +49,7 @@ class Values(Case):
             ("lost_fan unavailability", "exact"),
         ):
             with self.subTest(name):
-                self.assertEqual(self.assert_answers(QUESTIONS[name])["method"], method)
+                self.assertEqual(self.assert_answers(QUESTIONS[name], 0.1)["method"], method)
 
     def test_the_result_names_the_runner_up(self):
         self.assertIn(
@@ -78,12 +70,12 @@ class Values(Case):
         self.assert_meets(result, -math.expm1(-300 * 0.001 * (3 + 1 / 40)))
 
     def test_a_slow_mode_counts_in_the_long_run(self):
-        self.assert_answers(QUESTIONS["lost_fan unavailability"], "--method", "ce")
+        self.assert_answers(QUESTIONS["lost_fan unavailability"], 0.1, "--method", "ce")
 
     def test_a_part_that_is_seldom_lost_in_training_still_counts(self):
         question = QUESTIONS["voters unavailability"]
         for seed in range(1, 5):
-            self.assert_answers(question, "--method", "ce", "--seed", seed)
+            self.assert_answers(question, 0.1, "--method", "ce", "--seed", seed)
 
     def test_an_alternative_that_comes_by_way_of_another_counts(self):
         """Once a has come, b soon follows. By itself, b is far rarer."""
@@ -109,6 +101,7 @@ class Values(Case):
         question = QUESTIONS["bearings unreliability(1000)"]
         self.assert_answers(
             question._replace(arguments=["-", "--measure", "downtime_over(1300, 300)"]),
+            0.1,
             "--method",
             "ce",
         )
