@@ -1,43 +1,19 @@
 #include "zones/graph.h"
+
 #include "model/base/tuning.h"
-#include "zones/build/contents.h"
+#include "zones/compose.h"
+#include "zones/direct.h"
 #include "zones/query/departure.h"
 
-static const char *reason_for(Stop stop) {
-    switch (stop) {
-    case STOP_BUDGET:
-        return "the work budget ended";
-    case STOP_DEADLINE:
-        return "the time ran out";
-    case STOP_RANGE:
-        return "the numbers grew too large";
-    default:
-        return NULL;
-    }
-}
-
-static void find_routes(ZoneGraph *graph, Oracle *oracle, double budget) {
-    Space *space = &graph->space;
-    Domain domain = domain_find(oracle, graph->net);
-    space_allow(space, ZONE_ROUTE_SHARE * budget, ZONE_TARGET_BUDGET);
-    graph->linear = linear_net_build(oracle, graph->net, graph->target, &domain);
-    if (!space->stop)
-        space_allow(space, ZONE_ROUTE_SHARE * budget, 0);
-    graph->closure = closure_find(oracle, &graph->linear);
-    graph->summary.why_open = graph->linear.obstacle;
-    if (!graph->linear.obstacle && !graph->closure.finished)
-        graph->summary.why_open = reason_for(space->stop);
-    graph->closed = !graph->summary.why_open;
-}
-
-static void find_zones(ZoneGraph *graph, Oracle *oracle, double budget) {
-    space_allow(&graph->space, budget, ZONE_TARGET_BUDGET);
-    graph->zones = partition_by_target(oracle, &graph->linear);
-    if (!graph->closed)
-        return;
-    partition_by_routes(oracle, &graph->closure.routes, &graph->zones);
-    graph->summary.why_open = reason_for(graph->space.stop);
-}
+/* The ways to build a graph are tried in turn, until one leaves no zone open. */
+typedef struct {
+    const Net *net;
+    Target target;
+    ZoneOptions options;
+    Reduction reduction;
+    double spent;
+    ZoneGraph *graph; /* of the last try */
+} Tries;
 
 static void find_order(ZoneGraph *graph) {
     const Net *net = graph->net;
@@ -62,43 +38,83 @@ static void find_order(ZoneGraph *graph) {
     navigator_free(navigator);
 }
 
-static void count_zones(ZoneGraph *graph) {
-    ZoneSummary *summary = &graph->summary;
-    summary->zones = graph->zones.count;
-    summary->complete = true;
-    for (size_t i = 0; i < graph->zones.count; i++) {
-        summary->live_zones += graph->zones.items[i].kind == ZONE_LIVE;
-        summary->complete &= graph->zones.items[i].kind != ZONE_OPEN;
+static bool keep(Tries *tries, ZoneGraph *graph) {
+    if (!graph)
+        return false;
+    zone_graph_free(tries->graph);
+    tries->graph = graph;
+    tries->spent += graph->summary.budget_spent;
+    return graph->summary.complete;
+}
+
+static bool try_plainly(Tries *tries, double share) {
+    ZoneOptions options = tries->options;
+    options.budget *= share;
+    return keep(tries, graph_build_directly(tries->net, tries->target, NULL, options));
+}
+
+static bool try_reduced(Tries *tries) {
+    Reduction *reduction = &tries->reduction;
+    if (!reduction->levels.count ||
+        !keep(tries, graph_build_directly(tries->net, tries->target, reduction, tries->options)))
+        return false;
+    tries->graph->summary.counted_parts = reduction->largest_class;
+    tries->graph->summary.left_out = reduction->left_out;
+    tries->graph->reduction = *reduction;
+    *reduction = (Reduction){0};
+    return true;
+}
+
+/* Derived places come last, since a program that reads the zones must work them out. The routes to
+ * an `or` of independent parts are few, and `path` needs those of each part. */
+static void try_all(Tries *tries) {
+    const Reduction *reduction = &tries->reduction;
+    Decomposition parts = decomposition_of(tries->net, tries->target.goal);
+    bool is_series = decomposition_is_or(&parts), composes = parts.parts.count > 1,
+         reduces_first =
+             !reduction->has_derived_places && !is_series &&
+             (!reduction->largest_class || reduction->largest_class >= ZONE_LEAST_COUNTED_PARTS),
+         has_rival = composes || (reduction->levels.count && !reduces_first),
+         has_trial = has_rival && !is_series;
+    bool complete = (reduces_first && try_reduced(tries)) ||
+                    try_plainly(tries, has_trial ? ZONE_TRIAL_SHARE : 1);
+    if (!complete) {
+        ZoneGraph *plain = tries->graph;
+        tries->graph = NULL;
+        complete = (!reduces_first && try_reduced(tries)) ||
+                   (composes &&
+                    keep(tries, compose_graph(tries->net, tries->target, &parts, tries->options)));
+        zone_graph_free(complete ? plain : tries->graph);
+        tries->graph = complete ? tries->graph : plain;
     }
-    if (summary->complete)
-        summary->why_open = NULL;
-    for (size_t i = 0; i < graph->closure.routes.count; i++)
-        summary->routes += graph->closure.routes.items[i]->region != NULL;
+    if (!complete && has_trial)
+        try_plainly(tries, 1);
+    decomposition_free(&parts);
 }
 
 ZoneGraph *zone_graph_build(const Net *net, Target target, ZoneOptions options) {
-    ZoneGraph *graph = memory_allocate(1, sizeof *graph);
-    graph->net = net;
-    graph->target = target;
-    graph->space = space_new(net->place_count, options.deadline);
-    graph->space.most_bytes = options.most_bytes;
-    Oracle oracle = oracle_new(&graph->space);
-    find_routes(graph, &oracle, options.budget);
-    find_zones(graph, &oracle, options.budget);
-    graph->summary.integer_programs = oracle.integer_programs;
-    oracle_free(&oracle);
-    count_zones(graph);
-    find_order(graph);
-    graph->summary.budget_spent = (double)graph->space.spent / ZONE_DEFAULT_UNITS;
-    return graph;
+    double allowed = options.budget * ZONE_BUDGET_WORK, left = allowed;
+    Tries tries = {net, target, options,
+                   .reduction =
+                       reduction_find(net, target, (Deadline){options.deadline.at, &left})};
+    try_all(&tries);
+    reduction_free(&tries.reduction);
+    find_order(tries.graph);
+    tries.graph->summary.budget_spent = tries.spent + (allowed - left) / ZONE_BUDGET_WORK;
+    return tries.graph;
 }
 
 void zone_graph_free(ZoneGraph *graph) {
     if (!graph)
         return;
+    for (size_t i = 0; i < graph->composition.parts.count; i++)
+        zone_graph_free(graph->composition.parts.items[i].graph);
+    free(graph->composition.parts.items);
+    arena_release(&graph->composition.arena);
     free(graph->zones.items);
     closure_free(&graph->closure);
     space_free(&graph->space);
+    reduction_free(&graph->reduction);
     free(graph);
 }
 

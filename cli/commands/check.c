@@ -101,7 +101,9 @@ static void write_text(const Net *net, Cell invariants, const Diagnostics *diagn
     write_declarations(net, out);
     if (invariants.count) {
         fputs("\ninvariants\n  ", out);
-        notation_write_cell(out, net, invariants, "\n  ");
+        Brief brief = brief_new(net);
+        notation_write_cell(out, &brief, invariants, "\n  ");
+        brief_free(&brief);
         fputc('\n', out);
     }
     if (net->transition_count)

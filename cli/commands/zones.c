@@ -12,15 +12,15 @@ enum { MOST_ZONES_TO_DRAW = 500 };
 static const double PROOF_BUDGET = 30;
 
 static bool write_svg(FILE *out, ZoneView view, Error *error) {
-    if (view.summary.zones > MOST_ZONES_TO_DRAW)
-        return error_set(error, NOWHERE,
-                         "%zu zones are too many to draw (the limit is %d); ask for DOT",
-                         view.summary.zones, MOST_ZONES_TO_DRAW);
     TextBuffer dot;
     text_buffer_open(&dot);
-    zones_write_dot(dot.stream, view);
+    size_t boxes = zones_write_dot(dot.stream, view);
     text_buffer_close(&dot);
-    bool drawn = graphviz_write_svg(dot.text, dot.length, out, error);
+    bool drawn = boxes > MOST_ZONES_TO_DRAW
+                     ? error_set(error, NOWHERE,
+                                 "%zu zones are too many to draw (the limit is %d); ask for DOT",
+                                 boxes, MOST_ZONES_TO_DRAW)
+                     : graphviz_write_svg(dot.text, dot.length, out, error);
     free(dot.text);
     return drawn;
 }
@@ -60,7 +60,7 @@ static Status report_unproved(const Net *net, const Proof *proof) {
 
 static Status show_graph(ZoneGraph *graph, ZoneOptions limits, const Options *options, FILE *out) {
     Chart chart = chart_new(graph, limits);
-    ZoneView view = {graph->net, zone_graph_summary(graph), &chart, graph->linear.domain, NULL};
+    ZoneView view = zone_view_new(graph, &chart);
     Proof proof = {0};
     if (options->verify) {
         limits.budget = PROOF_BUDGET * fmax(limits.budget, 1);
@@ -77,6 +77,7 @@ static Status show_graph(ZoneGraph *graph, ZoneOptions limits, const Options *op
     if (view.proof && proof.outcome != PROOF_HOLDS)
         status = report_unproved(graph->net, &proof);
     free(proof.marking);
+    zone_view_free(&view);
     chart_free(&chart);
     return status;
 }
@@ -91,32 +92,32 @@ static Tokens *asked_marking(Asked asked, size_t number) {
     return asked.tokens + number * asked.width;
 }
 
-static bool meets_invariants(const ZoneGraph *graph, const Tokens *marking) {
-    Cell domain = graph->linear.domain;
-    for (uint32_t i = 0; i < domain.count; i++) {
-        Cell invariant = {&domain.constraints[i], 1};
-        if (cell_holds(invariant, marking))
-            continue;
-        TextBuffer text;
-        Error error;
-        text_buffer_open(&text);
-        notation_write_cell(text.stream, graph->net, invariant, "");
-        text_buffer_close(&text);
-        error_set(&error, NOWHERE,
-                  "the marking (%s) cannot occur, and lies in no zone: it breaks the invariant %s "
-                  "(places that --at does not name are 0)",
-                  net_marking_name(graph->net, marking).text, text.text);
-        message_error(&error);
-        free(text.text);
-        return false;
-    }
-    return true;
+static bool meets_invariants(ZoneView view, const Tokens *marking) {
+    Cell invariants = view.listing->invariants;
+    Tokens *listed = listing_marking(view.listing, marking);
+    uint32_t met = 0;
+    while (met < invariants.count && cell_holds((Cell){&invariants.constraints[met], 1}, listed))
+        met++;
+    free(listed);
+    if (met == invariants.count)
+        return true;
+    TextBuffer text;
+    Error error;
+    text_buffer_open(&text);
+    notation_write_cell(text.stream, view.brief, (Cell){&invariants.constraints[met], 1}, "");
+    error_set(&error, NOWHERE,
+              "the marking (%s) cannot occur, and lies in no zone: it breaks the invariant %s "
+              "(places that --at does not name are 0)",
+              net_marking_name(view.net, marking).text,
+              text_buffer_keep(&text, &view.brief->arena));
+    message_error(&error);
+    return false;
 }
 
-static Status show_markings(ZoneGraph *graph, Asked asked, ZoneOptions limits, Format format,
-                            FILE *out) {
+static Status show_markings(ZoneGraph *graph, ZoneView view, Asked asked, ZoneOptions limits,
+                            Format format, FILE *out) {
     for (size_t i = 0; i < asked.count; i++)
-        if (!meets_invariants(graph, asked_marking(asked, i)))
+        if (!meets_invariants(view, asked_marking(asked, i)))
             return STATUS_BAD_INPUT;
     Explanation *explanations = memory_allocate(asked.count, sizeof *explanations);
     for (size_t i = 0; i < asked.count; i++)
@@ -127,8 +128,7 @@ static Status show_markings(ZoneGraph *graph, Asked asked, ZoneOptions limits, F
         if (format != FORMAT_JSON) {
             ChartZone zone = chart_zone(graph, explanations[i].zone, limits);
             fputs(i ? "\n" : "", out);
-            explanation_write_text(out, graph->net, zone_graph_summary(graph),
-                                   asked_marking(asked, i), &zone, &explanations[i]);
+            explanation_write_text(out, view, asked_marking(asked, i), &zone, &explanations[i]);
         }
         explanation_free(&explanations[i]);
     }
@@ -139,10 +139,15 @@ static Status show_markings(ZoneGraph *graph, Asked asked, ZoneOptions limits, F
 static Status build_and_show(const Net *net, Asked asked, const Options *options, FILE *out) {
     ZoneOptions limits = {options->settings.zone_budget,
                           .deadline = deadline_after(options->settings.time_limit)};
-    ZoneGraph *graph =
-        zone_graph_build(net, (Target){.goal = net->goal, .taboo = net->taboo}, limits);
-    Status status = asked.count ? show_markings(graph, asked, limits, options->format, out)
-                                : show_graph(graph, limits, options, out);
+    ZoneGraph *graph = zone_graph_build(net, zone_view_target(net), limits);
+    Status status = STATUS_OK;
+    if (asked.count) {
+        ZoneView view = zone_view_new(graph, NULL);
+        status = show_markings(graph, view, asked, limits, options->format, out);
+        zone_view_free(&view);
+    } else {
+        status = show_graph(graph, limits, options, out);
+    }
     ZoneSummary summary = zone_graph_summary(graph);
     if (!summary.complete && !options->verify)
         status =

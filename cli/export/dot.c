@@ -3,14 +3,14 @@
 #include "cli/output/graphviz.h"
 #include "cli/zones/notation.h"
 #include "model/base/memory.h"
+#include "model/text/arrays.h"
 #include "model/text/expr_text.h"
 
 #include <string.h>
 
 enum {
-    LINE_WIDTH = 52,     /* bytes of a label, after which it breaks at the next space */
-    MOST_LINES = 6,      /* of one clause; the rest is shown as "..." */
     MOST_DOTS = 3,       /* more tokens are shown as a number */
+    MOST_LETS = 6,       /* that the caption explains */
     MOST_TO_DRAW = 2000, /* places, transitions and arcs */
 };
 
@@ -20,123 +20,152 @@ static const char *const TRANSITION_STYLES[] = {
     [TIMING_DELAY] = "fillcolor=gray82",
 };
 
-/* Adds a clause to a label, on lines of its own. It takes ownership of `text`. */
-static void add_clause(FILE *label, const char *keyword, char *text) {
-    size_t width = strlen(keyword), lines = 1;
-    fprintf(label, "\n%s", keyword);
-    for (const char *at = text; *at; at++) {
-        bool joint = strncmp(at, " or ", 4) == 0 || strncmp(at, " and ", 5) == 0;
-        bool breaks = ++width > (joint ? LINE_WIDTH / 2 : LINE_WIDTH) && *at == ' ';
-        if (breaks && ++lines > MOST_LINES) {
-            fputs(" ...", label);
-            break;
-        }
-        fputc(breaks ? '\n' : *at, label);
-        width = breaks ? 0 : width;
-    }
-    free(text);
+typedef struct {
+    const Net *net;
+    FILE *out;
+    Brief brief;
+    NetArrays arrays;
+    size_t parts; /* drawn so far */
+} Drawing;
+
+/* Adds a clause to a label, on lines of its own. */
+static void add_clause(Drawing *drawing, FILE *label, const char *keyword, const Expr *expr) {
+    fputc('\n', label);
+    graphviz_write_wrapped(label, arena_format(&drawing->brief.arena, "%s%s", keyword,
+                                               brief_expr(&drawing->brief, expr)));
 }
 
-static void write_label(FILE *out, TextBuffer *label) {
-    text_buffer_close(label);
-    fputs("label=", out);
-    graphviz_write_string(out, label->text);
-    free(label->text);
+static void write_label(Drawing *drawing, TextBuffer *label) {
+    fputs("label=", drawing->out);
+    graphviz_write_string(drawing->out, text_buffer_keep(label, &drawing->brief.arena));
 }
 
-static void write_caption(const Net *net, FILE *out) {
+static void write_caption(Drawing *drawing) {
+    const Net *net = drawing->net;
     TextBuffer label;
     text_buffer_open(&label);
     fputs(net->name, label.stream);
-    add_clause(label.stream, "goal ", expr_text(net, net->goal));
+    add_clause(drawing, label.stream, "goal ", net->goal);
     if (net->taboo_given)
-        add_clause(label.stream, "taboo ", expr_text(net, net->taboo));
-    fputs("  ", out);
-    write_label(out, &label);
-    fputs(";\n", out);
+        add_clause(drawing, label.stream, "taboo ", net->taboo);
+    for (uint32_t i = 0; i < net->let_count && i < MOST_LETS; i++) {
+        fprintf(label.stream, "\n%s = ", net->lets[i].name);
+        graphviz_write_wrapped(label.stream, brief_let(&drawing->brief, i));
+    }
+    fputs("  ", drawing->out);
+    write_label(drawing, &label);
+    fputs(";\n", drawing->out);
 }
 
-static void write_place(const Net *net, uint32_t place, FILE *out) {
-    Tokens tokens = net->initial[place];
+static void write_place(Drawing *drawing, uint32_t place) {
+    const ArrayElement *element = &drawing->arrays.places[place];
+    Tokens tokens = drawing->net->initial[place];
     TextBuffer label;
     text_buffer_open(&label);
-    fprintf(label.stream, "%s%s", net->places[place].name, tokens ? "\n" : "");
+    fprintf(label.stream, "%s%s", element->name, tokens ? "\n" : "");
     if (tokens > MOST_DOTS)
         fprintf(label.stream, "%d ●", tokens);
     for (Tokens i = 0; tokens <= MOST_DOTS && i < tokens; i++)
         fputs("●", label.stream);
-    fprintf(out, "  p%u [shape=circle, margin=0.02, fillcolor=\"#e8f0fa\", ", place);
-    write_label(out, &label);
-    fputs("];\n", out);
+    if (element->count > 1)
+        fprintf(label.stream, "\n%u places", element->count);
+    fprintf(drawing->out, "  p%u [shape=circle, margin=0.02, fillcolor=\"#e8f0fa\", %s", place,
+            element->count > 1 ? "peripheries=2, " : "");
+    write_label(drawing, &label);
+    fputs("];\n", drawing->out);
+    drawing->parts++;
 }
 
-static void write_transition(const Net *net, uint32_t number, FILE *out) {
-    const Transition *transition = &net->transitions[number];
+static void add_timing(Drawing *drawing, FILE *label, const Transition *transition) {
+    if (transition->timing == TIMING_DELAY) {
+        char *text = transition_timing_text(drawing->net, transition);
+        fputc('\n', label);
+        graphviz_write_wrapped(label, text);
+        free(text);
+        return;
+    }
+    add_clause(drawing, label, transition->timing == TIMING_RATE ? "rate " : "weight ",
+               transition->rate);
+    if (transition->timing == TIMING_IMMEDIATE && transition->priority != 1)
+        fprintf(label, " priority %d", transition->priority);
+}
+
+static void write_transition(Drawing *drawing, uint32_t number) {
+    const Transition *transition = &drawing->net->transitions[number];
+    const ArrayElement *element = &drawing->arrays.transitions[number];
     TextBuffer label;
     text_buffer_open(&label);
-    fputs(transition->name, label.stream);
+    fputs(element->name, label.stream);
+    if (element->count > 1)
+        fprintf(label.stream, "\n%u transitions, such as %s:", element->count, transition->name);
     if (transition->guard->kind != EXPR_NUMBER || transition->guard->value == 0)
-        add_clause(label.stream, "when ", expr_text(net, transition->guard));
-    add_clause(label.stream, "", transition_timing_text(net, transition));
-    fprintf(out, "  t%u [shape=box, %s, ", number, TRANSITION_STYLES[transition->timing]);
-    write_label(out, &label);
-    fputs("];\n", out);
+        add_clause(drawing, label.stream, "when ", transition->guard);
+    add_timing(drawing, label.stream, transition);
+    fprintf(drawing->out, "  t%u [shape=box, %s, %s", number, TRANSITION_STYLES[transition->timing],
+            element->count > 1 ? "peripheries=2, " : "");
+    write_label(drawing, &label);
+    fputs("];\n", drawing->out);
+    drawing->parts++;
 }
 
-static void end_arc(Arc arc, FILE *out) {
-    if (arc.tokens != 1)
-        fprintf(out, " [label=\"%d\"]", arc.tokens);
-    fputs(";\n", out);
-}
-
-static void write_arcs(const Transition *transition, uint32_t number, FILE *out) {
-    for (uint32_t i = 0; i < transition->inputs.count; i++) {
-        fprintf(out, "  p%u -> t%u", transition->inputs.items[i].place, number);
-        end_arc(transition->inputs.items[i], out);
+/* The arcs to the places of one array stand once. */
+static void write_arcs(Drawing *drawing, uint32_t transition, Arcs arcs, bool are_inputs) {
+    for (uint32_t i = 0; i < arcs.count; i++) {
+        uint32_t place = drawing->arrays.places[arcs.items[i].place].first;
+        if (i && place == drawing->arrays.places[arcs.items[i - 1].place].first &&
+            arcs.items[i].tokens == arcs.items[i - 1].tokens)
+            continue;
+        fprintf(drawing->out, "  %c%u -> %c%u", are_inputs ? 'p' : 't',
+                are_inputs ? place : transition, are_inputs ? 't' : 'p',
+                are_inputs ? transition : place);
+        if (arcs.items[i].tokens != 1)
+            fprintf(drawing->out, " [label=\"%d\"]", arcs.items[i].tokens);
+        fputs(";\n", drawing->out);
+        drawing->parts++;
     }
-    uint32_t count = 0;
-    Arc *outputs = transition_outputs(transition, &count);
-    for (uint32_t i = 0; i < count; i++) {
-        fprintf(out, "  t%u -> p%u", number, outputs[i].place);
-        end_arc(outputs[i], out);
-    }
-    free(outputs);
 }
 
-void export_write_dot(const Net *net, FILE *out) {
+size_t net_write_dot(const Net *net, bool folds_arrays, FILE *out) {
+    Drawing drawing = {net, out, .brief = brief_new(net)};
+    drawing.arrays = net_arrays_find(net, folds_arrays, &drawing.brief.arena);
     fputs("digraph net {\n"
           "  graph [rankdir=LR, nodesep=0.2, ranksep=0.4, fontname=Helvetica, fontsize=11];\n"
           "  node [style=filled, fontname=Helvetica, fontsize=10];\n"
           "  edge [arrowsize=0.7, fontname=Helvetica, fontsize=10];\n",
           out);
-    write_caption(net, out);
+    write_caption(&drawing);
     for (uint32_t p = 0; p < net->place_count; p++)
-        write_place(net, p, out);
+        if (drawing.arrays.places[p].first == p)
+            write_place(&drawing, p);
     for (uint32_t t = 0; t < net->transition_count; t++) {
-        write_transition(net, t, out);
-        write_arcs(&net->transitions[t], t, out);
+        if (drawing.arrays.transitions[t].first != t)
+            continue;
+        uint32_t count = 0;
+        Arc *outputs = transition_outputs(&net->transitions[t], &count);
+        write_transition(&drawing, t);
+        write_arcs(&drawing, t, net->transitions[t].inputs, true);
+        write_arcs(&drawing, t, (Arcs){outputs, count}, false);
+        free(outputs);
     }
     fputs("}\n", out);
+    brief_free(&drawing.brief);
+    return drawing.parts;
+}
+
+void export_write_dot(const Net *net, FILE *out) {
+    net_write_dot(net, false, out);
 }
 
 bool export_write_svg(const Net *net, FILE *out, Error *error) {
-    size_t parts = (size_t)net->place_count + net->transition_count;
-    for (uint32_t t = 0; t < net->transition_count; t++) {
-        uint32_t outputs = 0;
-        free(transition_outputs(&net->transitions[t], &outputs));
-        parts += (size_t)net->transitions[t].inputs.count + outputs;
-    }
-    if (parts > MOST_TO_DRAW)
-        return error_set(
-            error, NOWHERE,
-            "%zu places, transitions and arcs are too many to draw (the limit is %d); ask "
-            "for DOT",
-            parts, MOST_TO_DRAW);
     TextBuffer dot;
     text_buffer_open(&dot);
-    export_write_dot(net, dot.stream);
+    size_t parts = net_write_dot(net, true, dot.stream);
     text_buffer_close(&dot);
-    bool drawn = graphviz_write_svg(dot.text, dot.length, out, error);
+    bool drawn = parts > MOST_TO_DRAW ? error_set(error, NOWHERE,
+                                                  "%zu places, transitions and arcs are too many "
+                                                  "to draw (the limit is %d); ask for DOT",
+                                                  parts, MOST_TO_DRAW)
+                                      : graphviz_write_svg(dot.text, dot.length, out, error);
     free(dot.text);
     return drawn;
 }

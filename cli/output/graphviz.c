@@ -89,3 +89,19 @@ bool graphviz_write_svg(const char *dot, size_t length, FILE *out, Error *error)
         fclose(output);
     return drawn;
 }
+
+void graphviz_write_wrapped(FILE *label, const char *text) {
+    enum { LINE_WIDTH = 52, MOST_LINES = 6 };
+    size_t width = 0, lines = 1;
+    for (const char *at = text; *at; at++) {
+        bool joint = strncmp(at, " or ", 4) == 0 || strncmp(at, " and ", 5) == 0;
+        bool breaks =
+            *at == '\n' || (++width > (joint ? LINE_WIDTH / 2 : LINE_WIDTH) && *at == ' ');
+        if (breaks && ++lines > MOST_LINES) {
+            fputs(" ...", label);
+            break;
+        }
+        fputc(breaks ? '\n' : *at, label);
+        width = breaks ? 0 : width;
+    }
+}

@@ -1,6 +1,7 @@
-/* A map of the zones over two places, with the others as at the start. */
+/* A map of the zones over two places or counts of parts, with the others as at the start. */
 #include "cli/report/html.h"
 #include "cli/report/sections.h"
+#include "zones/build/contents.h"
 
 #include <inttypes.h>
 
@@ -14,7 +15,7 @@ typedef struct {
 
 /* The place, other than `taken`, that most distances depend on; failing that, most constraints. */
 static uint32_t busiest_place(ZoneView view, uint32_t taken) {
-    uint64_t *scores = memory_allocate(view.net->place_count, sizeof *scores);
+    uint64_t *scores = memory_allocate(view.listing->graph->built->place_count, sizeof *scores);
     for (size_t z = 0; z < view.chart->zones.count; z++) {
         const ChartZone *zone = &view.chart->zones.items[z];
         for (uint32_t c = 0; c <= zone->cell.count; c++) {
@@ -25,7 +26,7 @@ static uint32_t busiest_place(ZoneView view, uint32_t taken) {
         }
     }
     uint32_t best = UINT32_MAX;
-    for (uint32_t p = 0; p < view.net->place_count; p++)
+    for (uint32_t p = 0; p < view.listing->graph->built->place_count; p++)
         if (p != taken && scores[p] && (best == UINT32_MAX || scores[p] > scores[best]))
             best = p;
     free(scores);
@@ -47,8 +48,8 @@ static MapAxis axis_for(ZoneView view, uint32_t place) {
                 reach = term.place == place && bound > reach ? bound : reach;
             }
     }
-    for (uint32_t i = 0; i < view.invariants.count; i++) {
-        const Constraint *c = &view.invariants.constraints[i];
+    for (uint32_t i = 0; i < view.listing->graph->linear.domain.count; i++) {
+        const Constraint *c = &view.listing->graph->linear.domain.constraints[i];
         if (!c->modulus && c->form->id == place && c->upper < most)
             most = c->upper;
     }
@@ -82,14 +83,22 @@ static void draw_cell(FILE *out, ZoneView view, const Tokens *marking, int x, in
                 y + CELL / 2 + 5, quotient_value(zone->distance, marking));
 }
 
-static void draw_labels(FILE *out, const Net *net, MapAxis x, MapAxis y) {
+static void write_axis_name(FILE *out, ZoneView view, MapAxis axis) {
+    TextBuffer text;
+    text_buffer_open(&text);
+    notation_write_quotient(text.stream, view.brief,
+                            (Quotient){view.listing->values[axis.place], 1});
+    html_buffer(out, &text);
+}
+
+static void draw_labels(FILE *out, ZoneView view, MapAxis x, MapAxis y) {
     int height = y.cells * CELL;
     for (int i = 0; i < x.cells; i++)
         fprintf(out, "<text x='%d' y='%d' text-anchor='middle'>%d</text>",
                 MARGIN + i * CELL + CELL / 2, height + 16, i * x.stride);
     fprintf(out, "<text x='%d' y='%d' text-anchor='middle'>", MARGIN + x.cells * CELL / 2,
             height + 38);
-    html_text(out, net->places[x.place].name);
+    write_axis_name(out, view, x);
     fputs("</text>", out);
     if (y.place == UINT32_MAX)
         return;
@@ -98,7 +107,7 @@ static void draw_labels(FILE *out, const Net *net, MapAxis x, MapAxis y) {
                 height - j * CELL - CELL / 2 + 5, j * y.stride);
     fprintf(out, "<text transform='translate(13 %d) rotate(-90)' text-anchor='middle'>",
             height / 2);
-    html_text(out, net->places[y.place].name);
+    write_axis_name(out, view, y);
     fputs("</text>", out);
 }
 
@@ -115,15 +124,13 @@ static void write_legend(FILE *out, ZoneView view, const bool *shown) {
         TextBuffer text;
         text_buffer_open(&text);
         if (zone->kind == ZONE_LIVE)
-            notation_write_quotient(text.stream, view.net, zone->distance);
+            notation_write_quotient(text.stream, view.brief, view.zones[z].distance);
         else
             fputs(notation_zone_kind(zone->kind), text.stream);
         html_buffer(out, &text);
         fputs("</td><td>", out);
         text_buffer_open(&text);
-        if (zone->kind == ZONE_LIVE)
-            notation_write_transitions(text.stream, view.net, zone->region->transitions,
-                                       zone->region->length);
+        notation_write_step(text.stream, view.brief, &view.zones[z]);
         html_buffer(out, &text);
         fputs("</td></tr>\n", out);
     }
@@ -131,7 +138,9 @@ static void write_legend(FILE *out, ZoneView view, const bool *shown) {
 }
 
 void report_zone_map(FILE *out, ZoneView view) {
-    const Net *net = view.net;
+    const Net *net = view.listing->graph->built;
+    if (view.summary.composed_parts)
+        return;
     uint32_t first = busiest_place(view, UINT32_MAX), second = busiest_place(view, first);
     fputs("<h2>A map of the zones</h2>\n", out);
     if (first == UINT32_MAX) {
@@ -140,10 +149,13 @@ void report_zone_map(FILE *out, ZoneView view) {
     }
     MapAxis x = axis_for(view, first < second ? first : second),
             y = axis_for(view, first < second ? second : first);
-    fprintf(
-        out, "<p>Each square is a marking, coloured by its zone and showing its distance.%s</p>\n",
-        net->place_count > 2 ? " Other places are as at the start, or as the invariants make them."
-                             : "");
+    fprintf(out, "<p>Each square is %s, coloured by its zone and showing its distance.%s</p>\n",
+            view.summary.counted_parts
+                ? "a set of markings with the same numbers of parts in each state"
+                : "a marking",
+            net->place_count > 2
+                ? " Other places are as at the start, or as the invariants make them."
+                : "");
     int width = MARGIN + x.cells * CELL + 10, height = y.cells * CELL + 46;
     fprintf(out,
             "<div class=beside><div class=picture><svg class=plot width='%d' height='%d' "
@@ -158,7 +170,7 @@ void report_zone_map(FILE *out, ZoneView view) {
                 marking[y.place] = j * y.stride;
             draw_cell(out, view, marking, MARGIN + i * CELL, (y.cells - 1 - j) * CELL, shown);
         }
-    draw_labels(out, net, x, y);
+    draw_labels(out, view, x, y);
     fputs("</svg></div>", out);
     write_legend(out, view, shown);
     fputs("</div>\n", out);

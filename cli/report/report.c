@@ -39,10 +39,9 @@ static void write_structure(FILE *out, Job *job, size_t answers_of_point) {
     const Net *net = job->sweep->nets[0];
     Deadline deadline = deadline_after(job->settings.time_limit);
     ZoneOptions limits = {job->settings.zone_budget, .deadline = deadline};
-    ZoneGraph *graph =
-        zone_graph_build(net, (Target){.goal = net->goal, .taboo = net->taboo}, limits);
+    ZoneGraph *graph = zone_graph_build(net, zone_view_target(net), limits);
     Chart chart = chart_new(graph, limits);
-    ZoneView view = {net, zone_graph_summary(graph), &chart, graph->linear.domain, NULL};
+    ZoneView view = zone_view_new(graph, &chart);
     const Result *reach = NULL;
     for (size_t i = 0; i < answers_of_point; i++)
         reach = measure_has(&job->answers.items[i].result.measure, TRAIT_UNTIMED)
@@ -53,10 +52,11 @@ static void write_structure(FILE *out, Job *job, size_t answers_of_point) {
         html_text(out, sweep_point_name(job->sweep, 0).text);
         fputs(".</p>\n", out);
     }
-    report_net(out, net);
+    report_net(out, view);
     report_zone_graph(out, view);
     report_zone_map(out, view);
-    report_routes(out, net, graph, reach, deadline);
+    report_routes(out, view, reach, deadline);
+    zone_view_free(&view);
     chart_free(&chart);
     zone_graph_free(graph);
 }

@@ -2,6 +2,8 @@
 
 #include "cli/zones/notation.h"
 #include "cli/zones/output.h"
+#include "model/text/expr_text.h"
+#include "zones/build/contents.h"
 
 enum { SCHEMA_VERSION = 1, MOST_ROUTE_ENTRIES = 100000 };
 
@@ -50,6 +52,29 @@ static json_t *with_step(json_t *object, const Net *net, const uint32_t *transit
     return object;
 }
 
+/* The same for a zone. Where a firing may be of any of several transitions, the first is named, and
+ * `any_of` lists them all. */
+static json_t *with_firings(json_t *object, const Net *net, const ListedZone *zone) {
+    uint32_t *firsts = memory_allocate(zone->length, sizeof *firsts);
+    json_t *choices = made(json_array());
+    bool has_choice = false;
+    for (uint32_t i = 0; i < zone->length; i++) {
+        Members any_of = zone->firings[i].any_of;
+        json_t *names = made(json_array());
+        for (uint32_t j = 0; j < any_of.count; j++)
+            append(names, json_string(net->transitions[any_of.items[j]].name));
+        append(choices, names);
+        firsts[i] = any_of.count ? *any_of.items : 0;
+        has_choice |= any_of.count > 1;
+    }
+    with_step(object, net, firsts, zone->length);
+    if (has_choice)
+        set(object, "any_of", json_incref(choices));
+    json_decref(choices);
+    free(firsts);
+    return object;
+}
+
 static json_t *affine_json(const Net *net, Affine function) {
     Vector vector = function.form ? function.form->vector : (Vector){0};
     json_t *coefficients = made(json_array()), *zero = made(json_integer(0));
@@ -79,8 +104,7 @@ json_t *cell_json(const Net *net, Cell cell) {
     return list;
 }
 
-static json_t *zone_json(const Net *net, size_t id, const ChartZone *zone) {
-    const Region *region = zone->region;
+static json_t *zone_json(const Net *net, size_t id, const ListedZone *zone) {
     json_t *distance = json_null();
     if (zone->kind == ZONE_LIVE || zone->kind == ZONE_GOAL) {
         distance = affine_json(net, zone->distance.numerator);
@@ -88,16 +112,16 @@ static json_t *zone_json(const Net *net, size_t id, const ChartZone *zone) {
     }
     json_t *object =
         json_pack("{sI ss}", "id", (json_int_t)id, "kind", notation_zone_kind(zone->kind));
-    with_step(object, net, region ? region->transitions : NULL, region ? region->length : 0);
+    with_firings(object, net, zone);
     set(object, "constraints", cell_json(net, zone->cell));
     set(object, "distance", distance);
     return object;
 }
 
 static json_t *arc_json(ZoneView view, ChartArc arc) {
-    const Region *region = view.chart->zones.items[arc.from].region;
-    return with_step(json_pack("{sI sI}", "from", (json_int_t)arc.from, "to", (json_int_t)arc.to),
-                     view.net, region->transitions, region->length);
+    return with_firings(
+        json_pack("{sI sI}", "from", (json_int_t)arc.from, "to", (json_int_t)arc.to), view.net,
+        &view.zones[arc.from]);
 }
 
 static json_t *proof_json(const Net *net, const Proof *proof) {
@@ -109,10 +133,28 @@ static json_t *proof_json(const Net *net, const Proof *proof) {
                      marking, "glpk_calls", (json_int_t)proof->integer_programs);
 }
 
+static json_t *derived_json(const Listing *listing) {
+    const Net *net = &listing->net;
+    json_t *list = made(json_array());
+    for (size_t i = 0; i < listing->derived.count; i++) {
+        DerivedPlace place = listing->derived.items[i];
+        char *definition = expr_text(net, place.definition);
+        json_t *object = made(json_pack(
+            "{ss ss}", "name", net->places[net->place_count - listing->derived.count + i].name,
+            "definition", definition));
+        if (place.least)
+            set(object, "least", json_integer(place.least));
+        append(list, object);
+        free(definition);
+    }
+    return list;
+}
+
 static json_t *heading_json(ZoneView view) {
+    const Net *listed = &view.listing->net;
     json_t *places = made(json_array());
-    for (uint32_t i = 0; i < view.net->place_count; i++)
-        append(places, json_string(view.net->places[i].name));
+    for (uint32_t i = 0; i < listed->place_count; i++)
+        append(places, json_string(listed->places[i].name));
     json_t *heading = made(
         json_pack("{si ss so so sb sI}", "version", SCHEMA_VERSION, "net", view.net->name, "places",
                   places, "order", distance_json(view.summary.order), "complete",
@@ -121,8 +163,22 @@ static json_t *heading_json(ZoneView view) {
         set(heading, "verified", json_boolean(view.proof->outcome == PROOF_HOLDS));
         set(heading, "proof", proof_json(view.net, view.proof));
     }
-    set(heading, "invariants", cell_json(view.net, view.invariants));
+    if (view.listing->derived.count)
+        set(heading, "derived", derived_json(view.listing));
+    if (view.listing->graph->target.end.competes)
+        set(heading, "horizon", json_real(view.net->measures->horizon));
     return heading;
+}
+
+/* A net of n parts has n invariants of n coefficients each. */
+static void write_invariants(FILE *out, const Listing *listing) {
+    fputs(",\n \"invariants\": [", out);
+    for (uint32_t i = 0; i < listing->invariants.count; i++) {
+        fputs(i ? ", " : "", out);
+        dump(out, cell_json(&listing->net, (Cell){&listing->invariants.constraints[i], 1}),
+             JSON_EMBED);
+    }
+    fputc(']', out);
 }
 
 /* Coefficients are written in full, so a large graph goes out a zone at a time. */
@@ -130,10 +186,11 @@ void zones_write_json(FILE *out, ZoneView view) {
     const Chart *chart = view.chart;
     fputc('{', out);
     dump(out, heading_json(view), JSON_EMBED);
+    write_invariants(out, view.listing);
     fputs(",\n \"zones\": [", out);
     for (size_t i = 0; i < chart->zones.count; i++) {
         fputs(i ? ",\n  " : "\n  ", out);
-        dump(out, zone_json(view.net, i, &chart->zones.items[i]), 0);
+        dump(out, zone_json(&view.listing->net, i, &view.zones[i]), 0);
     }
     fputs("],\n \"arcs\": [", out);
     for (size_t i = 0; i < chart->arcs.count; i++) {

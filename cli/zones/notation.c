@@ -1,6 +1,9 @@
 #include "cli/zones/notation.h"
 
+#include "model/text/runs.h"
+
 #include <inttypes.h>
+#include <string.h>
 
 const char *notation_zone_kind(ZoneKind kind) {
     static const char *const NAMES[] = {[ZONE_GOAL] = "goal",
@@ -14,7 +17,7 @@ const char *notation_zone_kind(ZoneKind kind) {
 /* A sum that is being written. */
 typedef struct {
     FILE *out;
-    const Net *net;
+    Brief *brief;
     bool started;
 } Sum;
 
@@ -33,18 +36,45 @@ static void add_term(Sum *sum, int64_t coefficient, const char *name) {
         fputs(name, sum->out);
 }
 
-/* Adds the terms of scale * vector that have the sign of `sign`. */
+/* The places of the terms that have this coefficient, under a `let` name if they have one. */
+static void add_places(Sum *sum, int64_t coefficient, const char *const *names, size_t count) {
+    Arena *arena = &sum->brief->arena;
+    TextRuns runs = text_runs_find(arena, names, count);
+    const char **terms = arena_allocate(arena, runs.count, sizeof *terms);
+    for (size_t i = 0; i < runs.count; i++)
+        terms[i] = runs.items[i].binder
+                       ? brief_name(sum->brief, arena_format(arena, "sum(%s)", runs.items[i].text))
+                       : runs.items[i].text;
+    const char *whole = text_runs_join(arena, terms, runs.count, " + "),
+               *name = brief_name(sum->brief, whole);
+    for (size_t i = 0; i < (name == whole ? runs.count : 1); i++)
+        add_term(sum, coefficient, name == whole ? terms[i] : name);
+}
+
+/* Adds the terms of scale * vector that have the sign of `sign`. Those of one coefficient stand
+ * together. */
 static void add_terms(Sum *sum, Vector vector, int64_t scale, int sign) {
+    const char **names = memory_allocate(vector.count, sizeof *names);
+    bool *done = memory_allocate(vector.count, sizeof *done);
     for (uint32_t i = 0; i < vector.count; i++) {
         int64_t coefficient = scale * vector.terms[i].coefficient;
-        if ((coefficient > 0) == (sign > 0))
-            add_term(sum, coefficient, sum->net->places[vector.terms[i].place].name);
+        if (done[i] || (coefficient > 0) != (sign > 0))
+            continue;
+        size_t count = 0;
+        for (uint32_t j = i; j < vector.count; j++)
+            if (vector.terms[j].coefficient == vector.terms[i].coefficient) {
+                names[count++] = sum->brief->net->places[vector.terms[j].place].name;
+                done[j] = true;
+            }
+        add_places(sum, coefficient, names, count);
     }
+    free((void *)names);
+    free(done);
 }
 
 /* What is added comes before what is taken away. */
-static void write_affine(FILE *out, const Net *net, Affine function) {
-    Sum sum = {out, net, false};
+static void write_affine(FILE *out, Brief *brief, Affine function) {
+    Sum sum = {out, brief, false};
     Vector vector = function.form ? function.form->vector : (Vector){0};
     add_terms(&sum, vector, function.scale, 1);
     bool constant_leads = !sum.started && function.constant > 0;
@@ -57,21 +87,21 @@ static void write_affine(FILE *out, const Net *net, Affine function) {
         fputc('0', out);
 }
 
-void notation_write_quotient(FILE *out, const Net *net, Quotient quotient) {
+void notation_write_quotient(FILE *out, Brief *brief, Quotient quotient) {
     Affine above = quotient.numerator;
     bool bracketed = quotient.denominator != 1 && above.form &&
                      (above.constant != 0 || above.form->vector.count > 1);
     fputs(bracketed ? "(" : "", out);
-    write_affine(out, net, above);
+    write_affine(out, brief, above);
     fputs(bracketed ? ")" : "", out);
     if (quotient.denominator != 1)
         fprintf(out, " / %" PRId64, quotient.denominator);
 }
 
 /* sign * form against a bound. Terms that are taken away move to the right: "a >= b + 2". */
-static void write_comparison(FILE *out, const Net *net, const Form *form, int64_t sign,
+static void write_comparison(FILE *out, Brief *brief, const Form *form, int64_t sign,
                              const char *relation, int64_t bound) {
-    Sum left = {out, net, false}, right = left;
+    Sum left = {out, brief, false}, right = left;
     add_terms(&left, form->vector, sign, 1);
     fprintf(out, " %s ", relation);
     add_terms(&right, form->vector, -sign, 1);
@@ -81,44 +111,94 @@ static void write_comparison(FILE *out, const Net *net, const Form *form, int64_
 }
 
 /* With places on both sides, the greater side comes first. */
-static void write_one_side(FILE *out, const Net *net, Constraint side) {
+static void write_one_side(FILE *out, Brief *brief, Constraint side) {
     int64_t sign = side.upper == NO_UPPER ? 1 : -1, bound = sign > 0 ? side.lower : -side.upper;
     if (side.form->positive)
-        write_comparison(out, net, side.form, 1, sign > 0 ? ">=" : "<=", sign * bound);
+        write_comparison(out, brief, side.form, 1, sign > 0 ? ">=" : "<=", sign * bound);
     else
-        write_comparison(out, net, side.form, sign,
+        write_comparison(out, brief, side.form, sign,
                          bound == 1 ? ">" : ">=", bound == 1 ? 0 : bound);
 }
 
-static void write_constraint(FILE *out, const Net *net, Constraint constraint) {
+static void write_constraint(FILE *out, Brief *brief, Constraint constraint) {
     const Form *form = constraint.form;
     int64_t lower = constraint.lower, upper = constraint.upper;
     if (constraint.modulus) {
         fputs(form->vector.count > 1 ? "(" : "", out);
-        write_affine(out, net, (Affine){form, 1, 0});
+        write_affine(out, brief, (Affine){form, 1, 0});
         fprintf(out, "%s %% %" PRId64 " == %" PRId64, form->vector.count > 1 ? ")" : "",
                 constraint.modulus, lower);
     } else if (lower == upper || (form->positive && upper == 0)) {
-        write_comparison(out, net, form, 1, "==", upper);
+        write_comparison(out, brief, form, 1, "==", upper);
     } else if (lower == NO_LOWER || upper == NO_UPPER) {
-        write_one_side(out, net, constraint);
+        write_one_side(out, brief, constraint);
     } else {
         fprintf(out, "%" PRId64 " <= ", lower);
-        write_affine(out, net, (Affine){form, 1, 0});
+        write_affine(out, brief, (Affine){form, 1, 0});
         fprintf(out, " <= %" PRId64, upper);
     }
 }
 
 /* Constraints on several places come before those on one. */
-void notation_write_cell(FILE *out, const Net *net, Cell cell, const char *separator) {
-    if (cell.count == 0)
-        fputs("every marking", out);
+void notation_write_cell(FILE *out, Brief *brief, Cell cell, const char *separator) {
+    const char **texts = arena_allocate(&brief->arena, cell.count, sizeof *texts);
     uint32_t singles = 0;
     while (singles < cell.count && cell.constraints[singles].form->vector.count == 1)
         singles++;
     for (uint32_t i = 0; i < cell.count; i++) {
-        fputs(i ? separator : "", out);
-        write_constraint(out, net, cell.constraints[(singles + i) % cell.count]);
+        TextBuffer text;
+        text_buffer_open(&text);
+        write_constraint(text.stream, brief, cell.constraints[(singles + i) % cell.count]);
+        texts[i] = text_buffer_keep(&text, &brief->arena);
+    }
+    fputs(cell.count ? text_runs_join(&brief->arena, texts, cell.count, separator)
+                     : "every marking",
+          out);
+}
+
+void notation_write_names(FILE *out, Brief *brief, Members transitions, const char *separator) {
+    const char **names = arena_allocate(&brief->arena, transitions.count, sizeof *names);
+    for (uint32_t i = 0; i < transitions.count; i++)
+        names[i] = brief->net->transitions[transitions.items[i]].name;
+    fputs(text_runs_join(&brief->arena, names, transitions.count, separator), out);
+}
+
+void notation_write_any_of(FILE *out, Brief *brief, Members any_of) {
+    fputs(any_of.count > 1 ? "any of " : "", out);
+    notation_write_names(out, brief, any_of, " or ");
+}
+
+void notation_write_step(FILE *out, Brief *brief, const ListedZone *zone) {
+    fputs(zone->length > 1 ? "(" : "", out);
+    for (uint32_t i = 0; i < zone->length; i++) {
+        fputs(i ? ", " : "", out);
+        notation_write_any_of(out, brief, zone->firings[i].any_of);
+        if (zone->firings[i].from.form) {
+            fputs(" from ", out);
+            write_affine(out, brief, zone->firings[i].from);
+        }
+    }
+    fputs(zone->length > 1 ? ")" : "", out);
+}
+
+void notation_write_outcome(FILE *out, Brief *brief, const ListedZone *zone) {
+    fputs(zone->kind == ZONE_LIVE ? "distance " : notation_zone_kind(zone->kind), out);
+    if (zone->kind == ZONE_LIVE)
+        notation_write_quotient(out, brief, zone->distance);
+}
+
+void notation_write_derived(FILE *out, Brief *brief, const Listing *listing, const char *indent) {
+    const Net *net = &listing->net;
+    for (size_t i = 0; i < listing->derived.count; i++) {
+        DerivedPlace place = listing->derived.items[i];
+        fprintf(out, "%s%s = ", indent,
+                net->places[net->place_count - listing->derived.count + i].name);
+        if (place.least)
+            fprintf(out, "the %u least terms of ", place.least);
+        fprintf(out, "%s\n",
+                place.definition == net->taboo && !net->taboo_given
+                    ? "the initial marking"
+                    : brief_expr(brief, place.definition));
     }
 }
 
@@ -139,4 +219,11 @@ void text_buffer_open(TextBuffer *buffer) {
 void text_buffer_close(TextBuffer *buffer) {
     if (fclose(buffer->stream) != 0)
         out_of_memory();
+}
+
+const char *text_buffer_keep(TextBuffer *buffer, Arena *arena) {
+    text_buffer_close(buffer);
+    const char *text = arena_copy(arena, buffer->text, buffer->length + 1, 1);
+    free(buffer->text);
+    return text;
 }

@@ -2,27 +2,39 @@
 #ifndef CLI_ZONES_OUTPUT_H
 #define CLI_ZONES_OUTPUT_H
 
+#include "model/text/brief.h"
 #include "zones/inspect/chart.h"
 #include "zones/inspect/explain.h"
+#include "zones/inspect/listing.h"
 #include "zones/inspect/proof.h"
 
 #include <stdio.h>
 
-/* The pointers are borrowed. */
+/* It owns the listing, the brief and the zones, and borrows the rest. */
 typedef struct {
     const Net *net;
     ZoneSummary summary;
-    const Chart *chart;
-    Cell invariants;
+    const Chart *chart; /* NULL, and then there are no zones, if only markings are explained */
+    Listing *listing;
+    Brief *brief; /* for the listing's net */
+    ListedZone *zones;
     const Proof *proof; /* NULL if none was asked for */
 } ZoneView;
 
+/* The goal and the taboo set of the net, and the end of its first measure's mission. */
+Target zone_view_target(const Net *net);
+
+ZoneView zone_view_new(const ZoneGraph *graph, const Chart *chart);
+void zone_view_free(ZoneView *view);
+
 void zones_write_text(FILE *out, ZoneView view);
 void zones_write_json(FILE *out, ZoneView view);
-void zones_write_dot(FILE *out, ZoneView view);
 
-void explanation_write_text(FILE *out, const Net *net, ZoneSummary summary, const Tokens *marking,
-                            const ChartZone *zone, const Explanation *explanation);
+/* Alike zones share a box. Returns the number of boxes. */
+size_t zones_write_dot(FILE *out, ZoneView view);
+
+void explanation_write_text(FILE *out, ZoneView view, const Tokens *marking, const ChartZone *zone,
+                            const Explanation *explanation);
 
 /* One explanation stands alone; several stand in a list. */
 void explanation_write_json(FILE *out, const Net *net, const Explanation *explanations,

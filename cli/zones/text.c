@@ -1,8 +1,12 @@
 #include "cli/zones/notation.h"
 #include "cli/zones/output.h"
+#include "model/text/runs.h"
+#include "zones/build/contents.h"
 
 #include <inttypes.h>
 #include <string.h>
+
+enum { LEAST_FIRINGS_TOGETHER = 4 };
 
 static void write_distance(FILE *out, int64_t distance, bool exact) {
     if (distance == INFINITE_DISTANCE)
@@ -11,16 +15,34 @@ static void write_distance(FILE *out, int64_t distance, bool exact) {
         fprintf(out, "%" PRId64 "%s", distance, exact ? "" : " (an estimate)");
 }
 
-static void write_zone(FILE *out, const Net *net, const ChartZone *zone) {
-    notation_write_cell(out, net, zone->cell, ", ");
-    if (zone->kind != ZONE_LIVE) {
-        fprintf(out, ": %s", notation_zone_kind(zone->kind));
-        return;
+static void write_zone(FILE *out, Brief *brief, const ListedZone *zone) {
+    notation_write_cell(out, brief, zone->cell, ", ");
+    fputs(": ", out);
+    notation_write_outcome(out, brief, zone);
+    if (zone->kind == ZONE_LIVE) {
+        fputs(", fire ", out);
+        notation_write_step(out, brief, zone);
     }
-    fputs(": distance ", out);
-    notation_write_quotient(out, net, zone->distance);
-    fputs(", fire ", out);
-    notation_write_transitions(out, net, zone->region->transitions, zone->region->length);
+}
+
+static void write_terms(FILE *out, ZoneView view) {
+    const Listing *listing = view.listing;
+    MissionEnd end = listing->graph->target.end;
+    if (end.competes)
+        fprintf(out, "the end of the mission, at %g, competes as a transition of order %d\n",
+                view.net->measures->horizon, end.order);
+    if (view.summary.left_out)
+        fprintf(out, "left out: %u transition%s with no influence\n", view.summary.left_out,
+                view.summary.left_out == 1 ? "" : "s");
+    if (listing->derived.count) {
+        fputs("derived places:\n", out);
+        notation_write_derived(out, view.brief, listing, "  ");
+    }
+    if (listing->invariants.count) {
+        fputs("invariants: ", out);
+        notation_write_cell(out, view.brief, listing->invariants, ", ");
+        fputc('\n', out);
+    }
 }
 
 static void write_heading(FILE *out, ZoneView view) {
@@ -40,11 +62,7 @@ static void write_heading(FILE *out, ZoneView view) {
     write_distance(out, view.summary.order, view.summary.order_exact);
     fprintf(out, ", %" PRIu64 " GLPK call%s\n", view.summary.integer_programs,
             view.summary.integer_programs == 1 ? "" : "s");
-    if (view.invariants.count) {
-        fputs("invariants: ", out);
-        notation_write_cell(out, view.net, view.invariants, ", ");
-        fputc('\n', out);
-    }
+    write_terms(out, view);
     fputc('\n', out);
 }
 
@@ -54,7 +72,7 @@ void zones_write_text(FILE *out, ZoneView view) {
     write_heading(out, view);
     for (size_t i = 0, arc = 0; i < chart->zones.count; i++) {
         fprintf(out, "%*zu  ", width, i);
-        write_zone(out, view.net, &chart->zones.items[i]);
+        write_zone(out, view.brief, &view.zones[i]);
         for (const char *separator = " -> ";
              arc < chart->arcs.count && chart->arcs.items[arc].from == i; separator = ", ")
             fprintf(out, "%s%zu", separator, chart->arcs.items[arc++].to);
@@ -65,13 +83,31 @@ void zones_write_text(FILE *out, ZoneView view) {
                 view.proof->integer_programs, view.proof->integer_programs == 1 ? "" : "s");
 }
 
-static void write_route(FILE *out, const Net *net, const Explanation *explanation) {
-    for (size_t i = 0; i < explanation->route.count; i++) {
-        Leg leg = explanation->route.items[i];
-        fputs(i ? ", then " : "", out);
-        notation_write_transitions(out, net, leg.transitions, leg.length);
-        if (leg.times > 1)
-            fprintf(out, " %" PRId64 " times", leg.times);
+/* Single firings of the elements of one array stand together. */
+static void write_route(FILE *out, Brief *brief, const Explanation *explanation) {
+    const Leg *legs = explanation->route.items, *end = legs + explanation->route.count;
+    for (const Leg *leg = legs, *next = legs; leg < end; leg = next) {
+        fputs(leg > legs ? ", then " : "", out);
+        Numbers alike = {0};
+        const char *pattern =
+            text_pattern(&brief->arena, brief->net->transitions[*leg->transitions].name);
+        for (; next < end && next->length == 1 && next->times == 1 &&
+               strcmp(pattern, text_pattern(&brief->arena,
+                                            brief->net->transitions[*next->transitions].name)) == 0;
+             next++)
+            ARRAY_PUSH(alike, *next->transitions);
+        numbers_sort(&alike);
+        if (alike.count >= LEAST_FIRINGS_TOGETHER && alike.count == (size_t)(next - leg)) {
+            fputs("each of ", out);
+            notation_write_names(out, brief, (Members){alike.items, (uint32_t)alike.count},
+                                 " and ");
+        } else {
+            next = leg + 1;
+            notation_write_transitions(out, brief->net, leg->transitions, leg->length);
+            if (leg->times > 1)
+                fprintf(out, " %" PRId64 " times", leg->times);
+        }
+        free(alike.items);
     }
 }
 
@@ -83,16 +119,18 @@ static const char *why_no_route(const Net *net, const Tokens *marking, int64_t d
     return distance == INFINITE_DISTANCE ? "none: the goal is out of reach" : "none is known";
 }
 
-void explanation_write_text(FILE *out, const Net *net, ZoneSummary summary, const Tokens *marking,
-                            const ChartZone *zone, const Explanation *explanation) {
+void explanation_write_text(FILE *out, ZoneView view, const Tokens *marking, const ChartZone *zone,
+                            const Explanation *explanation) {
+    const Net *net = view.net;
+    ListedZone listed = listing_zone(view.listing, zone);
     fprintf(out, "marking   %s\n", net_marking_name(net, marking).text);
     fprintf(out, "zone %-4zu ", explanation->zone);
-    write_zone(out, net, zone);
+    write_zone(out, view.brief, &listed);
     fputs("\ndistance  ", out);
     write_distance(out, explanation->distance, explanation->exact);
     fputs("\nroute     ", out);
     if (explanation->route.count > 0)
-        write_route(out, net, explanation);
+        write_route(out, view.brief, explanation);
     else
         fputs(why_no_route(net, marking, explanation->distance), out);
     fputc('\n', out);
@@ -101,7 +139,7 @@ void explanation_write_text(FILE *out, const Net *net, ZoneSummary summary, cons
         fputs("\nThis is also the initial marking, and the taboo set counts from the first firing "
               "on.\nFor a run that starts here, the distance is ",
               out);
-        write_distance(out, summary.order, summary.order_exact);
+        write_distance(out, view.summary.order, view.summary.order_exact);
         fputs(".\n", out);
     }
 }

@@ -26,8 +26,15 @@ static bool are_proportional(const Expr *a, const Expr *b) {
     return operands_agree(a, b, are_proportional);
 }
 
-static bool arcs_agree(Arcs a, Arcs b) {
+bool likeness_of_arcs(Arcs a, Arcs b) {
     return a.count == b.count && (!a.count || memcmp(a.items, b.items, a.count * sizeof(Arc)) == 0);
+}
+
+bool likeness_of_transitions(const Transition *a, const Transition *b) {
+    return a->timing == b->timing && a->priority == b->priority && a->order == b->order &&
+           !a->order_varies && !b->order_varies && likeness_of_arcs(a->inputs, b->inputs) &&
+           likeness_of_arcs(a->effect, b->effect) && likeness_of_exprs(a->guard, b->guard) &&
+           are_proportional(a->pace, b->pace);
 }
 
 bool net_differs_only_in_rates(const Net *a, const Net *b) {
@@ -35,15 +42,8 @@ bool net_differs_only_in_rates(const Net *a, const Net *b) {
         !likeness_of_exprs(a->taboo, b->taboo) || a->transition_count != b->transition_count ||
         memcmp(a->initial, b->initial, a->place_count * sizeof(Tokens)) != 0)
         return false;
-    for (uint32_t t = 0; t < a->transition_count; t++) {
-        const Transition *first = &a->transitions[t], *second = &b->transitions[t];
-        if (first->timing != second->timing || first->priority != second->priority ||
-            first->order != second->order || first->order_varies || second->order_varies ||
-            !arcs_agree(first->inputs, second->inputs) ||
-            !arcs_agree(first->effect, second->effect) ||
-            !likeness_of_exprs(first->guard, second->guard) ||
-            !are_proportional(first->pace, second->pace))
+    for (uint32_t t = 0; t < a->transition_count; t++)
+        if (!likeness_of_transitions(&a->transitions[t], &b->transitions[t]))
             return false;
-    }
     return true;
 }

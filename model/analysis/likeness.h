@@ -7,6 +7,11 @@
 /* Of the same form, with constant parts compared by value. */
 bool likeness_of_exprs(const Expr *a, const Expr *b);
 
+bool likeness_of_arcs(Arcs a, Arcs b);
+
+/* The same timing, order, arcs and guard, and rates that differ by a positive factor only. */
+bool likeness_of_transitions(const Transition *a, const Transition *b);
+
 /* The same places, start, goal, taboo set, arcs, guards and orders, and rates that differ by
  * positive factors only.
  */

@@ -92,7 +92,7 @@ static Series expand(const Net *net, const Expr *expr, const Tokens *marking) {
     }
 }
 
-static bool lowest_power(const Net *net, const Expr *expr, const Tokens *marking, double *power) {
+bool expr_power_at(const Net *net, const Expr *expr, const Tokens *marking, double *power) {
     Series series = expand(net, expr, marking);
     *power = series.terms[0].power;
     return series.count && !isnan(series.terms[0].coefficient) && !isnan(*power);
@@ -104,7 +104,7 @@ static int32_t rounded(double power) {
 
 bool expr_order_at(const Net *net, const Expr *expr, const Tokens *marking, int32_t *order) {
     double power = 0;
-    if (!lowest_power(net, expr, marking, &power))
+    if (!expr_power_at(net, expr, marking, &power))
         return false;
     *order = rounded(power);
     return true;
@@ -115,6 +115,17 @@ int32_t transition_order_at(const Net *net, const Transition *transition, const 
     if (transition->order_varies)
         expr_order_at(net, transition->pace, marking, &order);
     return order;
+}
+
+int32_t firings_base_order(const Net *net, const Target *target, const Tokens *marking,
+                           const Firing *firings, uint32_t count) {
+    int32_t lowest = INT32_MAX;
+    for (uint32_t i = 0; i < count; i++) {
+        int32_t order = transition_order_at(net, &net->transitions[firings[i].transition], marking);
+        lowest = order < lowest ? order : lowest;
+    }
+    bool timed = count && net->transitions[firings->transition].timing != TIMING_IMMEDIATE;
+    return timed ? target_base_order(target, lowest) : lowest;
 }
 
 /* What the form of an expression says of its order, for all markings x at once. Each kind is a case
@@ -258,7 +269,7 @@ static double typical_power(const Net *net, const Transition *transition, Tokens
     for (size_t i = 0; i < LENGTH(TRIALS); i++) {
         double power = 0;
         fill_marking(&(Filling){net, TRIALS[i], marking}, transition);
-        if (!lowest_power(net, transition->pace, marking, &power))
+        if (!expr_power_at(net, transition->pace, marking, &power))
             continue;
         any = fmin(any, power);
         if (expr_holds(transition->guard, marking) && expr_value(transition->pace, marking) > 0)

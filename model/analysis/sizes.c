@@ -71,6 +71,14 @@ static bool mean_log_rate(Trial trial, const Transition *transition, bool guarde
     return count > 0;
 }
 
+bool transition_typical_size(const Net *net, const Transition *transition, Tokens *scratch,
+                             double *log_size) {
+    Trial trial = {.net = net};
+    trial.marking = scratch;
+    return mean_log_rate(trial, transition, true, log_size) ||
+           mean_log_rate(trial, transition, false, log_size);
+}
+
 static int largest_first(const void *left, const void *right) {
     double a = ((const Size *)left)->log_size, b = ((const Size *)right)->log_size;
     return (a < b) - (a > b);
@@ -78,15 +86,14 @@ static int largest_first(const void *left, const void *right) {
 
 static Sizes typical_sizes(Net *net, bool immediate) {
     Sizes sizes = {0};
-    Trial trial = {.net = net, .marking = memory_allocate(net->place_count, sizeof(Tokens))};
+    Tokens *scratch = memory_allocate(net->place_count, sizeof *scratch);
     for (uint32_t t = 0; t < net->transition_count; t++) {
         Size size = {.transition = &net->transitions[t]};
         if ((size.transition->timing == TIMING_IMMEDIATE) == immediate &&
-            (mean_log_rate(trial, size.transition, true, &size.log_size) ||
-             mean_log_rate(trial, size.transition, false, &size.log_size)))
+            transition_typical_size(net, size.transition, scratch, &size.log_size))
             ARRAY_PUSH(sizes, size);
     }
-    free(trial.marking);
+    free(scratch);
     if (sizes.count > 1)
         qsort(sizes.items, sizes.count, sizeof(Size), largest_first);
     return sizes;

@@ -8,4 +8,9 @@
  * eps^order is about the ratio of a rate to the fastest ones. The net is borrowed. */
 void net_orders_from_sizes(Net *net);
 
+/* The mean logarithm of its pace in a few trial markings. False if that is 0 in all. `scratch` has
+ * room for a marking. */
+bool transition_typical_size(const Net *net, const Transition *transition, Tokens *scratch,
+                             double *log_size);
+
 #endif

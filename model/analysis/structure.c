@@ -32,6 +32,7 @@ typedef struct {
 typedef struct {
     Structure *structure;
     const Net *net;
+    bool with_orders;
     bool *changes; /* for each place */
     Visited *visited;
     Arena arena;
@@ -168,16 +169,20 @@ static uint32_t transition_vertex(Builder *builder, const Transition *transition
     for (size_t i = 0; i < LENGTH(clauses); i++)
         if (clauses[i])
             add_expr(builder, &draft, role(PART_CLAUSE, i), clauses[i], !i, NULL);
-    uint64_t timing = structure_mix(transition->timing, transition->delay.kind);
+    uint64_t timing = structure_mix(
+        structure_mix(transition->timing, transition->delay.kind),
+        builder->with_orders ? 2 * (uint64_t)(uint32_t)transition->order + transition->order_varies
+                             : 0);
     return finish(builder->structure,
                   role(PART_TRANSITION, structure_mix(timing, (uint32_t)transition->priority)),
                   &draft);
 }
 
-Structure structure_of(const Net *net, const Expr *goal, const Expr *taboo) {
+Structure structure_of(const Net *net, const Expr *goal, const Expr *taboo, bool with_orders) {
     Structure structure = {net->place_count,
                            .first_colours = memory_allocate(net->place_count, sizeof(uint64_t))};
-    Builder builder = {&structure, net, .changes = memory_allocate(net->place_count, sizeof(bool))};
+    Builder builder = {&structure, net, with_orders,
+                       .changes = memory_allocate(net->place_count, sizeof(bool))};
     for (uint32_t t = 0; t < net->transition_count; t++)
         for (uint32_t i = 0; i < net->transitions[t].effect.count; i++)
             builder.changes[net->transitions[t].effect.items[i].place] = true;

@@ -34,7 +34,8 @@ typedef struct {
     double work;             /* all so far, as in a Deadline */
 } Structure;
 
-Structure structure_of(const Net *net, const Expr *goal, const Expr *taboo);
+/* Unless `with_orders`, transitions may differ in the orders that they are given. */
+Structure structure_of(const Net *net, const Expr *goal, const Expr *taboo, bool with_orders);
 void structure_free(Structure *structure);
 
 /* The hash of the whole, with these colours of the places. */

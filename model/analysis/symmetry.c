@@ -200,8 +200,8 @@ static int narrowest_first(const void *first, const void *second) {
     return memcmp(a->places, b->places, 2 * sizeof *a->places * a->width);
 }
 
-Symmetry symmetry_find(const Net *net, const Expr *goal, const Expr *taboo, Deadline deadline) {
-    Search search = {structure_of(net, goal, taboo), .place_count = net->place_count};
+static Symmetry find(const Net *net, Structure structure, Deadline deadline) {
+    Search search = {structure, .place_count = net->place_count};
     search.colours =
         memory_duplicate(search.structure.first_colours, net->place_count, sizeof *search.colours);
     structure_refine(&search.structure, search.colours, SYMMETRY_WORK);
@@ -222,6 +222,14 @@ Symmetry symmetry_find(const Net *net, const Expr *goal, const Expr *taboo, Dead
     free(search.colours);
     structure_free(&search.structure);
     return search.found;
+}
+
+Symmetry symmetry_find(const Net *net, const Expr *goal, const Expr *taboo, Deadline deadline) {
+    return find(net, structure_of(net, goal, taboo, false), deadline);
+}
+
+Symmetry symmetry_find_with_orders(const Net *net, Deadline deadline) {
+    return find(net, structure_of(net, net->goal, net->taboo, true), deadline);
 }
 
 void symmetry_free(Symmetry *symmetry) {

@@ -24,6 +24,9 @@ typedef struct {
 /* It may miss a symmetry, and looks for none but free exchanges of parts. It spends the deadline's
  * work, but its result depends on the net and the target alone. */
 Symmetry symmetry_find(const Net *net, const Expr *goal, const Expr *taboo, Deadline deadline);
+
+/* For the net's own goal and taboo set. Transitions that are exchanged have the same order too. */
+Symmetry symmetry_find_with_orders(const Net *net, Deadline deadline);
 void symmetry_free(Symmetry *symmetry);
 
 /* Exchanges parts until those of each class are in order, with the most tokens first. */

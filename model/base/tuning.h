@@ -861,6 +861,31 @@
 /* The budget for finding a path into a dead zone. [a net whose mttf is infinite] */
 #define ZONE_DEAD_END_BUDGET 0.1
 
+/* A first try without derived places gets this share of the budget. [large/satellite.spn] */
+#define ZONE_TRIAL_SHARE 0.05
+/* A smaller class of parts is counted only if the zones stay open without that. [unbalanced.spn] */
+#define ZONE_LEAST_COUNTED_PARTS 5
+
+/* model/analysis/horizon, zones/reduce: rarity from a time bound, and counting alike parts.
+ * [large/satellite.spn] */
+
+/* An order is slow if a typical transition of it fires fewer times than this by T. */
+#define HORIZON_SLOW_FIRINGS 0.5
+/* The rounds in which transitions are found to lie on no cycle. */
+#define HORIZON_ROUNDS 64
+/* The local states of a part that is counted. */
+#define COUNTING_MOST_STATES 16
+/* The parts that one transition may single out. */
+#define COUNTING_MOST_FOCUS 3
+/* The places of a part among which a linear form for each local state is sought. */
+#define COUNTING_MOST_LINEAR_WIDTH 6
+/* How often classes within classes are counted. */
+#define COUNTING_MOST_LEVELS 4
+/* The firings of a route that are chosen among the parts, one by one. */
+#define COUNTING_MOST_FIRINGS 100000
+/* The independent parts whose zones are composed. */
+#define COMPOSITION_MOST_PARTS 2000
+
 /* zones/polyhedra: deciding and simplifying cells. [a net with arc weights above 1 or with sums in
  * its guards, such as shocks.spn] */
 

@@ -23,6 +23,12 @@ typedef struct {
     Location where;
 } Place;
 
+/* The user's name for an expression over several places. Only text that is shown uses it. */
+typedef struct {
+    const char *name;
+    const Expr *value;
+} Let;
+
 typedef struct {
     uint32_t place;
     Tokens tokens;
@@ -103,7 +109,8 @@ typedef struct {
     Place *places;
     Transition *transitions;
     Measure *measures; /* at least one */
-    uint32_t parameter_count, place_count, transition_count, measure_count;
+    const Let *lets;
+    uint32_t parameter_count, place_count, transition_count, measure_count, let_count;
     const Tokens *initial;
     const Expr *goal;
     const Expr *taboo;      /* "is the initial marking" unless `taboo_given` */

@@ -103,13 +103,21 @@ static const void *operand_of(const void *node, uint32_t number) {
     return ((const Expr *)node)->operands[number];
 }
 
+typedef struct {
+    const Net *net;
+    const char *const *atoms;
+} Names;
+
 static void write_leaf(PrintedText *text, const void *context, const void *node) {
-    const Net *net = context;
+    const Names *names = context;
+    const Net *net = names->net;
     const Expr *expr = node;
     if (expr->kind == EXPR_NUMBER)
         printer_append(text, number_text(expr->value).text);
     else if (expr->kind == EXPR_PARAMETER)
         write_name(text, net->parameters[expr->index].name);
+    else if (expr->index >= net->place_count)
+        printer_append(text, names->atoms[expr->index - net->place_count]);
     else
         write_name(text, net->places[expr->index].name);
 }
@@ -165,7 +173,13 @@ static const Syntax SPN_SYNTAX = {
 };
 
 static void write_expr(PrintedText *text, const Net *net, const Expr *expr) {
-    printer_write(text, &SPN_SYNTAX, net, expr, BINDS_IF);
+    printer_write(text, &SPN_SYNTAX, &(Names){net, NULL}, expr, BINDS_IF);
+}
+
+char *expr_text_with_atoms(const Net *net, const char *const *atoms, const Expr *expr) {
+    PrintedText text = {0};
+    printer_write(&text, &SPN_SYNTAX, &(Names){net, atoms}, expr, BINDS_IF);
+    return text.items;
 }
 
 char *expr_text(const Net *net, const Expr *expr) {

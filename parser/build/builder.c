@@ -1,8 +1,8 @@
 #include "parser/build/builder.h"
 
 #include "model/analysis/order.h"
-#include "model/net/compile.h"
 #include "model/net/delay.h"
+#include "model/net/rewrite.h"
 #include "parser/build/ambiguities.h"
 #include "parser/build/rate_check.h"
 #include "parser/source/decode.h"
@@ -74,6 +74,11 @@ const Expr *builder_add_place(NetBuilder *builder, const char *name, Tokens toke
     ARRAY_PUSH(builder->places, (Place){copy_name(builder, name), where});
     ARRAY_PUSH(builder->initial, tokens);
     return expr_place(&builder->net->arena, (uint32_t)builder->places.count - 1);
+}
+
+void builder_add_let(NetBuilder *builder, const char *name, const Expr *value) {
+    if (!value->constant && value->kind != EXPR_PLACE && builder->lets.count < MAX_PLACES)
+        ARRAY_PUSH(builder->lets, (Let){copy_name(builder, name), value});
 }
 
 void builder_add_arc(NetBuilder *builder, Side side, uint32_t place, Tokens tokens) {
@@ -161,10 +166,7 @@ bool builder_add_transition(NetBuilder *builder, Transition transition) {
         !check_name(builder->errors, transition.name, transition.where) ||
         !make_room(builder, &transition) || !check_timing(builder, &transition))
         return false;
-    transition.pace = transition.timing == TIMING_DELAY
-                          ? delay_nominal_rate(&transition.delay, &builder->net->arena)
-                          : transition.rate;
-    transition.compiled = compile_transition(&transition, &builder->net->arena);
+    transition_complete(&transition, &builder->net->arena);
     ARRAY_PUSH(builder->transitions, transition);
     return true;
 }
@@ -199,6 +201,8 @@ static void move_into_net(NetBuilder *builder) {
     net->initial = COPY_ARRAY(&net->arena, builder->initial);
     net->transitions = COPY_ARRAY(&net->arena, builder->transitions);
     net->measures = COPY_ARRAY(&net->arena, builder->measures);
+    net->lets = COPY_ARRAY(&net->arena, builder->lets);
+    net->let_count = (uint32_t)builder->lets.count;
     net->parameter_count = (uint32_t)builder->parameters.count;
     net->place_count = (uint32_t)builder->places.count;
     net->transition_count = (uint32_t)builder->transitions.count;
@@ -208,6 +212,7 @@ static void move_into_net(NetBuilder *builder) {
     free(builder->initial.items);
     free(builder->transitions.items);
     free(builder->measures.items);
+    free(builder->lets.items);
     free(builder->arcs.items);
     *builder = (NetBuilder){0};
 }

@@ -24,6 +24,7 @@ typedef struct {
     ARRAY(Tokens) initial;
     ARRAY(Transition) transitions;
     ARRAY(Measure) measures;
+    ARRAY(Let) lets;
     ARRAY(Ambiguity) ambiguities;
     ARRAY(PendingArc) arcs; /* of the transition that is added next */
     uint64_t size;          /* of all the transitions' expressions */
@@ -40,6 +41,9 @@ const Expr *builder_add_place(NetBuilder *builder, const char *name, Tokens toke
 /* Arcs come before their transition; those of one place add up. */
 void builder_add_arc(NetBuilder *builder, Side side, uint32_t place, Tokens tokens);
 void builder_drop_arcs(NetBuilder *builder);
+
+/* A name by which the expression may be shown. */
+void builder_add_let(NetBuilder *builder, const char *name, const Expr *value);
 
 /* Takes the arcs added since the last one. The guard may be NULL. */
 bool builder_add_transition(NetBuilder *builder, Transition transition);

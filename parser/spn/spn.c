@@ -127,8 +127,10 @@ static bool declare_place(void *context, const Statement *statement, const char 
 
 static bool declare_let(void *context, const Statement *statement, const char *name,
                         const Expr **value) {
-    (void)name;
-    *value = elaborator_expr(&((Reader *)context)->elaborator, statement->value);
+    Reader *reader = context;
+    *value = elaborator_expr(&reader->elaborator, statement->value);
+    if (*value)
+        builder_add_let(reader->builder, name, *value);
     return *value != NULL;
 }
 

@@ -92,14 +92,15 @@ static bool profile_is_better(const LevelProfile *profile, Trial by_profile, Tri
            profile->log_start - seen > APPROXIMATION_MISSED_PATHS;
 }
 
-/* The routes are tried first, unless each evaluation of them would take a search. */
+/* The routes are tried first, unless each evaluation of them would take a search, or a choice
+ * among many parts. */
 bool change_of_measure_prepare(ChangeOfMeasure *change_of_measure, const Problem *problem,
                                Error *error) {
     *change_of_measure = (ChangeOfMeasure){
         problem, modules_find(problem->net, problem->target, problem->regeneration_state),
         .power = 1};
-    bool routes_first =
-        zone_graph_summary(problem->graph).complete || change_of_measure->modules.count > 1;
+    bool routes_first = zone_summary_is_direct(zone_graph_summary(problem->graph)) ||
+                        change_of_measure->modules.count > 1;
     Trial routes = {.spread = INFINITY}, profile;
     if (routes_first && !try_routes(change_of_measure, &routes, error))
         return false;

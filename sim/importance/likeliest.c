@@ -17,7 +17,7 @@ static void add(LikelyRoutes *routes, RouteEvaluator *evaluator, uint32_t first,
                 (Leg){arena_copy(&routes->arena, leg->transitions, leg->length, sizeof first),
                       leg->length, leg->times};
     }
-    LikelyRoute route = {{legs, count, 0}, WIDE_ZERO};
+    LikelyRoute route = {{legs, count, 0, rest.log_ways}, WIDE_ZERO};
     Error ignored;
     if (!route_evaluator_probability(evaluator, evaluator->module->net.initial, route.itinerary,
                                      NULL, ROUTE_LEG_FIRINGS, &route.probability, &ignored) ||

@@ -80,7 +80,7 @@ bool route_evaluator_probability(RouteEvaluator *evaluator, const Tokens *start,
                                  Itinerary itinerary, const uint32_t *numbers, int64_t firings,
                                  Wide *probability, Error *error) {
     memcpy(evaluator->marking, start, evaluator->module->net.place_count * sizeof *start);
-    *probability = WIDE_ONE;
+    *probability = wide_exp(itinerary.log_ways);
     evaluator->timed_firings = 0;
     for (const Leg *leg = itinerary.legs; leg < itinerary.legs + itinerary.count; leg++)
         for (int64_t turn = 1; turn <= leg->times; turn++) {

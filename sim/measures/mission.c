@@ -11,6 +11,7 @@
  * If T spans very many cycles, the share of time in the regeneration state is taken from a window
  * of cycles, not from all of T. That is off by a few cycles in all (Shahabuddin and Nakayama 1993),
  * which the interval allows for. */
+#include "model/analysis/horizon.h"
 #include "model/base/tuning.h"
 #include "sim/measures/downtime.h"
 #include "sim/measures/regeneration_state.h"
@@ -295,6 +296,8 @@ static bool has_clock(const Net *net, const Tokens *marking) {
 bool sample_mission(const Problem *problem, Scheme scheme, Result *result, Error *error) {
     Problem mission = *problem;
     RegenerationState found = {0};
+    if (scheme.bias && scheme.bias->weigh)
+        mission.target.end = horizon_mission_end(problem->net, problem->measure->horizon);
     if (!measure_has(problem->measure, TRAIT_TABOO)) {
         mission.target.taboo = study_taboo(problem->study, NULL, NULL);
         mission.regeneration_state = NULL;
@@ -305,7 +308,7 @@ bool sample_mission(const Problem *problem, Scheme scheme, Result *result, Error
     if (found.marking && has_clock(problem->net, found.marking))
         found = (RegenerationState){0};
     if (found.marking)
-        mission = regeneration_state_problem(problem, found.marking, mission.target.taboo);
+        mission = regeneration_state_problem(&mission, found.marking, mission.target.taboo);
     else
         mission.graph = (scheme.bias == &BIAS_NONE ? study_side_graph : study_graph)(
             problem->study, mission.target, problem->deadline);

@@ -46,7 +46,8 @@ static double share_of(const Race *race, RacerKind kind, unsigned round) {
         return ldexp(AUTO_LEARNING_FACTOR * share, (int)round);
     if (kind == RACER_AGGREGATOR)
         return AUTO_AGGREGATE_FACTOR * share;
-    if (kind == RACER_SOLVER && problem->graph && zone_graph_summary(problem->graph).complete)
+    if (kind == RACER_SOLVER && problem->graph &&
+        zone_summary_is_direct(zone_graph_summary(problem->graph)))
         return AUTO_CORE_FACTOR * share;
     return kind == RACER_PLAIN || kind == RACER_SPLITTER ? AUTO_SIDE_SHARE * share : share;
 }

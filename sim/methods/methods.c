@@ -190,7 +190,7 @@ static bool suits(const Method *method, const Study *study, const Measure *measu
                             study->variations.count ? "sensitivities need" : "this method needs",
                             delayed->name);
     const Bias *bias = method->scheme.bias;
-    return !bias || !bias->admits || bias->admits(net, error);
+    return !bias || !bias->admits || bias->admits(net, measure, error);
 }
 
 bool method_fits(const Method *method, const Study *study, const Measure *measure, Error *error) {

@@ -3,12 +3,17 @@
 #include "model/analysis/likeness.h"
 #include "model/base/tuning.h"
 
-/* A complete graph has no more use for its net's rates. */
+static bool same_costs(Target a, Target b) {
+    return a.counts_firings == b.counts_firings && a.end.competes == b.end.competes &&
+           a.end.order == b.end.order;
+}
+
+/* A complete graph has no more use for its net's rates, unless it chooses among alike parts. */
 static const StudiedGraph *graph_to_borrow(const Study *lender, Target target, bool side) {
     for (size_t i = 0; lender && i < lender->graphs.count; i++) {
         const StudiedGraph *known = &lender->graphs.items[i];
-        if (known->side == side && known->target.counts_firings == target.counts_firings &&
-            zone_graph_summary(known->graph).complete &&
+        if (known->side == side && same_costs(known->target, target) &&
+            zone_summary_is_direct(zone_graph_summary(known->graph)) &&
             likeness_of_exprs(known->target.goal, target.goal) &&
             likeness_of_exprs(known->target.taboo, target.taboo))
             return known;
@@ -24,7 +29,7 @@ static const ZoneGraph *graph_for(Study *study, Target target, bool side, Deadli
     for (size_t i = 0; i < study->graphs.count; i++) {
         const StudiedGraph *known = &study->graphs.items[i];
         if (known->target.goal == target.goal && known->target.taboo == target.taboo &&
-            known->target.counts_firings == target.counts_firings &&
+            same_costs(known->target, target) &&
             (zone_graph_summary(known->graph).complete ? side || !known->side
                                                        : known->budget >= budget))
             return known->graph;

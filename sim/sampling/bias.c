@@ -6,13 +6,20 @@ const Bias BIAS_NONE = {0};
 
 BiasEvaluator bias_evaluator_new(const Problem *problem, const Bias *bias) {
     return (BiasEvaluator){bias,
-                           {problem, problem_navigator(problem, problem->graph),
-                            .marking = memory_allocate(problem->net->place_count, sizeof(Tokens))}};
+                           {problem, .navigator = problem_navigator(problem, problem->graph)}};
 }
 
 void bias_evaluator_free(BiasEvaluator *evaluator) {
     navigator_free(evaluator->choice.navigator);
-    free(evaluator->choice.marking);
+}
+
+/* A look-up in an open zone takes long. */
+bool choice_distance_after(const Choice *choice, uint32_t edge, int64_t *distance, Error *error) {
+    const Problem *problem = choice->problem;
+    return ((edge % 64 && zone_graph_summary(problem->graph).complete) ||
+            problem_goes_on(problem, error)) &&
+           navigator_distance_after(choice->navigator, choice->edges[edge].transition, distance,
+                                    error);
 }
 
 bool bias_normalise(double *biased, uint32_t count) {
@@ -41,7 +48,7 @@ bool bias_evaluator_weigh(BiasEvaluator *evaluator, const EmbeddedChain *chain, 
             biased[i] = choice->edges[i].probability;
         return true;
     }
-    memcpy(choice->marking, chain_marking(chain, node), chain->net->place_count * sizeof(Tokens));
+    choice->marking = chain_marking(chain, node);
     if (!evaluator->bias->weigh(choice, biased, error))
         return false;
     bias_normalise(biased, choice->count);

@@ -1,6 +1,6 @@
 /* The changes of measure of Zone-IS and failure biasing. A bias gives the biased probability of
  * each edge of a marking; the samplers keep the likelihood ratio. Biases are constants, and an
- * evaluator owns its navigator and marking. */
+ * evaluator owns its navigator. */
 #ifndef SIM_SAMPLING_BIAS_H
 #define SIM_SAMPLING_BIAS_H
 
@@ -12,14 +12,17 @@
 typedef struct {
     const Problem *problem;
     Navigator *navigator;
-    Tokens *marking; /* a copy, which a bias may change if it puts it back */
+    const Tokens *marking;
     const Edge *edges;
     uint32_t count; /* at least 1 */
 } Choice;
 
+/* After navigator_stand_at() for its marking. Fails on an overflow, and at the deadline. */
+bool choice_distance_after(const Choice *choice, uint32_t edge, int64_t *distance, Error *error);
+
 typedef struct {
     /* Fails if the bias cannot serve this net. May be NULL. */
-    bool (*admits)(const Net *net, Error *error);
+    bool (*admits)(const Net *net, const Measure *measure, Error *error);
     /* Sets biased[i] in proportion to the biased probability of edge i. Only an edge from whose
      * target the goal is out of reach may get 0. NULL keeps the original probabilities. */
     bool (*weigh)(const Choice *choice, double *biased, Error *error);

@@ -130,15 +130,8 @@ static double firings_to_go(Excursions *excursions, Node node) {
     const EmbeddedChain *chain = &excursions->simulator->chain;
     if (node_bias->counted || chain_facts(chain, node)->in_taboo)
         return node_bias->firings;
-    size_t count = 0;
-    const Itinerary *itineraries = navigator_itineraries(excursions->evaluator.choice.navigator,
-                                                         chain_marking(chain, node), &count);
-    for (size_t i = 0; i < count; i++) {
-        double firings = 0;
-        for (uint32_t l = 0; l < itineraries[i].count; l++)
-            firings += (double)itineraries[i].legs[l].times * itineraries[i].legs[l].length;
-        node_bias->firings = i && node_bias->firings < firings ? node_bias->firings : firings;
-    }
+    node_bias->firings =
+        navigator_least_firings(excursions->evaluator.choice.navigator, chain_marking(chain, node));
     node_bias->counted = true;
     return node_bias->firings;
 }

@@ -1,11 +1,13 @@
 /* Failure biasing (surveyed by Nakayama 1994): failures, however rare, get a fixed share of the
  * probability at each marking, and repairs the rest. The variants differ in how they spread each
  * share. */
+#include "model/analysis/horizon.h"
 #include "sim/sampling/bias.h"
 
-static bool has_failures(const Net *net, Error *error) {
+static bool has_failures(const Net *net, const Measure *measure, Error *error) {
+    MissionEnd end = horizon_mission_end(net, measure_horizon(measure));
     for (uint32_t t = 0; t < net->transition_count; t++)
-        if (net->transitions[t].role == ROLE_FAILURE)
+        if (transition_is_failure(&net->transitions[t], end))
             return true;
     return error_refuse(
         error, NOWHERE,
@@ -18,7 +20,7 @@ static const Transition *transition_of(const Choice *choice, uint32_t edge) {
 }
 
 static bool fails(const Choice *choice, uint32_t edge) {
-    return transition_of(choice, edge)->role == ROLE_FAILURE;
+    return transition_is_failure(transition_of(choice, edge), choice->problem->target.end);
 }
 
 /* Scales the biased probabilities of each role to its share. */
@@ -99,15 +101,13 @@ static bool weigh_selectively(const Choice *choice, double *biased, Error *error
 
 /* By the order of the likeliest way to the goal through each failure (after Carrasco 1992). */
 static bool weigh_by_criticality(const Choice *choice, double *biased, Error *error) {
-    const Net *net = choice->problem->net;
+    navigator_stand_at(choice->navigator, choice->marking);
     for (uint32_t i = 0; i < choice->count; i++) {
         if (!fails(choice, i))
             continue;
-        if (!problem_goes_on(choice->problem, error) ||
-            !net_fire(net, choice->edges[i].transition, choice->marking, error))
+        int64_t distance = 0;
+        if (!choice_distance_after(choice, i, &distance, error))
             return false;
-        int64_t distance = navigator_distance(choice->navigator, choice->marking);
-        net_unfire(net, choice->edges[i].transition, choice->marking);
         biased[i] = distance == INFINITE_DISTANCE
                         ? INFINITY
                         : (double)distance + transition_of(choice, i)->order;

@@ -15,4 +15,17 @@ typedef struct {
     const Core *core;
 } Plan;
 
+/* That of its Sampler. A bias followed other distances in the first format, on a net whose zones
+ * were then open or had no mission's end. */
+static inline unsigned plan_revision(const Plan *plan) {
+    const Problem *problem = plan->problem;
+    if (plan->change_of_measure || !plan->bias->weigh)
+        return plan->change_of_measure ? 2 : 0;
+    ZoneSummary summary = zone_graph_summary(problem->graph);
+    return problem->target.end.competes || summary.counted_parts || summary.composed_parts ||
+                   summary.left_out
+               ? 2
+               : 0;
+}
+
 #endif

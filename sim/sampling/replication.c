@@ -63,7 +63,7 @@ Sampler replication_sampler(const ReplicationPlan *plan) {
                      close_replication,
                      .least_runs = plan->plan.bias->weigh ? STOPPING_LEAST_RUNS_UNWINDOWED
                                                           : STOPPING_LEAST_RUNS,
-                     .revision = plan->plan.change_of_measure || branches_in_outages(plan) ? 2 : 0};
+                     .revision = branches_in_outages(plan) ? 2 : plan_revision(&plan->plan)};
 }
 
 static void record_sojourn(Replication *replication, Segment *segment, Node node, double from,

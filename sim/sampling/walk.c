@@ -314,5 +314,5 @@ Sampler walk_sampler(const Plan *plan) {
                      .binomial = !plan->change_of_measure && !plan->bias->weigh,
                      .least_runs = plan->change_of_measure ? STOPPING_LEAST_RUNS
                                                            : STOPPING_LEAST_RUNS_UNWINDOWED,
-                     .revision = plan->change_of_measure ? 2 : 0};
+                     .revision = plan_revision(plan)};
 }

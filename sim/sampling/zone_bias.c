@@ -5,15 +5,14 @@
 
 /* The biased probability of going from x to y is in proportion to P(x, y) eps^distance(y). */
 static bool weigh_by_distance(const Choice *choice, double *biased, Error *error) {
-    const Net *net = choice->problem->net;
-    double log_eps = log(net->eps), most = -INFINITY;
+    MissionEnd end = choice->problem->target.end;
+    double log_eps = log(end.competes ? end.eps : choice->problem->net->eps), most = -INFINITY;
+    navigator_stand_at(choice->navigator, choice->marking);
     for (uint32_t i = 0; i < choice->count; i++) {
         const Edge *edge = &choice->edges[i];
-        if (!problem_goes_on(choice->problem, error) ||
-            !net_fire(net, edge->transition, choice->marking, error))
+        int64_t distance = 0;
+        if (!choice_distance_after(choice, i, &distance, error))
             return false;
-        int64_t distance = navigator_distance(choice->navigator, choice->marking);
-        net_unfire(net, edge->transition, choice->marking);
         biased[i] = distance == INFINITE_DISTANCE
                         ? -INFINITY
                         : log(edge->probability) + (double)distance * log_eps;

@@ -1,6 +1,6 @@
 """Holds the zones of random nets against Dijkstra's algorithm on their markings.
 
-RANDOM_NETS sets the number of nets (200), RANDOM_SEED the first seed (0), and RANDOM_BUDGET the
+RANDOM_NETS sets the number of nets (200, and 100 of many parts), RANDOM_SEED the first seed (0), and RANDOM_BUDGET the
 zone budget (0.1).
 """
 
@@ -12,6 +12,7 @@ from collections import Counter
 from fractions import Fraction
 
 from random_nets import distances, explore, random_net
+from random_parts import random_parts, with_derived_places
 from support import Case, spnrare, spnrare_json
 from test_zones import meets, value, zones_holding
 
@@ -74,15 +75,16 @@ class RandomNets(Case):
 
     def check_zone(self, net, truth, graph, marking):
         """Returns the kind of the marking's zone."""
-        self.assertTrue(all(meets(c, marking) for c in graph["invariants"]), marking)
-        zones = zones_holding(graph, marking)
+        listed = with_derived_places(graph, marking)
+        self.assertTrue(all(meets(c, listed) for c in graph["invariants"]), marking)
+        zones = zones_holding(graph, listed)
         self.assertEqual(len(zones), 1, marking)
         kind, distance = zones[0]["kind"], zones[0]["distance"]
         if kind != "open":
             self.assertEqual((kind == "goal", kind == "taboo"),
                              (net.is_goal(marking), net.is_taboo(marking)), marking)
             self.assert_distance(truth, marking, math.inf if distance is None else
-                                 Fraction(value(distance, marking), distance["denominator"]))
+                                 Fraction(value(distance, listed), distance["denominator"]))
         return kind
 
     def check_order(self, net, truth, graph):
@@ -97,7 +99,10 @@ class RandomNets(Case):
         self.assertIn(done.returncode, (0, 1), done.stderr)
         self.assertTrue(done.stdout, done.stderr)
         graph, truth = json.loads(done.stdout), Truth(net)
-        tally.update(complete=graph["complete"], verified=graph["verified"])
+        names = [place["name"] for place in graph.get("derived", [])]
+        tally.update(complete=graph["complete"], verified=graph["verified"], composed="d" in names,
+                     counted=any("any_of" in zone for zone in graph["zones"]) and "d" not in names,
+                     derived="parts[1]" in names, timed="horizon" in graph)
         self.assertIsNone(graph["proof"]["marking"], graph["proof"]["reason"])
         self.assertEqual(graph["verified"], done.returncode == 0)
         self.assertTrue(graph["complete"] or not graph["verified"])
@@ -116,3 +121,14 @@ class RandomNets(Case):
                 self.check_net(random_net(seed), tally)
         print(f"\n{count} random nets: {tally['complete'] / count:.1%} complete, "
               f"{tally['verified'] / count:.1%} verified", file=sys.stderr)
+
+    def test_so_has_that_of_a_net_of_many_parts(self):
+        first, count = int(os.environ.get("RANDOM_SEED", 0)), int(os.environ.get("RANDOM_NETS", 100))
+        tally = Counter()
+        for seed in range(first, first + count):
+            with self.subTest(seed=seed):
+                self.check_net(random_parts(seed), tally)
+        print(f"\n{count} nets of parts: {dict(tally)}", file=sys.stderr)
+        self.assertGreaterEqual(tally["complete"], 0.95 * count)
+        for kind in "counted", "derived", "composed", "timed":
+            self.assertGreater(tally[kind], count / 30, kind)

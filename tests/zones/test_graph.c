@@ -153,9 +153,11 @@ static void check_itineraries(const Net *net, Navigator *navigator, const Tokens
     assert_int_equal(least, distance);
 }
 
-static void check_marking(const Net *net, const Chart *chart, Navigator *navigator,
+static void check_marking(const Net *net, const Chart *chart, uint32_t width, Navigator *navigator,
                           const Tokens *marking, int64_t distance) {
-    const ChartZone *zone = only_zone(chart, marking);
+    Tokens position[MOST_PLACES];
+    memcpy(position, navigator_position(navigator, marking), width * sizeof *position);
+    const ChartZone *zone = only_zone(chart, position);
     ZoneKind kind = expr_holds(net->goal, marking)    ? ZONE_GOAL
                     : expr_holds(net->taboo, marking) ? ZONE_TABOO
                     : distance == INFINITE_DISTANCE   ? ZONE_DEAD
@@ -168,7 +170,7 @@ static void check_marking(const Net *net, const Chart *chart, Navigator *navigat
     assert_int_equal(zone->kind, kind);
     assert_int_equal(navigator_distance(navigator, marking), distance);
     if (kind == ZONE_LIVE)
-        assert_int_equal(quotient_value(zone->distance, marking), distance);
+        assert_int_equal(quotient_value(zone->distance, position), distance);
     if (kind == ZONE_LIVE || kind == ZONE_DEAD)
         check_itineraries(net, navigator, marking, distance);
 }
@@ -185,9 +187,10 @@ static bool check_net(Net *net, Tokens cut, double budget) {
     Navigator *navigator = navigator_new(graph);
     for (uint32_t i = 0; i < reference.markings.count; i++) {
         const Tokens *marking = markings_get(&reference.markings, i);
-        assert_true(cell_holds(graph->linear.domain, marking));
+        assert_true(cell_holds(graph->linear.domain, navigator_position(navigator, marking)));
         if (within(net, marking, cut))
-            check_marking(net, &chart, navigator, marking, reference.distances[i]);
+            check_marking(net, &chart, graph->space.place_count, navigator, marking,
+                          reference.distances[i]);
     }
     bool complete = zone_graph_summary(graph).complete;
     navigator_free(navigator);
@@ -398,9 +401,9 @@ static void the_budget_ends_work_that_would_explode(void **state) {
     (void)state;
     const char *const nets[] = {
         "place a[1..60] place b[1..60] transition t[i in 1..60]: -> a[i] rate 1\n"
-        "goal all(i in 1..60: a[i] > 1 or b[i] > 1)",
+        "goal all(i in 1..59: a[i] > 1 or b[i] + a[i + 1] > 1)",
         "place a[1..40] transition t[i in 1..40]: -> a[i] rate 1\n"
-        "goal count(i in 1..40: a[i] > 1) >= 20",
+        "goal count(i in 1..39: a[i] + a[i + 1] > 1) >= 20",
         "place a transition t: -> 999983*a rate 1 goal a >= 900000000",
         "place a[1..5000] transition t[i in 1..5000]: -> a[i] rate 1\n"
         "goal any(i in 1..5000: a[i] > 1)"};

@@ -4,12 +4,20 @@
 #define ZONES_BUILD_CONTENTS_H
 
 #include "zones/build/closure.h"
+#include "zones/build/composition.h"
 #include "zones/build/partition.h"
 #include "zones/build/summary.h"
+#include "zones/reduce/reduction.h"
 
 struct ZoneGraph {
     const Net *net;
     Target target;
+    Reduction reduction;
+    /* What the cells and regions speak of: the net itself, or its reduced net. */
+    const Net *built;
+    Target built_target;
+    /* If it has parts, the cells speak of its three places instead, and there are no routes. */
+    Composition composition;
     Space space;
     LinearNet linear;
     Closure closure;

@@ -19,6 +19,8 @@ static bool misses_by_bounds(Space *space, const Zone *from, Cell target) {
 
 static bool leads_to(Oracle *oracle, const Zone *from, const Zone *to) {
     Space *space = oracle->space;
+    if (!from->route->region)
+        return to->kind == ZONE_GOAL;
     if ((to->kind != ZONE_GOAL && to->kind != ZONE_LIVE) || misses_by_bounds(space, from, to->cell))
         return false;
     Draft draft = {0};

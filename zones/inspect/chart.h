@@ -11,7 +11,7 @@ typedef struct {
     ZoneKind kind;
     Cell cell;
     Quotient distance;    /* 0 unless the zone is live */
-    const Region *region; /* of a live zone: what to fire */
+    const Region *region; /* of a live zone: what to fire; NULL in a composed graph */
 } ChartZone;
 
 /* From some marking of one zone, its first stutter step ends in the other. */

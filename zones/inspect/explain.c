@@ -82,8 +82,9 @@ Explanation explain_marking(const ZoneGraph *graph, const Tokens *marking) {
         expr_holds(graph->target.goal, marking) || expr_holds(graph->target.taboo, marking);
     Explanation explanation = {.distance = navigator_distance(navigator, marking),
                                .exact = graph->closed || at_end};
+    const Tokens *position = navigator_position(navigator, marking);
     while (explanation.zone + 1 < zones->count &&
-           !cell_holds(zones->items[explanation.zone].cell, marking))
+           !cell_holds(zones->items[explanation.zone].cell, position))
         explanation.zone++;
     explanation.kind = zones->items[explanation.zone].kind;
     if (!at_end && !graph->closed)

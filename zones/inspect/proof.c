@@ -131,6 +131,26 @@ static void leave_unfinished(Proof *proof, const char *first, const char *second
     snprintf(proof->reason, sizeof proof->reason, "%s%s", first, second);
 }
 
+static Proof proof_of_parts(const ZoneGraph *graph, ZoneOptions options) {
+    Proof proof = {PROOF_HOLDS, .marking = NULL};
+    for (size_t i = 0; i < graph->composition.parts.count && proof.outcome == PROOF_HOLDS; i++) {
+        const ComposedPart *part = &graph->composition.parts.items[i];
+        uint64_t earlier = proof.integer_programs;
+        Chart chart = chart_new(part->graph, options);
+        proof = proof_of_chart(part->graph, &chart, options);
+        proof.integer_programs += earlier;
+        chart_free(&chart);
+        Tokens *own = proof.marking;
+        proof.marking =
+            own ? memory_duplicate(graph->net->initial, graph->net->place_count, sizeof *own)
+                : NULL;
+        for (uint32_t p = 0; own && p < part->subnet->net.place_count; p++)
+            proof.marking[part->subnet->places[p]] = own[p];
+        free(own);
+    }
+    return proof;
+}
+
 Proof proof_of_chart(ZoneGraph *graph, const Chart *chart, ZoneOptions options) {
     static const char *const STOPS[] = {[STOP_BUDGET] = "its work budget ended",
                                         [STOP_DEADLINE] = "the time ran out",
@@ -141,6 +161,8 @@ Proof proof_of_chart(ZoneGraph *graph, const Chart *chart, ZoneOptions options) 
         leave_unfinished(&prover.proof, "some zones are open: ", graph->summary.why_open);
         return prover.proof;
     }
+    if (graph->composition.parts.count)
+        return proof_of_parts(graph, options);
     prover.oracle = oracle_new(space);
     space->deadline = options.deadline;
     space_allow(space, options.budget, options.budget);

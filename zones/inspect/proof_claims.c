@@ -7,7 +7,8 @@ bool prover_goes_on(const Prover *prover) {
 }
 
 static void record(Prover *prover, Witness witness, ClaimFailure failure) {
-    const Net *net = prover->graph->net;
+    const ZoneGraph *graph = prover->graph;
+    const Net *net = graph->built;
     Proof *proof = &prover->proof;
     char zone[32] = "", name[128] = "";
     if (failure.zone != NO_ZONE)
@@ -22,6 +23,12 @@ static void record(Prover *prover, Witness witness, ClaimFailure failure) {
     proof->marking = memory_allocate(net->place_count, sizeof *proof->marking);
     for (uint32_t i = 0; i < witness.marking.count; i++)
         proof->marking[witness.marking.terms[i].place] = witness.marking.terms[i].coefficient;
+    if (net == graph->net)
+        return;
+    Tokens *reduced = proof->marking;
+    proof->marking = memory_duplicate(graph->net->initial, graph->net->place_count, sizeof(Tokens));
+    reduction_expand(&graph->reduction, reduced, proof->marking);
+    free(reduced);
 }
 
 void prover_claim_covered(Prover *prover, Cell cell, Cells cover, ClaimFailure failure) {

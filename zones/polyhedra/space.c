@@ -34,6 +34,10 @@ void space_allow(Space *space, double budget, double at_least) {
     space_check_limits(space);
 }
 
+void space_allow_all(Space *space) {
+    space_allow(space, LARGEST_BUDGET, 0);
+}
+
 void space_stop(Space *space, Stop reason) {
     if (space->stop == STOP_NONE)
         space->stop = reason;

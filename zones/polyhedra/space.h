@@ -38,6 +38,9 @@ void space_free(Space *space);
  * but `at_least` times the default may be done in any case. */
 void space_allow(Space *space, double budget, double at_least);
 
+/* For work whose size is known. */
+void space_allow_all(Space *space);
+
 /* MAX_TOKENS for a place without a bound. */
 static inline Tokens space_ceiling(const Space *space, uint32_t place) {
     return space->ceilings ? space->ceilings[place] : MAX_TOKENS;

@@ -1,267 +1,190 @@
-/* The routes are laid out flat, so that a look-up computes each form once and then only compares.
- */
 #include "zones/query/navigator.h"
 
 #include "model/base/tuning.h"
+#include "model/net/firing.h"
 #include "zones/build/contents.h"
+#include "zones/query/composed.h"
+#include "zones/query/lifting.h"
 #include "zones/query/open.h"
+#include "zones/query/route_table.h"
 
 #include <string.h>
 
-/* A constraint on values[slot]. */
-typedef struct {
-    Constraint constraint;
-    uint32_t slot;
-} Test;
-
-typedef struct {
-    const Route *route;
-    int64_t scale, constant, denominator; /* the cost, from values[slot] */
-    uint32_t slot;
-    uint32_t test_count;
-    size_t first_test;
-} Entry;
-
-typedef struct {
-    size_t first_leg;
-    uint32_t same_start; /* the last itinerary before it with its first transition, from 1 */
-} ItineraryLink;
-
 struct Navigator {
     const ZoneGraph *graph;
-    ARRAY(Vector) forms; /* one for each slot; slot 0 is the form 0 */
-    int64_t *values;
-    ARRAY(Test) tests;
-    ARRAY(Entry) entries; /* the routes, then the alternatives */
-    uint64_t effort;
-    OpenZones open; /* unless the graph is closed */
-    /* The last answer, and room to compute it. */
-    ARRAY(Itinerary) itineraries;
-    ARRAY(ItineraryLink) links;
-    ARRAY(Leg) legs;
-    uint32_t *latest; /* for each transition, the last itinerary that starts with it, from 1 */
-    Tokens *moved;
+    RouteTable *routes;
+    OpenZones open;              /* unless the graph is closed */
+    Projection projection;       /* if it has a reduction */
+    ComposedNavigator *composed; /* if it has a composition */
+    Deadline deadline;
+    Itineraries list, reduced_list;
+    Tokens *position, *origin;
 };
-
-static uint32_t slot_for(Navigator *navigator, uint32_t *slots, const Form *form) {
-    if (!form)
-        return 0;
-    if (!slots[form->id]) {
-        slots[form->id] = (uint32_t)navigator->forms.count;
-        ARRAY_PUSH(navigator->forms, form->vector);
-        navigator->effort += form->vector.count;
-    }
-    return slots[form->id];
-}
-
-static void add_entries(Navigator *navigator, uint32_t *slots, const Routes *routes) {
-    for (size_t i = 0; i < routes->count; i++) {
-        const Route *route = routes->items[i];
-        Affine cost = route->cost.numerator;
-        Entry entry = {route,
-                       cost.scale,
-                       cost.constant,
-                       route->cost.denominator,
-                       slot_for(navigator, slots, cost.form),
-                       route->cell.count,
-                       navigator->tests.count};
-        ARRAY_PUSH(navigator->entries, entry);
-        for (uint32_t j = 0; j < route->cell.count; j++) {
-            Constraint constraint = route->cell.constraints[j];
-            Test test = {constraint, slot_for(navigator, slots, constraint.form)};
-            ARRAY_PUSH(navigator->tests, test);
-        }
-    }
-}
 
 Navigator *navigator_new(const ZoneGraph *graph) {
     Navigator *navigator = memory_allocate(1, sizeof *navigator);
-    uint32_t *slots = memory_allocate(graph->space.form_count, sizeof *slots);
-    navigator->graph = graph;
-    ARRAY_PUSH(navigator->forms, (Vector){0});
-    add_entries(navigator, slots, &graph->closure.routes);
-    navigator->effort += navigator->entries.count + navigator->tests.count;
-    add_entries(navigator, slots, &graph->closure.alternatives);
-    free(slots);
+    *navigator = (Navigator){graph,
+                             route_table_new(graph),
+                             .deadline = NO_DEADLINE,
+                             .list = itineraries_new(graph->net->transition_count),
+                             .position = memory_allocate(graph->space.place_count, sizeof(Tokens)),
+                             .origin = memory_allocate(graph->net->place_count, sizeof(Tokens))};
     if (!graph->closed)
         navigator->open = open_zones_new(graph->net, graph->target);
-    navigator->values = memory_allocate(navigator->forms.count, sizeof(int64_t));
-    navigator->latest = memory_allocate(graph->net->transition_count, sizeof(uint32_t));
-    navigator->moved = memory_allocate(graph->net->place_count, sizeof(Tokens));
+    if (graph->reduction.levels.count) {
+        navigator->projection = projection_new(&graph->reduction);
+        navigator->reduced_list = itineraries_new(graph->built->transition_count);
+    }
+    if (graph->composition.parts.count)
+        navigator->composed = composed_new(&graph->composition);
     return navigator;
 }
 
 void navigator_free(Navigator *navigator) {
     if (!navigator)
         return;
+    route_table_free(navigator->routes);
     open_zones_free(&navigator->open);
-    free(navigator->forms.items);
-    free(navigator->values);
-    free(navigator->tests.items);
-    free(navigator->entries.items);
-    free(navigator->itineraries.items);
-    free(navigator->links.items);
-    free(navigator->legs.items);
-    free(navigator->latest);
-    free(navigator->moved);
+    projection_free(&navigator->projection);
+    composed_free(navigator->composed);
+    itineraries_free(&navigator->list);
+    itineraries_free(&navigator->reduced_list);
+    free(navigator->position);
+    free(navigator->origin);
     free(navigator);
 }
 
 uint64_t navigator_effort(const Navigator *navigator) {
-    return navigator->effort;
+    return navigator->composed ? composed_effort(navigator->composed)
+                               : route_table_effort(navigator->routes);
 }
 
 void navigator_limit(Navigator *navigator, Deadline deadline, size_t bytes) {
-    navigator->open.deadline = deadline;
+    navigator->deadline = navigator->open.deadline = deadline;
     navigator->open.cache_bytes = bytes < OPEN_CACHE_BYTES ? bytes : OPEN_CACHE_BYTES;
 }
 
-static void compute_forms(Navigator *navigator, const Tokens *marking) {
-    deadline_spend(navigator->open.deadline, (double)navigator->effort);
-    for (size_t i = 1; i < navigator->forms.count; i++) {
-        Vector form = navigator->forms.items[i];
-        navigator->values[i] =
-            form.count == 1 ? marking[form.terms[0].place] : vector_value(form, marking);
-    }
-}
-
-static inline bool entry_holds(const Navigator *navigator, const Entry *entry) {
-    for (uint32_t i = 0; i < entry->test_count; i++) {
-        const Test *test = &navigator->tests.items[entry->first_test + i];
-        if (!constraint_admits(&test->constraint, navigator->values[test->slot]))
-            return false;
-    }
-    return true;
-}
-
-static inline int64_t entry_cost(const Navigator *navigator, const Entry *entry) {
-    int64_t numerator = entry->scale * navigator->values[entry->slot] + entry->constant;
-    return entry->denominator == 1 ? numerator : numerator / entry->denominator;
-}
-
-static int64_t cheapest_route(Navigator *navigator, const Tokens *marking) {
-    const ZoneGraph *graph = navigator->graph;
-    compute_forms(navigator, marking);
-    int64_t best = INFINITE_DISTANCE;
-    for (size_t i = 0; i < graph->closure.routes.count && best > 0; i++) {
-        const Entry *entry = &navigator->entries.items[i];
-        int64_t cost = entry_cost(navigator, entry);
-        if (cost < best && entry_holds(navigator, entry))
-            best = cost;
-    }
-    return best;
+/* The marking in the net that the routes are for. */
+static const Tokens *reduced(Navigator *navigator, const Tokens *marking) {
+    if (!navigator->projection.reduction)
+        return marking;
+    deadline_spend(navigator->deadline, 4.0 * navigator->graph->net->place_count);
+    projection_place(&navigator->projection, marking);
+    return projection_reduced(&navigator->projection);
 }
 
 /* Routes made without a part that is not linear do not prove that a path exists. */
-static int64_t known_cost(Navigator *navigator, const Tokens *marking) {
-    return navigator->graph->linear.obstacle ? INFINITE_DISTANCE
-                                             : cheapest_route(navigator, marking);
+static int64_t known_cost(Navigator *navigator, const Tokens *position) {
+    if (navigator->graph->linear.obstacle)
+        return INFINITE_DISTANCE;
+    deadline_spend(navigator->deadline, (double)navigator_effort(navigator));
+    return route_table_cost(navigator->routes, position);
 }
 
 int64_t navigator_distance(Navigator *navigator, const Tokens *marking) {
     const ZoneGraph *graph = navigator->graph;
-    if (graph->closed)
-        return cheapest_route(navigator, marking);
+    if (graph->closed && !navigator->composed)
+        return known_cost(navigator, reduced(navigator, marking));
     if (expr_holds(graph->target.goal, marking))
         return 0;
     if (expr_holds(graph->target.taboo, marking))
         return INFINITE_DISTANCE;
-    return open_zones_distance(&navigator->open, marking, known_cost(navigator, marking));
+    if (!navigator->composed)
+        return open_zones_distance(&navigator->open, marking, known_cost(navigator, marking));
+    deadline_spend(navigator->deadline,
+                   4.0 * (double)(navigator_effort(navigator) + graph->target.goal->size));
+    return composed_distance(navigator->composed, marking);
+}
+
+void navigator_stand_at(Navigator *navigator, const Tokens *marking) {
+    memcpy(navigator->origin, marking, navigator->graph->net->place_count * sizeof *marking);
+    reduced(navigator, marking);
+}
+
+bool navigator_distance_after(Navigator *navigator, uint32_t transition, int64_t *distance,
+                              Error *error) {
+    const Net *net = navigator->graph->net;
+    Projection *projection = &navigator->projection;
+    if (!net_fire(net, transition, navigator->origin, error))
+        return false;
+    if (projection->reduction) {
+        projection_effect(projection, net->transitions[transition].effect);
+        projection_move(projection, 1);
+        *distance = known_cost(navigator, projection_reduced(projection));
+        projection_move(projection, -1);
+    } else {
+        *distance = navigator_distance(navigator, navigator->origin);
+    }
+    net_unfire(net, transition, navigator->origin);
+    return true;
+}
+
+const Tokens *navigator_position(Navigator *navigator, const Tokens *marking) {
+    if (!navigator->composed)
+        return reduced(navigator, marking);
+    int64_t distance = navigator_distance(navigator, marking);
+    navigator->position[COMPOSED_IN_GOAL] = expr_holds(navigator->graph->target.goal, marking);
+    navigator->position[COMPOSED_IN_TABOO] = expr_holds(navigator->graph->target.taboo, marking);
+    navigator->position[COMPOSED_DISTANCE] = distance < MAX_TOKENS ? (Tokens)distance : MAX_TOKENS;
+    return navigator->position;
 }
 
 SearchResult navigator_search(Navigator *navigator, const Tokens *marking) {
     return open_zones_search_thoroughly(&navigator->open, marking, known_cost(navigator, marking));
 }
 
-/* False, and no move, if a place would overflow. */
-static bool move(Tokens *marking, Vector effect, int64_t times) {
-    for (uint32_t i = 0; i < effect.count; i++)
-        if (times > MAX_TOKENS ||
-            marking[effect.terms[i].place] + times * effect.terms[i].coefficient > MAX_TOKENS)
-            return false;
-    for (uint32_t i = 0; i < effect.count; i++)
-        marking[effect.terms[i].place] += (Tokens)(times * effect.terms[i].coefficient);
-    return true;
-}
-
-/* Appends the legs of the route from `marking`, with neighbours of the same transitions as one. */
-static bool add_legs(Navigator *navigator, const Route *route, const Tokens *marking) {
-    if (route->steps > 1)
-        marking =
-            memcpy(navigator->moved, marking, navigator->graph->net->place_count * sizeof *marking);
-    const uint32_t *previous = NULL;
-    for (; route->region; route = route->next) {
-        const Region *region = route->region;
-        int64_t times = quotient_value(route->times, marking);
-        if (region->transitions == previous)
-            navigator->legs.items[navigator->legs.count - 1].times += times;
-        else
-            ARRAY_PUSH(navigator->legs, (Leg){region->transitions, region->length, times});
-        previous = region->transitions;
-        if (route->steps > 1 && !move(navigator->moved, region->effect, times))
-            return false;
-    }
-    return true;
-}
-
-static bool same_legs(const Leg *left, const Leg *right, uint32_t count) {
-    for (uint32_t i = 0; i < count; i++)
-        if (left[i].length != right[i].length || left[i].times != right[i].times ||
-            memcmp(left[i].transitions, right[i].transitions, left[i].length * sizeof(uint32_t)) !=
-                0)
-            return false;
-    return true;
-}
-
-/* Makes an itinerary of the legs from `first` on. If one has them already, that one gets the lower
- * of the two costs, and the answer is false. */
-static bool add_itinerary(Navigator *navigator, size_t first, int64_t cost) {
-    const Leg *legs = navigator->legs.items;
-    uint32_t count = (uint32_t)(navigator->legs.count - first);
-    uint32_t *latest = &navigator->latest[legs[first].transitions[0]];
-    for (uint32_t i = *latest; i > 0; i = navigator->links.items[i - 1].same_start) {
-        Itinerary *known = &navigator->itineraries.items[i - 1];
-        if (known->count == count &&
-            same_legs(legs + navigator->links.items[i - 1].first_leg, legs + first, count)) {
-            known->cost = cost < known->cost ? cost : known->cost;
-            return false;
-        }
-    }
-    ARRAY_PUSH(navigator->itineraries, (Itinerary){NULL, count, cost});
-    ARRAY_PUSH(navigator->links, (ItineraryLink){first, *latest});
-    *latest = (uint32_t)navigator->links.count;
-    return true;
-}
-
-static void add_searched_itinerary(Navigator *navigator, const Tokens *marking) {
+static void list_searched(Navigator *navigator, const Tokens *marking) {
     Itinerary found =
         open_zones_search(&navigator->open, marking, known_cost(navigator, marking)).itinerary;
-    size_t first = navigator->legs.count;
     for (uint32_t i = 0; i < found.count; i++)
-        ARRAY_PUSH(navigator->legs, found.legs[i]);
-    if (found.count)
-        add_itinerary(navigator, first, found.cost);
+        itineraries_add_leg(&navigator->list, found.legs[i]);
+    itineraries_end(&navigator->list, true, found.cost, 0);
+}
+
+static const Itinerary *reduced_itineraries(Navigator *navigator, const Tokens *marking,
+                                            size_t *count) {
+    itineraries_clear(&navigator->reduced_list);
+    route_table_list(navigator->routes, reduced(navigator, marking), &navigator->reduced_list);
+    return itineraries_finish(&navigator->reduced_list, count);
+}
+
+static void list_lifted(Navigator *navigator, const Tokens *marking) {
+    size_t count = 0;
+    const Itinerary *found = reduced_itineraries(navigator, marking, &count);
+    for (size_t i = 0; i < count; i++) {
+        if (i)
+            reduced(navigator, marking);
+        deadline_spend(
+            navigator->deadline,
+            lifting_add(navigator->graph->net, &navigator->projection, found[i], &navigator->list));
+    }
 }
 
 const Itinerary *navigator_itineraries(Navigator *navigator, const Tokens *marking, size_t *count) {
-    navigator->itineraries.count = navigator->links.count = navigator->legs.count = 0;
-    compute_forms(navigator, marking);
-    for (size_t i = 0; i < navigator->entries.count; i++) {
-        const Entry *entry = &navigator->entries.items[i];
-        if (!entry_holds(navigator, entry) || !entry->route->region)
-            continue;
-        size_t first = navigator->legs.count;
-        if (!add_legs(navigator, entry->route, marking) ||
-            !add_itinerary(navigator, first, entry_cost(navigator, entry)))
-            navigator->legs.count = first;
-    }
+    itineraries_clear(&navigator->list);
+    deadline_spend(navigator->deadline, (double)navigator_effort(navigator));
+    if (navigator->composed)
+        composed_list(navigator->composed, marking, &navigator->list);
+    else if (navigator->projection.reduction)
+        list_lifted(navigator, marking);
+    else
+        route_table_list(navigator->routes, marking, &navigator->list);
     if (!navigator->graph->closed)
-        add_searched_itinerary(navigator, marking);
-    for (size_t i = 0; i < navigator->itineraries.count; i++) {
-        const Leg *legs = navigator->legs.items + navigator->links.items[i].first_leg;
-        navigator->itineraries.items[i].legs = legs;
-        navigator->latest[legs->transitions[0]] = 0;
+        list_searched(navigator, marking);
+    return itineraries_finish(&navigator->list, count);
+}
+
+double navigator_least_firings(Navigator *navigator, const Tokens *marking) {
+    size_t count = 0;
+    const Itinerary *found =
+        (navigator->projection.reduction ? reduced_itineraries
+                                         : navigator_itineraries)(navigator, marking, &count);
+    double least = 0;
+    for (size_t i = 0; i < count; i++) {
+        double firings = 0;
+        for (uint32_t l = 0; l < found[i].count; l++)
+            firings += (double)found[i].legs[l].times * found[i].legs[l].length;
+        least = i && least < firings ? least : firings;
     }
-    *count = navigator->itineraries.count;
-    return navigator->itineraries.items;
+    return least;
 }

@@ -19,6 +19,15 @@ void navigator_limit(Navigator *navigator, Deadline deadline, size_t bytes);
  * an open zone it may be inexact. */
 int64_t navigator_distance(Navigator *navigator, const Tokens *marking);
 
+/* The distances after the firings of one marking, with no other look-up between. The second fails
+ * if a place would overflow. */
+void navigator_stand_at(Navigator *navigator, const Tokens *marking);
+bool navigator_distance_after(Navigator *navigator, uint32_t transition, int64_t *distance,
+                              Error *error);
+
+/* The marking in the places that the graph's cells speak of, borrowed until the next call. */
+const Tokens *navigator_position(Navigator *navigator, const Tokens *marking);
+
 /* For a graph whose routes are not closed: a thorough search from `marking`, as in search_from().
  */
 SearchResult navigator_search(Navigator *navigator, const Tokens *marking);
@@ -30,5 +39,8 @@ uint64_t navigator_effort(const Navigator *navigator);
  * firings. The result is borrowed until the next call. In an open zone there may be none, even
  * though the distance is finite. */
 const Itinerary *navigator_itineraries(Navigator *navigator, const Tokens *marking, size_t *count);
+
+/* The firings of the shortest of those; 0 if there is none. */
+double navigator_least_firings(Navigator *navigator, const Tokens *marking);
 
 #endif

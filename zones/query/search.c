@@ -30,7 +30,7 @@ struct Search {
     ARRAY(Leg) legs;
     uint32_t *numbers; /* numbers[t] is t: what a leg points at */
     Firing *firings;
-    int32_t *orders;
+
     Tokens *marking;
 };
 
@@ -41,7 +41,7 @@ Search *search_new(const Net *net, Target target) {
                        .seen = markings_new(net->place_count),
                        .numbers = memory_allocate(net->transition_count, sizeof(uint32_t)),
                        .firings = memory_allocate(net->transition_count, sizeof(Firing)),
-                       .orders = memory_allocate(net->transition_count, sizeof(int32_t)),
+
                        .marking = memory_allocate(net->place_count, sizeof(Tokens))};
     for (uint32_t t = 0; t < net->transition_count; t++)
         search->numbers[t] = t;
@@ -57,7 +57,7 @@ void search_free(Search *search) {
     free(search->legs.items);
     free(search->numbers);
     free(search->firings);
-    free(search->orders);
+
     free(search->marking);
     free(search);
 }
@@ -111,16 +111,16 @@ static void expand(Search *search, uint32_t number, uint64_t effort) {
         search->blocked = true;
         return;
     }
-    int32_t lowest = INT32_MAX;
-    for (uint32_t i = 0; i < count; i++) {
-        const Transition *transition = &net->transitions[search->firings[i].transition];
-        search->orders[i] = transition_order_at(net, transition, search->marking);
-        lowest = search->orders[i] < lowest ? search->orders[i] : lowest;
-    }
+    int32_t lowest =
+        firings_base_order(net, &search->target, search->marking, search->firings, count);
     search->tried += net->transition_count / 16;
     for (uint32_t i = 0; i < count; i++, search->tried++) {
         uint32_t transition = search->firings[i].transition;
-        int64_t cost = cost_here + (search->target.counts_firings ? 1 : search->orders[i] - lowest);
+        int64_t cost = cost_here + (search->target.counts_firings
+                                        ? 1
+                                        : transition_order_at(net, &net->transitions[transition],
+                                                              search->marking) -
+                                              lowest);
         if (cost >= search->best)
             continue;
         if (search->tried > SEARCH_OVERRUN_FACTOR * effort ||
@@ -197,7 +197,7 @@ SearchResult search_from(Search *search, const Tokens *marking, int64_t known,
     bool no_path = search->best == INFINITE_DISTANCE && !exact;
     return (SearchResult){no_path ? rough_distance(search) : search->best,
                           exact,
-                          {search->legs.items, (uint32_t)search->legs.count, search->best},
+                          {search->legs.items, (uint32_t)search->legs.count, search->best, 0},
                           search->best == greedy_cost,
                           search->tried};
 }

@@ -22,6 +22,9 @@ typedef struct {
     const Leg *legs;
     uint32_t count;
     int64_t cost;
+    /* The logarithm of how many times likelier it is with any of alike parts in place of each of
+     * those that it names. */
+    double log_ways;
 } Itinerary;
 
 /* The most firings that each stage may try. */

@@ -31,6 +31,7 @@ typedef struct {
     const Net *net;
     const Domain *domain;
     bool counts_firings;
+    const Precedence *end; /* of the mission, if that competes */
     LinearNet linear;
     ARRAY(Mode) modes; /* those of one transition are adjacent */
     ARRAY(PrecedenceClass) classes;
@@ -115,7 +116,7 @@ static void add_modes(Builder *builder, uint32_t t) {
 
 /* The first precedence of any mode after `last`, or NULL. */
 static const Precedence *next_precedence(const Builder *builder, Precedence last) {
-    const Precedence *next = NULL;
+    const Precedence *next = builder->end && precedes(last, *builder->end) ? builder->end : NULL;
     for (size_t i = 0; i < builder->modes.count; i++) {
         const Precedence *precedence = &builder->modes.items[i].precedence;
         if (precedes(last, *precedence) && (!next || precedes(*precedence, *next)))
@@ -137,6 +138,10 @@ static void find_classes(Builder *builder, Cells allowed) {
             if (mode->precedence.rank == precedence->rank &&
                 mode->precedence.order == precedence->order)
                 cells_add_all(oracle->space, &enabled, mode->cells);
+        }
+        if (precedence == builder->end) {
+            builder->linear.end_matters = cells_subtract(oracle, allowed, enabled).count > 0;
+            return;
         }
         precedence = next_precedence(builder, *precedence);
         if (precedence)
@@ -203,7 +208,9 @@ static void translate_transitions(Builder *builder, Target target) {
 }
 
 LinearNet linear_net_build(Oracle *oracle, const Net *net, Target target, const Domain *domain) {
+    Precedence end = {INT64_MIN, target.end.order};
     Builder builder = {.counts_firings = target.counts_firings,
+                       .end = target.end.competes ? &end : NULL,
                        .translator = translator_new(oracle, domain->values),
                        .net = net,
                        .domain = domain,

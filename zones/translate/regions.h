@@ -31,6 +31,7 @@ typedef struct {
     const Region *regions;
     size_t region_count;
     const char *obstacle; /* a phrase for the user on what is not linear, or NULL */
+    bool end_matters; /* somewhere the mission's end has a lower order than all that is enabled */
 } LinearNet;
 
 LinearNet linear_net_build(Oracle *oracle, const Net *net, Target target, const Domain *domain);

@@ -1,0 +1,138 @@
+#include "model/net/rewrite.h"
+
+#include "model/net/compile.h"
+#include "model/net/delay.h"
+
+#define uthash_fatal(message) out_of_memory()
+#include <uthash.h>
+
+typedef struct Substituted {
+    const Expr *from, *to;
+    UT_hash_handle hh;
+} Substituted;
+
+/* A smaller expression is made again, which is quicker than to look it up. */
+enum { LEAST_REMEMBERED_SIZE = 16 };
+
+void expr_list_terms(const Expr *expr, ExprKind kind, Exprs *terms) {
+    if (expr->kind != kind || expr->constant)
+        ARRAY_PUSH(*terms, expr);
+    else
+        for (uint32_t i = 0; i < expr->count; i++)
+            expr_list_terms(expr->operands[i], kind, terms);
+}
+
+static const Expr *junction(Arena *arena, ExprKind kind, size_t count,
+                            const Expr *const *operands) {
+    Exprs open = {0};
+    bool settled = false;
+    for (size_t i = 0; i < count && !settled; i++)
+        if (operands[i]->constant)
+            settled = (operands[i]->value != 0) == (kind == EXPR_OR);
+        else
+            ARRAY_PUSH(open, operands[i]);
+    const Expr *result = settled || !open.count ? expr_number(arena, settled == (kind == EXPR_OR))
+                         : open.count == 1 && expr_is_condition(open.items[0])
+                             ? open.items[0]
+                             : expr_apply(arena, kind, (uint32_t)open.count, open.items);
+    free(open.items);
+    return result;
+}
+
+const Expr *expr_simplified(Arena *arena, ExprKind kind, size_t count,
+                            const Expr *const *operands) {
+    if (kind == EXPR_AND || kind == EXPR_OR)
+        return junction(arena, kind, count, operands);
+    if (!count)
+        return expr_number(arena, kind == EXPR_MULTIPLY);
+    if (kind == EXPR_IF && operands[0]->constant)
+        return operands[operands[0]->value != 0 ? 1 : 2];
+    return count == 1 && kind >= EXPR_ADD ? operands[0]
+                                          : expr_apply(arena, kind, (uint32_t)count, operands);
+}
+
+const Expr *expr_joined(Arena *arena, ExprKind kind, Exprs *operands) {
+    const Expr *joined = expr_simplified(arena, kind, operands->count, operands->items);
+    free(operands->items);
+    *operands = (Exprs){0};
+    return joined;
+}
+
+const Expr *expr_compared(Arena *arena, const Expr *left, ExprKind kind, double right) {
+    return expr_binary(arena, kind, left, expr_number(arena, right));
+}
+
+const Expr *substitution_apply(Substitution *substitution, const Expr *expr) {
+    if (!expr || expr->constant)
+        return expr;
+    if (expr->kind == EXPR_PLACE)
+        return substitution->value_of(substitution->context, expr->index);
+    Substituted *done = NULL;
+    if (expr->size >= LEAST_REMEMBERED_SIZE)
+        HASH_FIND_PTR(substitution->done, &expr, done);
+    if (done)
+        return done->to;
+    Exprs operands = {0};
+    for (uint32_t i = 0; i < expr->count; i++)
+        ARRAY_PUSH(operands, substitution_apply(substitution, expr->operands[i]));
+    const Expr *made = expr_joined(substitution->arena, expr->kind, &operands);
+    if (expr->size >= LEAST_REMEMBERED_SIZE) {
+        done = arena_copy(substitution->arena, &(Substituted){.from = expr, .to = made}, 1,
+                          sizeof *done);
+        HASH_ADD_PTR(substitution->done, from, done);
+    }
+    return made;
+}
+
+void substitution_free(Substitution *substitution) {
+    HASH_CLEAR(hh, substitution->done);
+}
+
+static int by_place(const void *first, const void *second) {
+    uint32_t a = ((const Arc *)first)->place, b = ((const Arc *)second)->place;
+    return (a > b) - (a < b);
+}
+
+Arcs arcs_merged(Arena *arena, Arc *items, size_t count) {
+    uint32_t kept = 0;
+    if (count > 1)
+        qsort(items, count, sizeof *items, by_place);
+    for (size_t i = 0; i < count;) {
+        Arc sum = {items[i].place, 0};
+        for (; i < count && items[i].place == sum.place; i++)
+            sum.tokens += items[i].tokens;
+        if (sum.tokens)
+            items[kept++] = sum;
+    }
+    return (Arcs){arena_copy(arena, items, kept, sizeof *items), kept};
+}
+
+void transition_visit_reads(const Transition *transition,
+                            void (*visit)(void *context, uint32_t place), void *context) {
+    const Expr *clauses[] = {transition->guard, transition->rate, transition->delay.arguments[0],
+                             transition->delay.arguments[1]};
+    for (size_t i = 0; i < LENGTH(clauses); i++)
+        if (clauses[i])
+            expr_visit_places(clauses[i], visit, context);
+    for (uint32_t i = 0; i < transition->inputs.count; i++)
+        visit(context, transition->inputs.items[i].place);
+}
+
+void transition_complete(Transition *transition, Arena *arena) {
+    transition->pace = transition->timing == TIMING_DELAY
+                           ? delay_nominal_rate(&transition->delay, arena)
+                           : transition->rate;
+    transition->compiled = compile_transition(transition, arena);
+}
+
+Net net_without_structure(const Net *net) {
+    return (Net){.name = net->name,
+                 .parameters = net->parameters,
+                 .measures = net->measures,
+                 .parameter_count = net->parameter_count,
+                 .measure_count = net->measure_count,
+                 .taboo_given = true,
+                 .goal_where = net->goal_where,
+                 .rarity = net->rarity,
+                 .eps = net->eps};
+}

@@ -1,0 +1,139 @@
+#include "model/reduce/decomposition.h"
+
+#include "model/net/rewrite.h"
+#include "model/reduce/components.h"
+
+typedef struct {
+    Decomposition *made;
+    Components components;
+    uint32_t *reader; /* for each component: the first term that reads it, from 1, while terms are
+                         grouped */
+    Numbers read;     /* the components that have one */
+    uint32_t *groups; /* a union-find structure over the terms, whose roots are the first */
+    uint32_t term;
+    uint32_t *part_of; /* each component's, from 1 */
+} Splitter;
+
+static uint32_t group_of(uint32_t *groups, uint32_t term) {
+    while (groups[term] != term)
+        term = groups[term] = groups[groups[term]];
+    return term;
+}
+
+static void note_read(void *context, uint32_t place) {
+    Splitter *splitter = context;
+    uint32_t component = components_find(&splitter->components, place);
+    if (component == NO_COMPONENT)
+        return;
+    if (!splitter->reader[component]) {
+        splitter->reader[component] = splitter->term + 1;
+        ARRAY_PUSH(splitter->read, component);
+    }
+    uint32_t a = group_of(splitter->groups, splitter->reader[component] - 1),
+             b = group_of(splitter->groups, splitter->term);
+    splitter->groups[a > b ? a : b] = a > b ? b : a;
+}
+
+/* Lists at the first of each the terms that share components, and returns the number of components
+ * that they read. The caller frees each list. */
+static size_t group_terms(Splitter *splitter, const Exprs *terms, Exprs *lists) {
+    splitter->groups = memory_allocate(terms->count, sizeof(uint32_t));
+    for (splitter->term = 0; splitter->term < terms->count; splitter->term++) {
+        splitter->groups[splitter->term] = splitter->term;
+        expr_visit_places(terms->items[splitter->term], note_read, splitter);
+    }
+    for (uint32_t i = 0; i < terms->count; i++)
+        ARRAY_PUSH(lists[group_of(splitter->groups, i)], terms->items[i]);
+    size_t count = splitter->read.count;
+    while (splitter->read.count)
+        splitter->reader[splitter->read.items[--splitter->read.count]] = 0;
+    free(splitter->groups);
+    return count;
+}
+
+static Gate leaf_of(Splitter *splitter, const Expr *expr) {
+    uint32_t component = components_join_expr(&splitter->components, expr);
+    if (component == NO_COMPONENT)
+        return (Gate){.expr = expr, .part = NO_PART};
+    ARRAY_PUSH(splitter->made->parts, (NetPart){0});
+    splitter->part_of[component] = (uint32_t)splitter->made->parts.count;
+    return (Gate){.expr = expr, .part = splitter->part_of[component] - 1};
+}
+
+static Gate gate_of(Splitter *splitter, const Expr *expr) {
+    Arena *arena = &splitter->made->arena;
+    bool associative = expr->kind >= EXPR_ADD && expr->kind <= EXPR_OR;
+    Exprs terms = {0};
+    for (uint32_t i = 0; !expr->constant && i < expr->count; i++)
+        if (associative)
+            expr_list_terms(expr->operands[i], expr->kind, &terms);
+        else
+            ARRAY_PUSH(terms, expr->operands[i]);
+    Exprs *lists = memory_allocate(terms.count, sizeof *lists);
+    size_t components = group_terms(splitter, &terms, lists), groups = 0;
+    for (size_t i = 0; i < terms.count; i++)
+        groups += lists[i].count > 0;
+    bool splits = components > 1 && (groups == terms.count || (associative && groups > 1));
+    Gate *inputs = arena_allocate(arena, splits ? groups : 0, sizeof *inputs);
+    Gate gate = splits ? (Gate){expr, NO_PART, 0, inputs} : leaf_of(splitter, expr);
+    for (size_t i = 0; i < terms.count; i++) {
+        if (splits && lists[i].count)
+            inputs[gate.count++] =
+                lists[i].count == 1
+                    ? gate_of(splitter, *lists[i].items)
+                    : leaf_of(splitter, expr_apply(arena, expr->kind, (uint32_t)lists[i].count,
+                                                   lists[i].items));
+        free(lists[i].items);
+    }
+    free(lists);
+    free(terms.items);
+    return gate;
+}
+
+static NetPart *part_with(Splitter *splitter, uint32_t component) {
+    uint32_t part = component == NO_COMPONENT ? 0 : splitter->part_of[component];
+    return part ? &splitter->made->parts.items[part - 1] : &splitter->made->rest;
+}
+
+Decomposition decomposition_of(const Net *net, const Expr *expr) {
+    Decomposition made = {0};
+    Splitter splitter = {&made, components_of(net),
+                         memory_allocate(net->place_count, sizeof(uint32_t)),
+                         .part_of = memory_allocate(net->place_count, sizeof(uint32_t))};
+    made.root = gate_of(&splitter, expr);
+    for (uint32_t p = 0; p < net->place_count; p++) {
+        NetPart *part = part_with(&splitter, components_find(&splitter.components, p));
+        ARRAY_PUSH(part->places, p);
+    }
+    for (uint32_t t = 0; t < net->transition_count; t++) {
+        NetPart *part = part_with(
+            &splitter, components_join_transition(&splitter.components, &net->transitions[t]));
+        ARRAY_PUSH(part->transitions, t);
+    }
+    components_free(&splitter.components);
+    free(splitter.reader);
+    free(splitter.read.items);
+    free(splitter.part_of);
+    return made;
+}
+
+static void part_free(NetPart *part) {
+    free(part->places.items);
+    free(part->transitions.items);
+}
+
+void decomposition_free(Decomposition *decomposition) {
+    for (size_t i = 0; i < decomposition->parts.count; i++)
+        part_free(&decomposition->parts.items[i]);
+    part_free(&decomposition->rest);
+    free(decomposition->parts.items);
+    arena_release(&decomposition->arena);
+}
+
+bool decomposition_is_or(const Decomposition *decomposition) {
+    const Gate *root = &decomposition->root;
+    bool is_or = root->count && root->expr->kind == EXPR_OR;
+    for (uint32_t i = 0; is_or && i < root->count; i++)
+        is_or = !root->inputs[i].count;
+    return is_or;
+}

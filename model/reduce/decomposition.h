@@ -1,0 +1,35 @@
+/* An expression as a tree of operations whose operands depend on independent parts of the net. Each
+ * part stands under one leaf alone. A Decomposition owns its arena and its lists, and borrows the
+ * net. */
+#ifndef MODEL_REDUCE_DECOMPOSITION_H
+#define MODEL_REDUCE_DECOMPOSITION_H
+
+#include "model/reduce/subnet.h"
+
+#define NO_PART UINT32_MAX
+
+typedef struct Gate {
+    const Expr *expr;
+    uint32_t part;  /* of a leaf; NO_PART if it is none, or if its value never changes */
+    uint32_t count; /* 0 for a leaf; else `expr` is its operation on so many inputs */
+    const struct Gate *inputs;
+} Gate;
+
+typedef struct {
+    Numbers places, transitions;
+} NetPart;
+
+typedef struct {
+    Arena arena;
+    Gate root;
+    ARRAY(NetPart) parts;
+    NetPart rest; /* what no leaf depends on */
+} Decomposition;
+
+Decomposition decomposition_of(const Net *net, const Expr *expr);
+void decomposition_free(Decomposition *decomposition);
+
+/* Whether it is an `or` of its leaves, and has several. */
+bool decomposition_is_or(const Decomposition *decomposition);
+
+#endif
