@@ -160,10 +160,10 @@ static bool add_part(Composer *composer, const NetPart *own, const Expr *goal,
 /* What an input comes to: a gate, or the same in every marking. */
 typedef enum { INPUT_GATE, INPUT_TRUE, INPUT_FALSE, INPUT_REFUSED } InputKind;
 
-static InputKind add_gate(Composer *composer, const Gate *gate, bool truth, DistanceGate *made);
+static InputKind add_gate(Composer *composer, const ExprGate *gate, bool truth, DistanceGate *made);
 
 /* A term of a sum must be 0 or 1. */
-static InputKind add_leaf(Composer *composer, const Gate *gate, bool truth, bool is_term,
+static InputKind add_leaf(Composer *composer, const ExprGate *gate, bool truth, bool is_term,
                           DistanceGate *made) {
     Arena *arena = &composer->graph->composition.arena;
     const Expr *expr = gate->expr, *excluded = NULL;
@@ -186,13 +186,13 @@ static InputKind add_leaf(Composer *composer, const Gate *gate, bool truth, bool
 }
 
 /* At least `needed` of the gate's inputs must have this truth. */
-static InputKind add_inputs(Composer *composer, const Gate *gate, bool truth, double needed,
+static InputKind add_inputs(Composer *composer, const ExprGate *gate, bool truth, double needed,
                             DistanceGate *made) {
     DistanceGate *inputs =
         arena_allocate(&composer->graph->composition.arena, gate->count, sizeof *inputs);
     bool is_sum = gate->expr->kind == EXPR_ADD;
     *made = (DistanceGate){.inputs = inputs};
-    for (const Gate *input = gate->inputs; input < gate->inputs + gate->count; input++) {
+    for (const ExprGate *input = gate->inputs; input < gate->inputs + gate->count; input++) {
         InputKind kind = !input->count
                              ? add_leaf(composer, input, truth, is_sum, &inputs[made->count])
                          : is_sum && !expr_is_condition(input->expr)
@@ -208,11 +208,11 @@ static InputKind add_inputs(Composer *composer, const Gate *gate, bool truth, do
 }
 
 /* A sum against a bound. */
-static InputKind add_threshold(Composer *composer, const Gate *gate, bool truth,
+static InputKind add_threshold(Composer *composer, const ExprGate *gate, bool truth,
                                DistanceGate *made) {
     ExprKind kind = gate->expr->kind;
     bool sum_first = gate->inputs[0].count > 0;
-    const Gate *sum = &gate->inputs[!sum_first], *bound = &gate->inputs[sum_first];
+    const ExprGate *sum = &gate->inputs[!sum_first], *bound = &gate->inputs[sum_first];
     if (!sum->count || sum->expr->kind != EXPR_ADD || !bound->expr->constant ||
         isnan(bound->expr->value))
         return INPUT_REFUSED;
@@ -225,7 +225,8 @@ static InputKind add_threshold(Composer *composer, const Gate *gate, bool truth,
                               sum->count - (strict ? ceil(limit) - 1 : floor(limit)), made);
 }
 
-static InputKind add_gate(Composer *composer, const Gate *gate, bool truth, DistanceGate *made) {
+static InputKind add_gate(Composer *composer, const ExprGate *gate, bool truth,
+                          DistanceGate *made) {
     ExprKind kind = gate->expr->kind;
     if (!gate->count)
         return add_leaf(composer, gate, truth, false, made);

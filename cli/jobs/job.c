@@ -5,7 +5,9 @@
 #include "model/analysis/likeness.h"
 #include "model/net/fingerprint.h"
 
-/* What each method of a comparison may spend, unless --runs is given. */
+/* What each method of a comparison may spend, unless --runs is given. A bias weighs every firing of
+ * each new marking, so on a net of many parts its step counts once for each place and transition.
+ */
 enum { COMPARED_STEPS = 50000000 };
 
 /* So many points keep their zone graphs for the others. */
@@ -97,14 +99,20 @@ static void mark_misses(Answer *answers, size_t count) {
 typedef ARRAY(const Method *) Methods;
 
 /* A method that does not fit is left out, unless the user asked for it by name. */
-static Methods methods_to_compare(const Job *job, size_t point, const Measure *measure) {
+static Methods methods_to_compare(const Job *job, size_t point, const Measure *measure,
+                                  bool is_large) {
+    unsigned wanted = COMPARED | (is_large ? COMPARED_IF_LARGE : COMPARED_IF_SMALL);
     Methods methods = {0};
     Error error;
     for (size_t i = 0; i < job->options->methods.count; i++)
         ARRAY_PUSH(methods, job->options->methods.items[i]);
     for (const Method *method = METHODS;
          !job->options->methods.count && method < METHODS + METHOD_COUNT; method++) {
-        if (!(method->traits & COMPARED) || !method_serves(method, measure))
+        if (is_large && method->traits & COMPARED_IF_SMALL && method_serves(method, measure) &&
+            point == 0 && !job->options->quiet)
+            message_note("%s is left out: it takes long to prepare on a net of so many parts",
+                         method->name);
+        if (!(method->traits & wanted) || !method_serves(method, measure))
             continue;
         if (method_fits(method, &job->studies[point], measure, &error))
             ARRAY_PUSH(methods, method);
@@ -117,17 +125,24 @@ static Methods methods_to_compare(const Job *job, size_t point, const Measure *m
 }
 
 void job_compare(Job *job, size_t point, const Measure *measure) {
-    Methods methods = methods_to_compare(job, point, measure);
-    Settings *settings = &job->studies[point].settings;
+    Study *study = &job->studies[point];
+    Settings *settings = &study->settings;
     *settings = job->settings;
-    settings->step_budget = COMPARED_STEPS;
+    bool is_large = method_net_has_many_parts(study, measure);
+    Methods methods = methods_to_compare(job, point, measure, is_large);
     settings->time_limit /= (double)methods.count;
     size_t first = job->answers.count;
     Error error;
     /* Every method would meet a fault of the net. */
-    for (size_t i = 0; i < methods.count && !interrupt_requested(); i++)
+    for (size_t i = 0; i < methods.count && !interrupt_requested(); i++) {
+        const Bias *bias = methods.items[i]->scheme.bias;
+        settings->step_budget =
+            COMPARED_STEPS / (is_large && bias && bias->weigh
+                                  ? study->net->place_count + study->net->transition_count
+                                  : 1);
         if (!answer(job, point, methods.items[i], measure, &error) && error.kind == ERROR_FAULT)
             break;
+    }
     if (job->answers.count > first)
         mark_misses(job->answers.items + first, job->answers.count - first);
     free(methods.items);

@@ -105,7 +105,7 @@ static void write_stretch(FILE *out, Brief *brief, Stretch *stretch, bool is_sum
         fprintf(out, " × %" PRId64, stretch->leg.times);
 }
 
-static void write_row(FILE *out, Brief *brief, Row *row) {
+static void write_row(FILE *out, Brief *brief, Row *row, bool is_rough) {
     TextBuffer text;
     text_buffer_open(&text);
     for (size_t i = 0; i < row->stretches.count && i < MOST_LEGS; i++) {
@@ -117,8 +117,8 @@ static void write_row(FILE *out, Brief *brief, Row *row) {
         fprintf(text.stream, " (%zu routes)", row->routes);
     fputs("<tr><td>", out);
     html_buffer(out, &text);
-    fprintf(out, "</td><td>%s%s</td>", row->is_summed ? "about " : "",
-            wide_text(row->probability, row->is_summed ? 1 : 3, ROUND_NEAREST).text);
+    fprintf(out, "</td><td>%s%s</td>", is_rough ? "about " : "",
+            wide_text(row->probability, is_rough ? 1 : 3, ROUND_NEAREST).text);
 }
 
 static void write_share(FILE *out, double share) {
@@ -128,7 +128,8 @@ static void write_share(FILE *out, double share) {
         160 * fmin(share, 1), figure_percent(share).text);
 }
 
-static void write_table(FILE *out, Brief *brief, const LikelyRoutes *routes, const Result *reach) {
+static void write_table(FILE *out, Brief *brief, const LikelyRoutes *routes, const Result *reach,
+                        bool timed) {
     RouteRows rows = {0};
     for (size_t i = 0; i < routes->items.count; i++)
         add_row(&rows, row_of(brief, routes->items.items[i]));
@@ -136,13 +137,14 @@ static void write_table(FILE *out, Brief *brief, const LikelyRoutes *routes, con
     Wide whole = reach ? wide_max(reach->estimate, routes->total) : routes->total,
          shown = WIDE_ZERO;
     fprintf(out,
-            "<p>The probability of following each exactly, from the initial marking, and its share "
-            "of %s.</p>\n"
+            "<p>The probability of following each exactly, from the initial marking%s, and its "
+            "share of %s.</p>\n"
             "<table><tr><th>route<th>probability<th>share</tr>\n",
+            timed ? " and within the mission" : "",
             reach ? "<i>reach</i>" : "all the routes known");
     for (size_t i = 0; i < rows.count; i++) {
         if (i < MOST_ROWS) {
-            write_row(out, brief, &rows.items[i]);
+            write_row(out, brief, &rows.items[i], timed || rows.items[i].is_summed);
             write_share(out, wide_ratio(rows.items[i].probability, whole));
             shown = wide_add(shown, rows.items[i].probability);
         }
@@ -158,7 +160,10 @@ static void write_table(FILE *out, Brief *brief, const LikelyRoutes *routes, con
 }
 
 void report_routes(FILE *out, ZoneView view, const Result *reach, Deadline deadline) {
-    LikelyRoutes routes = likeliest_routes(view.net, view.listing->graph, deadline);
+    const ZoneGraph *graph = view.listing->graph;
+    bool timed = graph->target.end.competes;
+    LikelyRoutes routes =
+        likeliest_routes(view.net, graph, timed ? view.net->measures->horizon : INFINITY, deadline);
     fputs("<h2>The likeliest routes to failure</h2>\n", out);
     if (!routes.items.count)
         fputs("<p class=note>No route from the initial marking is known.</p>\n", out);
@@ -166,6 +171,6 @@ void report_routes(FILE *out, ZoneView view, const Result *reach, Deadline deadl
         fputs("<p class=note>Routes have no probabilities of their own in a net with delays.</p>\n",
               out);
     else
-        write_table(out, view.brief, &routes, reach);
+        write_table(out, view.brief, &routes, timed ? NULL : reach, timed);
     likely_routes_free(&routes);
 }

@@ -51,16 +51,16 @@ static size_t group_terms(Splitter *splitter, const Exprs *terms, Exprs *lists) 
     return count;
 }
 
-static Gate leaf_of(Splitter *splitter, const Expr *expr) {
+static ExprGate leaf_of(Splitter *splitter, const Expr *expr) {
     uint32_t component = components_join_expr(&splitter->components, expr);
     if (component == NO_COMPONENT)
-        return (Gate){.expr = expr, .part = NO_PART};
+        return (ExprGate){.expr = expr, .part = NO_PART};
     ARRAY_PUSH(splitter->made->parts, (NetPart){0});
     splitter->part_of[component] = (uint32_t)splitter->made->parts.count;
-    return (Gate){.expr = expr, .part = splitter->part_of[component] - 1};
+    return (ExprGate){.expr = expr, .part = splitter->part_of[component] - 1};
 }
 
-static Gate gate_of(Splitter *splitter, const Expr *expr) {
+static ExprGate gate_of(Splitter *splitter, const Expr *expr) {
     Arena *arena = &splitter->made->arena;
     bool associative = expr->kind >= EXPR_ADD && expr->kind <= EXPR_OR;
     Exprs terms = {0};
@@ -74,8 +74,8 @@ static Gate gate_of(Splitter *splitter, const Expr *expr) {
     for (size_t i = 0; i < terms.count; i++)
         groups += lists[i].count > 0;
     bool splits = components > 1 && (groups == terms.count || (associative && groups > 1));
-    Gate *inputs = arena_allocate(arena, splits ? groups : 0, sizeof *inputs);
-    Gate gate = splits ? (Gate){expr, NO_PART, 0, inputs} : leaf_of(splitter, expr);
+    ExprGate *inputs = arena_allocate(arena, splits ? groups : 0, sizeof *inputs);
+    ExprGate gate = splits ? (ExprGate){expr, NO_PART, 0, inputs} : leaf_of(splitter, expr);
     for (size_t i = 0; i < terms.count; i++) {
         if (splits && lists[i].count)
             inputs[gate.count++] =
@@ -131,7 +131,7 @@ void decomposition_free(Decomposition *decomposition) {
 }
 
 bool decomposition_is_or(const Decomposition *decomposition) {
-    const Gate *root = &decomposition->root;
+    const ExprGate *root = &decomposition->root;
     bool is_or = root->count && root->expr->kind == EXPR_OR;
     for (uint32_t i = 0; is_or && i < root->count; i++)
         is_or = !root->inputs[i].count;

@@ -8,12 +8,12 @@
 
 #define NO_PART UINT32_MAX
 
-typedef struct Gate {
+typedef struct ExprGate {
     const Expr *expr;
     uint32_t part;  /* of a leaf; NO_PART if it is none, or if its value never changes */
     uint32_t count; /* 0 for a leaf; else `expr` is its operation on so many inputs */
-    const struct Gate *inputs;
-} Gate;
+    const struct ExprGate *inputs;
+} ExprGate;
 
 typedef struct {
     Numbers places, transitions;
@@ -21,7 +21,7 @@ typedef struct {
 
 typedef struct {
     Arena arena;
-    Gate root;
+    ExprGate root;
     ARRAY(NetPart) parts;
     NetPart rest; /* what no leaf depends on */
 } Decomposition;

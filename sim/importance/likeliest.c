@@ -35,10 +35,12 @@ static int likelier_first(const void *left, const void *right) {
     return order ? order : (first > second) - (first < second);
 }
 
-LikelyRoutes likeliest_routes(const Net *net, const ZoneGraph *graph, Deadline deadline) {
+LikelyRoutes likeliest_routes(const Net *net, const ZoneGraph *graph, double horizon,
+                              Deadline deadline) {
     LikelyRoutes routes = {0};
     Module whole = {.net = *net, .target = {.goal = net->goal, .taboo = net->taboo}};
-    RouteEvaluator evaluator = route_evaluator_new(&whole, (RouteTerms){0});
+    RouteEvaluator evaluator =
+        route_evaluator_new(&whole, (RouteTerms){.horizon_rate = 1 / horizon});
     Navigator *navigator = navigator_new(graph);
     Tokens *marking = memory_duplicate(net->initial, net->place_count, sizeof *marking);
     Error ignored;

@@ -19,9 +19,10 @@ typedef struct {
     Wide total;
 } LikelyRoutes;
 
-/* `graph` is for the net's own goal and taboo set. Routes that meet a fault of the net are left
- * out. */
-LikelyRoutes likeliest_routes(const Net *net, const ZoneGraph *graph, Deadline deadline);
+/* `graph` is for the net's own goal and taboo set. With a finite `horizon`, a probability is
+ * roughly that of following the route by then. Routes that meet a fault of the net are left out. */
+LikelyRoutes likeliest_routes(const Net *net, const ZoneGraph *graph, double horizon,
+                              Deadline deadline);
 void likely_routes_free(LikelyRoutes *routes);
 
 #endif

@@ -120,13 +120,13 @@ const Method METHODS[] = {
     {"path",
      "importance sampling by the probability of the routes, in a weight window",
      EVERY,
-     BIASED | COMPARED,
+     BIASED | COMPARED_IF_SMALL,
      {0},
      by_sampling},
     {"ce",
      "importance sampling that is learnt by cross-entropy, for large nets",
      EVERY,
-     TAKES_DELAYS | AUDITED,
+     TAKES_DELAYS | AUDITED | COMPARED_IF_LARGE,
      {0},
      by_cross_entropy},
     {"aggregate",
@@ -138,7 +138,7 @@ const Method METHODS[] = {
     {"hybrid",
      "solves a core of markings, and samples the rest as path does",
      REACH,
-     COMPARED | AUDITED,
+     COMPARED_IF_SMALL | AUDITED,
      {0},
      by_hybrid},
     {"sliding",
@@ -258,6 +258,29 @@ static int by_elasticity(const void *a, const void *b) {
     return order ? order : strcmp(first->parameter, second->parameter);
 }
 
+static Problem problem_of(Study *study, const Measure *measure) {
+    const Net *net = study->net;
+    return (Problem){.study = study,
+                     .net = net,
+                     .measure = measure,
+                     .settings = &study->settings,
+                     .variations = study->variations.count ? &study->variations : NULL,
+                     .deadline = deadline_after(study->settings.time_limit),
+                     .solving_work = INFINITY,
+                     .target = {.goal = net->goal, .taboo = net->taboo},
+                     .regeneration_state = net->taboo_given ? NULL : net->initial,
+                     .start = net->initial};
+}
+
+bool method_net_has_many_parts(Study *study, const Measure *measure) {
+    Problem problem = problem_of(study, measure);
+    if (!compiled_is_quicker(&problem))
+        return false;
+    ZoneSummary summary =
+        zone_graph_summary(study_side_graph(study, problem.target, problem.deadline));
+    return summary.counted_parts || summary.composed_parts;
+}
+
 static bool answer(const Method *method, Study *study, const Measure *measure, Result *result,
                    Error *error) {
     const Net *net = study->net;
@@ -272,16 +295,7 @@ static bool answer(const Method *method, Study *study, const Measure *measure, R
     SET_TEXT(result->method, method != METHOD_AUTO                 ? method->name
                              : measure_has(measure, TRAIT_UNTIMED) ? "hybrid"
                                                                    : "exact");
-    Problem problem = {.study = study,
-                       .net = net,
-                       .measure = measure,
-                       .settings = &study->settings,
-                       .variations = study->variations.count ? &study->variations : NULL,
-                       .deadline = deadline_after(study->settings.time_limit),
-                       .solving_work = INFINITY,
-                       .target = {.goal = net->goal, .taboo = net->taboo},
-                       .regeneration_state = net->taboo_given ? NULL : net->initial,
-                       .start = net->initial};
+    Problem problem = problem_of(study, measure);
     if (!is_sound_near_the_start(&problem, error))
         return false;
     if (measure_has(measure, TRAIT_UNTIMED))

@@ -12,6 +12,9 @@ typedef enum {
     ALWAYS_EXACT = 8,
     AUDITED = 16,
     BY_CYCLES = 32, /* it finds the long run from regenerative cycles, where it can */
+    /* On a net of many parts, `compare` takes the second in place of the first. */
+    COMPARED_IF_SMALL = 64,
+    COMPARED_IF_LARGE = 128,
 } Trait;
 
 typedef struct Method {
@@ -34,6 +37,9 @@ const Method *method_named(const char *name, size_t length);
 static inline bool method_serves(const Method *method, const Measure *measure) {
     return method->measures >> measure->kind & 1;
 }
+
+/* Whether its zones count or compose parts, and runs seldom meet a marking twice. */
+bool method_net_has_many_parts(Study *study, const Measure *measure);
 
 /* Fails, with the reason and the methods that would do, if this one cannot answer the measure. */
 bool method_fits(const Method *method, const Study *study, const Measure *measure, Error *error);

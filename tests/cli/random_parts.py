@@ -169,22 +169,24 @@ def random_parts(seed):
             return net
 
 
+def identifiers(text):
+    return re.sub(r"\[([\d,]+)\]", lambda found: "_" + found[1].replace(",", "_"), text)
+
+
 @functools.cache
 def compiled(definition):
     """The language's expressions are Python's, but for `if`, which only chains at the top."""
-    text = re.sub(r"(\w+)\[(\d+)\]", r"\1_\2", definition)
-    text = re.sub(r"if (.+?) then (.+?) else ", r"(\2) if (\1) else ", text)
+    text = re.sub(r"if (.+?) then (.+?) else ", r"(\2) if (\1) else ", identifiers(definition))
     return compile(text, "definition", "eval")
 
 
 def with_derived_places(graph, marking):
     """The marking with the values of the graph's derived places after it."""
-    values = dict(zip(graph["places"], marking))
+    values = dict(zip(map(identifiers, graph["places"]), marking))
     for place in graph.get("derived", []):
         terms = place["definition"].split(" + ") if "least" in place else [place["definition"]]
         found = sorted(eval(compiled(term), {}, values) for term in terms)
-        name = re.sub(r"\[(\d+)\]", r"_\1", place["name"])
-        values[name] = min(sum(found[: place.get("least", 1)]), INFINITE)
+        values[identifiers(place["name"])] = min(sum(found[: place.get("least", 1)]), INFINITE)
     return tuple(values.values())
 
 

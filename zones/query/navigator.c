@@ -108,10 +108,10 @@ bool navigator_distance_after(Navigator *navigator, uint32_t transition, int64_t
     if (!net_fire(net, transition, navigator->origin, error))
         return false;
     if (projection->reduction) {
-        projection_effect(projection, net->transitions[transition].effect);
-        projection_move(projection, 1);
+        const Changes *changes = projection_effect(projection, net->transitions[transition].effect);
+        changes_apply(changes, 1, projection_reduced(projection));
         *distance = known_cost(navigator, projection_reduced(projection));
-        projection_move(projection, -1);
+        changes_apply(changes, -1, projection_reduced(projection));
     } else {
         *distance = navigator_distance(navigator, navigator->origin);
     }

@@ -129,6 +129,10 @@ static void add_class(Census *census, CountedClass class, Arena *arena) {
     class.parts.places =
         arena_copy(arena, class.parts.places, (size_t) class.parts.parts * width, sizeof(uint32_t));
     class.indicators = find_indicators(&class, arena);
+    class.first_part = census->part_count;
+    census->part_count += class.parts.parts;
+    for (uint32_t i = 0; i < class.state_count * width; i++)
+        class.keys[i / width] += class_key(i % width, class.states[i]);
     for (uint32_t i = 0; i < class.parts.parts * width; i++)
         census->seats[class.parts.places[i]] = (Seat){census->class_count, i / width, i % width};
     census->classes[census->class_count++] = class;
@@ -169,12 +173,8 @@ Census census_of(const Net *net, const Symmetry *symmetry, const bool *refused, 
 
 uint32_t class_state_in(const CountedClass *class, uint32_t part, const Tokens *marking) {
     const uint32_t *places = class_part(class, part);
-    for (uint32_t state = 0; state < class->state_count; state++) {
-        uint32_t i = 0;
-        while (i < class->parts.width && marking[places[i]] == class_state(class, state)[i])
-            i++;
-        if (i == class->parts.width)
-            return state;
-    }
-    return NO_LOCAL_STATE;
+    uint64_t key = 0;
+    for (uint32_t i = 0; i < class->parts.width; i++)
+        key += class_key(i, marking[places[i]]);
+    return class_state_of_key(class, key);
 }

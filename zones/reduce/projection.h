@@ -7,10 +7,24 @@
 
 typedef ARRAY(Arc) Changes;
 
+/* A part whose state a firing would change. */
+typedef struct {
+    uint32_t class, part; /* among the parts of all classes */
+    uint64_t key;
+    uint8_t state;
+} PartMove;
+
+/* The marking after a level, and the effect on it that was last worked out. */
+typedef struct {
+    Tokens *marking;
+    uint8_t *states; /* of each part */
+    Changes changes;
+    ARRAY(PartMove) moves;
+} ProjectedLevel;
+
 typedef struct {
     const Reduction *reduction;
-    Tokens **markings; /* of the net, and then after each level */
-    Changes *changes;  /* likewise: the effect that was last worked out */
+    ProjectedLevel *levels; /* the first is the net itself */
 } Projection;
 
 Projection projection_new(const Reduction *reduction);
@@ -19,18 +33,20 @@ void projection_free(Projection *projection);
 /* The marking meets the invariants. */
 void projection_place(Projection *projection, const Tokens *marking);
 
-/* Both are borrowed, and follow the projection. */
+/* Both are borrowed, and follow the projection. Who changes the second must put it back. */
 static inline const Tokens *projection_marking(const Projection *projection) {
-    return projection->markings[0];
+    return projection->levels->marking;
 }
 
-static inline const Tokens *projection_reduced(const Projection *projection) {
-    return projection->markings[projection->reduction->levels.count];
+static inline Tokens *projection_reduced(const Projection *projection) {
+    return projection->levels[projection->reduction->levels.count].marking;
 }
 
 /* What a firing with this effect would change in the reduced marking, each place once and in any
  * order. It is borrowed until the next call. */
 const Changes *projection_effect(Projection *projection, Arcs effect);
+
+void changes_apply(const Changes *changes, int64_t times, Tokens *marking);
 
 /* Makes that change, so many times over; more than once only where it changes no part. */
 void projection_move(Projection *projection, int64_t times);
