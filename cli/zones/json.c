@@ -2,6 +2,7 @@
 
 #include "cli/zones/notation.h"
 #include "cli/zones/output.h"
+#include "model/net/rewrite.h"
 #include "model/text/expr_text.h"
 #include "zones/build/contents.h"
 
@@ -138,7 +139,9 @@ static json_t *derived_json(const Listing *listing) {
     json_t *list = made(json_array());
     for (size_t i = 0; i < listing->derived.count; i++) {
         DerivedPlace place = listing->derived.items[i];
-        char *definition = expr_text(net, place.definition);
+        Arena arena = {0};
+        char *definition = expr_text(net, expr_without_parameters(&arena, place.definition));
+        arena_release(&arena);
         json_t *object = made(json_pack(
             "{ss ss}", "name", net->places[net->place_count - listing->derived.count + i].name,
             "definition", definition));

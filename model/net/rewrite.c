@@ -62,6 +62,15 @@ const Expr *expr_compared(Arena *arena, const Expr *left, ExprKind kind, double 
     return expr_binary(arena, kind, left, expr_number(arena, right));
 }
 
+const Expr *expr_without_parameters(Arena *arena, const Expr *expr) {
+    if (expr->constant || expr->kind == EXPR_PLACE)
+        return expr->constant ? expr_number(arena, expr->value) : expr;
+    Exprs operands = {0};
+    for (uint32_t i = 0; i < expr->count; i++)
+        ARRAY_PUSH(operands, expr_without_parameters(arena, expr->operands[i]));
+    return expr_joined(arena, expr->kind, &operands);
+}
+
 const Expr *substitution_apply(Substitution *substitution, const Expr *expr) {
     if (!expr || expr->constant)
         return expr;

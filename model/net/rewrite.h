@@ -22,6 +22,9 @@ const Expr *expr_joined(Arena *arena, ExprKind kind, Exprs *operands);
 /* `left` against a number. */
 const Expr *expr_compared(Arena *arena, const Expr *left, ExprKind kind, double right);
 
+/* The same with a plain number for each part that holds no place. */
+const Expr *expr_without_parameters(Arena *arena, const Expr *expr);
+
 /* Puts an expression for each place. What was shared stays so. Start from the first three fields.
  */
 typedef struct {
