@@ -40,7 +40,7 @@ DEFINES := -I. -I$(BUILD) $(XML_FLAGS) -D_XOPEN_SOURCE=700 -DSPNRARE_VERSION='"$
 LANGUAGE := -std=c11 -fopenmp -ffp-contract=off
 COMPILE = $(CC) $(LANGUAGE) $(DEFINES) $(CPPFLAGS) $(CFLAGS) $(MODE_FLAGS) -MMD -MP
 LINK = $(CC) -fopenmp $(CFLAGS) $(MODE_FLAGS) $(LDFLAGS) -Wl,--as-needed
-LIBRARIES := -lglpk -lgsl -lgslcblas -ljansson -lxml2 -lm
+LIBRARIES := -lglpk -lamd -lgsl -lgslcblas -ljansson -lxml2 -lm
 
 sources_in = $(sort $(wildcard $(foreach d,$(1),$(d)/*.c $(d)/*/*.c)))
 objects_of = $(patsubst %.c,$(BUILD)/%.o,$(1))

@@ -76,6 +76,12 @@ static json_t *result_json(const Answer *answer) {
     json_object_set_new(out, "exact", json_boolean(result->exact));
     json_object_set_new(out, "markings", json_integer((json_int_t)result->markings));
     json_object_set_new(out, "lumped_parts", json_integer(result->lumped_parts));
+    json_object_set_new(out, "independent_parts", json_integer(result->independent_parts));
+    json_object_set_new(out, "dropped_transitions", json_integer(result->dropped_transitions));
+    json_object_set_new(out, "phased_delays", json_integer(result->phased_delays));
+    json_object_set_new(out, "clocks",
+                        result->clocks ? json_string(CLOCK_METHOD_NAMES[result->clocks])
+                                       : json_null());
     json_object_set_new(out, "runs", json_integer((json_int_t)result->runs));
     json_object_set_new(out, "hits", json_integer((json_int_t)result->hits));
     json_object_set_new(out, "steps", json_integer((json_int_t)result->steps));

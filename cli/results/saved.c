@@ -78,6 +78,20 @@ static void read_lists(json_t *warnings, json_t *sensitivities, Result *result) 
     }
 }
 
+/* They only describe the result, so what is missing or makes no sense counts as none. */
+static void read_reductions(const Saved *saved, size_t i, Result *result) {
+    const char *keys[] = {"independent_parts", "dropped_transitions", "phased_delays"},
+               *clocks = json_string_value(saved_field(saved, i, "clocks"));
+    uint32_t *counts[] = {&result->independent_parts, &result->dropped_transitions,
+                          &result->phased_delays};
+    for (size_t k = 0; k < LENGTH(keys); k++) {
+        json_int_t count = json_integer_value(saved_field(saved, i, keys[k]));
+        *counts[k] = count > 0 && count <= UINT32_MAX ? (uint32_t)count : 0;
+    }
+    for (ClockMethod method = 0; clocks && method < CLOCK_METHODS; method++)
+        result->clocks = strcmp(clocks, CLOCK_METHOD_NAMES[method]) == 0 ? method : result->clocks;
+}
+
 static bool read_answer(Saved *saved, size_t i, const char *net, Error *error) {
     json_t *parameters = NULL, *estimate = NULL, *interval = NULL, *warnings = NULL;
     const char *measure = NULL, *method = NULL, *print = "", *property = "";
@@ -111,6 +125,7 @@ static bool read_answer(Saved *saved, size_t i, const char *net, Error *error) {
     result->runs = (uint64_t)runs, result->hits = (uint64_t)hits, result->steps = (uint64_t)steps;
     result->seed = (uint64_t)seed, result->markings = (uint64_t)markings, result->exact = exact;
     result->lumped_parts = (uint32_t)lumped_parts;
+    read_reductions(saved, i, result);
     result->estimate = wide_of(estimate, saved_field(saved, i, "log10_estimate"));
     result->std_error =
         json_is_number(saved_field(saved, i, "std_error"))

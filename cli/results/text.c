@@ -76,13 +76,37 @@ static void write_headline(const Result *result, FILE *out) {
         fputs("is unknown\n", out);
 }
 
+/* What made the chain smaller, or a chain at all. */
+static void write_reductions(const Result *result, FILE *out) {
+    static const char *const CLOCKS[CLOCK_METHODS] = {[CLOCKS_REGENERATIVE] =
+                                                          "as a Markov regenerative process",
+                                                      [CLOCKS_CALENDAR] = "from tick to tick"};
+    const char *lead = ", with";
+    const struct {
+        uint32_t count;
+        const char *noun, *done;
+    } reductions[] = {{result->lumped_parts, "alike part", "lumped"},
+                      {result->phased_delays, "Erlang delay", "as phases"},
+                      {result->dropped_transitions, "transition", "left out"}};
+    if (result->independent_parts)
+        fprintf(out, " in %s independent parts", figure_count(result->independent_parts).text);
+    if (result->clocks)
+        fprintf(out, ", %s", CLOCKS[result->clocks]);
+    for (size_t i = 0; i < LENGTH(reductions); i++)
+        if (reductions[i].count) {
+            fprintf(out, "%s %s %s%s %s", lead, figure_count(reductions[i].count).text,
+                    reductions[i].noun, figure_plural(reductions[i].count), reductions[i].done);
+            lead = " and";
+        }
+}
+
 static void write_method(const Result *result, FILE *out) {
     fprintf(out, "  method    %s%s", result->method, result->markings || result->runs ? ": " : "");
     if (result->markings)
         fprintf(out, "%s marking%s solved", figure_count(result->markings).text,
                 figure_plural(result->markings));
-    if (result->lumped_parts)
-        fprintf(out, ", with %s alike parts lumped", figure_count(result->lumped_parts).text);
+    if (result->markings)
+        write_reductions(result, out);
     if (result->markings && result->runs)
         fputs("; ", out);
     if (result->runs)

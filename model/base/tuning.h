@@ -39,6 +39,19 @@
 /* Elimination is tried if its estimated memory is at most this many times the allowance. [a net
  * without repair, which causes no fill-in] */
 #define SOLVE_MEMORY_OVERESTIMATE 2
+/* A better order is sought if both ways to go on would take this many times what that does. [two
+ * long queues] */
+#define SOLVE_ORDERING_GAIN 3
+/* Laying out a block for iteration takes about as long as so many sweeps. */
+#define SOLVE_SETUP_SWEEPS 6
+/* A block that is seldom left is cut at a state if elimination would take more sweeps than this. */
+#define SOLVE_REGENERATION_SWEEPS 1000
+/* Iteration gives up where the sweeps still to come would add this many times the last one. */
+#define SWEEPS_LONGEST_SERIES 2e6
+/* A block has 2n slices, for the threads, if it has n^2 times so many entries. More slices need
+ * more sweeps. [a chain of a million markings] */
+#define SWEEPS_SLICE_ENTRIES 400000
+#define SWEEPS_MOST_SLICES 64
 
 /* sim/states/cycles: cycles of high probability. [group_repair.spn] */
 
@@ -133,6 +146,35 @@
 
 /* No result claims a smaller relative error, since the rates are rounded too. [any net] */
 #define EXACT_LEAST_ERROR 1e-9
+/* The error at which `exact` stops an iteration or a series. [a large chain] */
+#define EXACT_TOLERANCE 2e-10
+/* Where `auto` solves, that is this share of the precision. */
+#define EXACT_PRECISION_SHARE 1e-3
+/* A result with a greater error is called bounded, and not exact. */
+#define EXACT_MOST_ERROR 1e-6
+/* Uniformisation looks at whether the chain has settled after so many steps, and this share more.
+ */
+#define SETTLING_STEPS 32
+#define SETTLING_SHARE 0.03
+/* Where all its steps would be too many, it gets this much work in which to settle, and this share
+ * of what squaring would take. [a stiff chain with a far horizon] */
+#define SETTLING_WORK 1e10
+#define SETTLING_SQUARING_SHARE 0.2
+/* A product with fewer entries is left to one thread. */
+#define STEPS_PARALLEL_ENTRIES 60000
+/* The most phases of an Erlang delay that are written out. */
+#define PHASES_MOST 1000
+/* The pairs of values that one operation on independent parts may have. [large/fleet.spn] */
+#define PARTS_MOST_PAIRS 4e6
+/* The spacing of the nodes of a random delay, at first and at the least; and their number.
+ * [faults/long_repairs.spn] */
+#define MIXTURE_FIRST_SPACING 0.35
+#define MIXTURE_LEAST_SPACING 0.005
+#define MIXTURE_MOST_NODES 400000
+/* Nodes with at most so many steps of uniformisation share one series. */
+#define MIXTURE_NEAR_EVENTS 200
+/* The least probability of what can happen between two regenerations. */
+#define EMBEDDED_FLOOR 1e-290
 /* What `auto` and `bounds` give an exact solution before they try anything else. [database.spn] */
 #define EXACT_QUICK_WORK 5e7
 /* What they give it after sampling or the drift bound has failed. [a large finite net] */
@@ -158,6 +200,8 @@
 /* The sweeps that find an often visited state to regenerate in. [a net that seldom returns to its
  * start] */
 #define STEADY_STATE_PILOT_SWEEPS 24
+/* After two of them, they end once they have followed so many entries. [a large chain] */
+#define STEADY_STATE_PILOT_ENTRIES 2e6
 /* The most markings times transitions for proving a chain too large by firing one transition
  * repeatedly. [an unbounded queue] */
 #define SIZE_RAY_WORK 200000000

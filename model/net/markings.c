@@ -40,13 +40,20 @@ static uint32_t hash(const Tokens *marking, uint32_t width) {
     return (uint32_t)((mixed * 0xBF58476D1CE4E5B9U) >> 32);
 }
 
+/* Most are short, and a call of memcmp() would cost more than the comparison. */
+static inline bool are_equal(const Tokens *a, const Tokens *b, uint32_t width) {
+    if (width > 2)
+        return memcmp(a, b, width * sizeof *a) == 0;
+    return !width || (a[0] == b[0] && a[width - 1] == b[width - 1]);
+}
+
 /* The slot that holds `marking`, or the free one where it belongs. */
 static size_t probe(const MarkingSet *set, const Tokens *marking, uint32_t code) {
     size_t mask = set->slot_count - 1;
     for (size_t at = code & mask;; at = (at + 1) & mask) {
         uint64_t slot = set->slots[at];
-        if (!slot || (slot >> 32 == code && memcmp(markings_get(set, (uint32_t)slot - 1), marking,
-                                                   set->width * sizeof *marking) == 0))
+        if (!slot || (slot >> 32 == code &&
+                      are_equal(markings_get(set, (uint32_t)slot - 1), marking, set->width)))
             return at;
     }
 }
@@ -85,6 +92,10 @@ uint32_t markings_add(MarkingSet *set, const Tokens *marking) {
 
 uint32_t markings_find(const MarkingSet *set, const Tokens *marking) {
     return (uint32_t)set->slots[probe(set, marking, hash(marking, set->width))] - 1;
+}
+
+void markings_prefetch(const MarkingSet *set, const Tokens *marking) {
+    __builtin_prefetch(&set->slots[hash(marking, set->width) & (set->slot_count - 1)]);
 }
 
 size_t markings_bytes(const MarkingSet *set) {

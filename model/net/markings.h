@@ -31,6 +31,9 @@ uint32_t markings_add(MarkingSet *set, const Tokens *marking);
 /* Its number, or NO_MARKING. */
 uint32_t markings_find(const MarkingSet *set, const Tokens *marking);
 
+/* Starts to load what a look-up of `marking` will need. */
+void markings_prefetch(const MarkingSet *set, const Tokens *marking);
+
 /* Borrowed until the next addition. */
 static inline const Tokens *markings_get(const MarkingSet *set, uint32_t number) {
     return set->tokens + (size_t)number * set->width;

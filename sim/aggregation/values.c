@@ -169,11 +169,12 @@ static bool solve_periods(System *system, const Problem *problem, uint32_t end, 
                           double length) {
     const Values *values = system->values;
     build_system(system, length);
-    Allowance needs = elimination_needs(&system->matrix), allowance = allowance_of(problem);
-    bool eliminates = needs.work <= fmin(allowance.work, count * AGGREGATES_SWEEPS * ENTRY_WORK *
-                                                             (double)system->matrix.entries.count);
+    double work = elimination_work(&system->matrix);
+    Allowance allowance = allowance_of(problem);
+    bool eliminates = work <= fmin(allowance.work, count * AGGREGATES_SWEEPS * ENTRY_WORK *
+                                                       (double)system->matrix.entries.count);
     Factors *factors = eliminates ? elimination_factor(&system->matrix, allowance) : NULL;
-    deadline_spend(problem->deadline, eliminates ? needs.work : 0);
+    deadline_spend(problem->deadline, eliminates ? work : 0);
     bool solved = true;
     for (uint32_t period = end; solved && period-- > end - count;) {
         double *row = values->table + (size_t)period * values->state_count;

@@ -3,7 +3,6 @@
 #include "model/base/tuning.h"
 
 bool effort_refuse(Effort *effort, const char *reason) {
-
     return error_refuse(effort->error, NOWHERE, "%s; use --method auto", reason);
 }
 
@@ -22,7 +21,8 @@ bool effort_spend(Effort *effort, double work) {
 }
 
 bool effort_holds(Effort *effort, double bytes) {
-    return bytes <= (double)effort->left.bytes ||
+    effort->is_full = bytes > (double)effort->left.bytes;
+    return !effort->is_full ||
            effort_refuse(effort, "the chain is infinite, or too large for the memory; raise "
                                  "--memory, or try --method bounds");
 }

@@ -10,7 +10,9 @@
 typedef struct {
     Allowance left;
     Error *error;
-
+    double tolerance; /* the relative error at which an iteration or a series may stop */
+    unsigned threads;
+    bool is_full; /* it has refused for want of memory */
 } Effort;
 
 /* A value, and a bound on its relative error. */

@@ -137,14 +137,23 @@ static uint32_t load_row(Eliminator *state, const Matrix *matrix) {
     return first;
 }
 
+/* The first column of the next tile in use from this column on; or the diagonal, if none begins
+ * before that. */
+static uint32_t next_tile(const Eliminator *state, uint32_t column) {
+    if (column >= state->diagonal)
+        return state->diagonal;
+    const bool *found = memchr(state->in_use + column / TILE, true,
+                               (state->diagonal - 1) / TILE + 1 - column / TILE);
+    return found ? (uint32_t)(found - state->in_use) * TILE : state->diagonal;
+}
+
 /* Replaces each step to an earlier row by where that row leads. */
 static void reduce_row(Eliminator *state, uint32_t first) {
     FactorRow *rows = state->factors->rows, *row = &rows[state->diagonal];
     row->lower = state->factors->tiles.count;
-    state->work += (double)(state->diagonal - first) / TILE;
-    for (uint32_t tile = first / TILE * TILE; tile < state->diagonal; tile += TILE) {
-        if (!state->in_use[tile / TILE])
-            continue;
+    state->work += (double)(state->diagonal - first) / TILE / 32;
+    for (uint32_t tile = next_tile(state, first); tile < state->diagonal;
+         tile = next_tile(state, tile + TILE)) {
         uint32_t end = tile + TILE < state->diagonal ? tile + TILE : state->diagonal;
         for (uint32_t k = tile; k < end; k++) {
             Wide times = number_at(&state->row, k);
@@ -203,10 +212,7 @@ static Factors *try_to_eliminate(const Matrix *matrix, Allowance allowance, bool
     uint32_t size = (uint32_t)matrix->rows.count;
     Factors *factors = memory_allocate(1, sizeof *factors);
     *factors = (Factors){size, extended, .rows = memory_allocate(size, sizeof(FactorRow))};
-    size_t expected = elimination_needs(matrix).bytes;
-    expected = (expected < allowance.bytes ? expected : allowance.bytes) / sizeof(double);
-    ARRAY_RESERVE(factors->tiles, expected / TILE);
-    ARRAY_RESERVE(factors->numbers.mantissas, expected);
+    ARRAY_RESERVE(factors->tiles, 1);
     numbers_grow(&factors->numbers, 0, extended);
     Eliminator state = {factors, .in_use = memory_allocate(size / TILE + 1, sizeof(bool))};
     numbers_grow(&state.row, (size_t)size + TILE, extended);
@@ -231,18 +237,20 @@ Factors *elimination_factor(const Matrix *matrix, Allowance allowance) {
     return underflow ? try_to_eliminate(matrix, allowance, true, &underflow) : factors;
 }
 
-Allowance elimination_needs(const Matrix *matrix) {
-    double work = 0, entries = 0;
+double elimination_row_work(double band) {
+    return 60 + band * (band / TILE + 8) * TILE_WORK;
+}
+
+double elimination_work(const Matrix *matrix) {
+    double work = 0;
     size_t farthest = 0;
     for (size_t i = 0; i < matrix->rows.count; i++) {
         for (size_t e = matrix->rows.items[i].first; e < matrix->rows.items[i].end; e++)
             if (matrix->entries.items[e].column > farthest)
                 farthest = matrix->entries.items[e].column;
-        double band = farthest > i ? (double)(farthest - i) : 0;
-        work += band * (band / TILE + 8) * TILE_WORK;
-        entries += 2 * (band + TILE);
+        work += elimination_row_work(farthest > i ? (double)(farthest - i) : 0);
     }
-    return (Allowance){work, (size_t)(9 * entries), NO_DEADLINE};
+    return work;
 }
 
 void factors_free(Factors *factors) {

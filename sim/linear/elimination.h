@@ -1,6 +1,6 @@
 /* Gaussian elimination without subtraction (Grassmann, Taksar and Heyman 1985), from the last row
- * to the first. It suits chains that are long and thin when numbered breadth first, such as queues,
- * however slowly they mix. The caller owns the matrix and the factors. */
+ * to the first. Its work does not depend on how slowly the chain mixes. The caller owns the matrix
+ * and the factors. */
 #ifndef SIM_LINEAR_ELIMINATION_H
 #define SIM_LINEAR_ELIMINATION_H
 
@@ -17,8 +17,11 @@ typedef struct {
 
 typedef struct Factors Factors;
 
-/* What elimination would take, judged by the width of the matrix's band. */
-Allowance elimination_needs(const Matrix *matrix);
+/* For a row of a matrix whose band is so wide. */
+double elimination_row_work(double band);
+
+/* For all its rows, as they stand. */
+double elimination_work(const Matrix *matrix);
 
 /* Every row must be able to reach an exit. Returns NULL past the allowance. The caller owns the
  * result, which does not borrow the matrix. */

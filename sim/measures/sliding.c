@@ -61,7 +61,8 @@ static bool sample_losses(const SlidingWindow *window, Result *result, Error *er
 
 bool sliding_answer(const Problem *problem, Result *result, Error *error) {
     Problem asked = problem_as_asked(problem);
-    Effort effort = {{problem->solving_work, problem->settings->memory, problem->deadline}, error};
+    Effort effort = {{problem->solving_work, problem->settings->memory, problem->deadline},
+                     .error = error};
     SlidingWindow window = sliding_window_new(&asked, &effort);
     bool answered = narrow(&window);
     if (answered) {

@@ -1,29 +1,61 @@
 #include "sim/measures/solved.h"
 
+#include "model/base/tuning.h"
 #include "sim/numeric/answers.h"
+#include "sim/numeric/enclosure.h"
+#include "sim/numeric/exact.h"
+#include "sim/numeric/size.h"
+#include "sim/problem/reduced.h"
 
-static ExactOutcome solve_net(const Problem *problem, const Net *net, Result *result,
-                              Error *error) {
-    if (!measure_has(problem->measure, TRAIT_UNTIMED))
-        return exact_solve(
-            net, problem->measure,
-            (Allowance){problem->solving_work, problem->settings->memory, problem->deadline},
-            result, error);
+static double tolerance_of(const Problem *problem) {
+    return problem->settings->pilot && !problem->variations &&
+                   problem->solving_work > EXACT_QUICK_WORK
+               ? fmax(EXACT_TOLERANCE, EXACT_PRECISION_SHARE * problem->settings->precision)
+               : EXACT_TOLERANCE;
+}
+
+static bool solve_reduced(const Problem *problem, Result *result, Error *error) {
+    const Settings *settings = problem->settings;
+    Effort effort = {{problem->solving_work, settings->memory, problem->deadline},
+                     error,
+                     tolerance_of(problem),
+                     .threads = settings->threads};
+    bool is_reach = measure_has(problem->measure, TRAIT_UNTIMED);
+    Navigator *navigator = is_reach && problem->graph && zone_graph_summary(problem->graph).complete
+                               ? problem_navigator(problem, problem->graph)
+                               : NULL;
+    effort.is_full = is_reach && !settings->pilot && !net_first_delay(problem->net) &&
+                     size_is_plainly_too_large(problem, navigator);
+    bool solved =
+        !effort.is_full && exact_solve(problem->net, problem->measure, navigator, &effort, result);
+    navigator_free(navigator);
+    if (!solved && effort.is_full && is_reach && !net_first_delay(problem->net))
+        return error_refuse(
+            error, NOWHERE,
+            "the chain is infinite, or too large for 'exact' in %g MB; use --method hybrid, or "
+            "--method bounds for a guarantee, or raise --memory",
+            (double)settings->memory / 1e6);
+    return solved;
+}
+
+static bool solve_net(const Problem *problem, const Net *net, Result *result, Error *error) {
     Problem varied = *problem;
+    ReducedProblem reduced;
     varied.net = net;
-    return answers_exact(&varied, result, error) ? EXACT_SOLVED : EXACT_FAILED;
+    reduced_begin(&reduced, &varied);
+    bool solved = solve_reduced(&reduced.problem, result, error);
+    reduced_end(&reduced, result);
+    return solved;
 }
 
 /* A difference is off by the errors of its two ends, and by a term in the third derivative, which
  * is judged as if the answer were a power of the parameter. */
-static ExactOutcome differentiate(const Problem *problem, const Variation *variation,
-                                  Result *result, Error *error) {
+static bool differentiate(const Problem *problem, const Variation *variation, Result *result,
+                          Error *error) {
     Result lower = *result, higher = *result;
-    ExactOutcome outcome = solve_net(problem, &variation->lower, &lower, error);
-    if (outcome == EXACT_SOLVED)
-        outcome = solve_net(problem, &variation->higher, &higher, error);
-    if (outcome != EXACT_SOLVED)
-        return outcome;
+    if (!solve_net(problem, &variation->lower, &lower, error) ||
+        !solve_net(problem, &variation->higher, &higher, error))
+        return false;
     Wide derivative =
         wide_times(wide_subtract(higher.estimate, lower.estimate), 0.5 / SENSITIVITY_STEP);
     double curvature = (fabs(wide_ratio(derivative, result->estimate)) + 2) * SENSITIVITY_STEP;
@@ -32,14 +64,26 @@ static ExactOutcome differentiate(const Problem *problem, const Variation *varia
                  wide_times(wide_abs(derivative), curvature * curvature));
     result->sensitivities[result->sensitivity_count++] =
         sensitivity_of(variation, result->estimate, derivative, error_bound, 1);
-    return EXACT_SOLVED;
+    return true;
 }
 
-ExactOutcome solved_answer(const Problem *problem, Result *result, Error *error) {
-    ExactOutcome outcome = solve_net(problem, problem->net, result, error);
+bool solved_answer(const Problem *problem, Result *result, Error *error) {
+    bool solved = solve_net(problem, problem->net, result, error);
     if (!problem->variations || !wide_is_finite(result->estimate) || wide_is_zero(result->estimate))
-        return outcome;
-    for (unsigned k = 0; outcome == EXACT_SOLVED && k < problem->variations->count; k++)
-        outcome = differentiate(problem, &problem->variations->items[k], result, error);
-    return outcome;
+        return solved;
+    for (unsigned k = 0; solved && k < problem->variations->count; k++)
+        solved = differentiate(problem, &problem->variations->items[k], result, error);
+    return solved;
+}
+
+/* A chain with clocks is not truncated. */
+bool solved_bounds(const Problem *problem, Result *result, Error *error) {
+    ReducedProblem reduced;
+    reduced_begin(&reduced, problem);
+    const Problem *own = &reduced.problem;
+    bool answered = net_first_delay(own->net)                  ? solve_reduced(own, result, error)
+                    : measure_has(own->measure, TRAIT_UNTIMED) ? answers_bounds(own, result, error)
+                                                               : enclosure_run(own, result, error);
+    reduced_end(&reduced, result);
+    return answered;
 }

@@ -1,6 +1,7 @@
 #include "sim/methods/methods.h"
 
 #include "model/base/tuning.h"
+#include "model/reduce/phases.h"
 #include "sim/measures/aggregation.h"
 #include "sim/measures/compiled.h"
 #include "sim/measures/cross_entropy.h"
@@ -8,8 +9,7 @@
 #include "sim/measures/solved.h"
 #include "sim/methods/audit.h"
 #include "sim/methods/auto.h"
-#include "sim/numeric/answers.h"
-#include "sim/numeric/enclosure.h"
+#include "sim/problem/reduced.h"
 
 #include <stdio.h>
 
@@ -38,9 +38,12 @@ static bool by_sampling(const Method *method, const Problem *problem, Result *re
 
 static bool by_hybrid(const Method *method, const Problem *problem, Result *result, Error *error) {
     (void)method;
+    ReducedProblem reduced;
     Hybrid hybrid;
-    bool answered = hybrid_run(&hybrid, problem, result, error);
+    reduced_begin(&reduced, problem);
+    bool answered = hybrid_run(&hybrid, &reduced.problem, result, error);
     hybrid_free(&hybrid);
+    reduced_end(&reduced, result);
     return answered;
 }
 
@@ -72,15 +75,12 @@ static bool by_sliding(const Method *method, const Problem *problem, Result *res
 
 static bool by_exact(const Method *method, const Problem *problem, Result *result, Error *error) {
     (void)method;
-    return solved_answer(problem, result, error) == EXACT_SOLVED;
+    return solved_answer(problem, result, error);
 }
 
 static bool by_bounds(const Method *method, const Problem *problem, Result *result, Error *error) {
     (void)method;
-    if (measure_has(problem->measure, TRAIT_UNTIMED))
-        return answers_bounds(problem, result, error);
-    return enclosure_run(problem->net, problem->measure, problem->settings, problem->deadline,
-                         result, error);
+    return solved_bounds(problem, result, error);
 }
 
 enum {
@@ -138,7 +138,7 @@ const Method METHODS[] = {
     {"hybrid",
      "solves a core of markings, and samples the rest as path does",
      REACH,
-     COMPARED_IF_SMALL | AUDITED,
+     COMPARED_IF_SMALL | AUDITED | TAKES_PHASES,
      {0},
      by_hybrid},
     {"sliding",
@@ -165,8 +165,18 @@ const Method METHODS[] = {
      SPLITTER,
      {NULL, &SPLIT_FIXED_SUCCESS},
      by_sampling},
-    {"exact", "solves the whole chain", EVERY, DIFFERENTIATES | ALWAYS_EXACT, {0}, by_exact},
-    {"bounds", "guaranteed lower and upper values, with no statistics", EVERY, 0, {0}, by_bounds},
+    {"exact",
+     "solves the whole chain",
+     EVERY,
+     DIFFERENTIATES | TAKES_DELAYS | ALWAYS_EXACT,
+     {0},
+     by_exact},
+    {"bounds",
+     "guaranteed lower and upper values, with no statistics",
+     EVERY,
+     TAKES_DELAYS,
+     {0},
+     by_bounds},
 };
 const size_t METHOD_COUNT = LENGTH(METHODS);
 
@@ -177,6 +187,17 @@ const Method *method_named(const char *name, size_t length) {
     return NULL;
 }
 
+/* The first that stands in the method's way, or NULL. */
+static const Transition *unsuitable_delay(const Method *method, const Study *study) {
+    const Net *net = study->net;
+    if (study->variations.count || !(method->traits & (TAKES_DELAYS | TAKES_PHASES)))
+        return net_first_delay(net);
+    for (uint32_t t = 0; method->traits & TAKES_PHASES && t < net->transition_count; t++)
+        if (net->transitions[t].timing == TIMING_DELAY && !phases_can_replace(&net->transitions[t]))
+            return &net->transitions[t];
+    return NULL;
+}
+
 static bool suits(const Method *method, const Study *study, const Measure *measure, Error *error) {
     const Net *net = study->net;
     if (!method_serves(method, measure))
@@ -184,8 +205,8 @@ static bool suits(const Method *method, const Study *study, const Measure *measu
                             measure_name(measure).text);
     if (study->variations.count && !(method->traits & DIFFERENTIATES))
         return error_refuse(error, NOWHERE, "'%s' gives no sensitivities", method->name);
-    const Transition *delayed = net_first_delay(net);
-    if (delayed && (!(method->traits & TAKES_DELAYS) || study->variations.count))
+    const Transition *delayed = unsuitable_delay(method, study);
+    if (delayed)
         return error_refuse(error, delayed->where, "%s a Markov chain, and '%s' has a delay",
                             study->variations.count ? "sensitivities need" : "this method needs",
                             delayed->name);
@@ -289,7 +310,6 @@ static bool answer(const Method *method, Study *study, const Measure *measure, R
     double began = seconds_now();
     settings_trace(&study->settings, "%s by %s", measure_name(measure).text, method->name);
     *result = (Result){.measure = *measure,
-
                        .confidence = study->settings.confidence,
                        .seed = study->settings.seed};
     SET_TEXT(result->method, method != METHOD_AUTO                 ? method->name

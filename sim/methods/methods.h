@@ -15,6 +15,7 @@ typedef enum {
     /* On a net of many parts, `compare` takes the second in place of the first. */
     COMPARED_IF_SMALL = 64,
     COMPARED_IF_LARGE = 128,
+    TAKES_PHASES = 256, /* of the delays, only those that can be written out as phases */
 } Trait;
 
 typedef struct Method {

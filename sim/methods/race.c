@@ -33,7 +33,8 @@ void race_begin(Race *race, const Problem *problem, const Result *blank) {
     race->racers[RACER_PATH].entered &= !hybrid;
     race->racers[RACER_SLIDER].entered &= !problem->settings->runs;
     race->racers[RACER_SOLVER].entered &=
-        hybrid || !(problem->settings->runs || measure_has(measure, TRAIT_UNTIMED));
+        hybrid ||
+        !(problem->settings->runs || (measure_has(measure, TRAIT_UNTIMED) && problem->variations));
 }
 
 void race_end(Race *race) {

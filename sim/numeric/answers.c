@@ -2,7 +2,6 @@
 
 #include "model/base/tuning.h"
 #include "sim/numeric/growth.h"
-#include "sim/numeric/size.h"
 #include "sim/runner/stopping.h"
 
 void answers_from_core(const Core *core, Result *result) {
@@ -13,37 +12,6 @@ void answers_from_core(const Core *core, Result *result) {
         result->estimate = core->hit;
     result->markings = core->size;
     result->lumped_parts = symmetry_parts(&core->symmetry);
-}
-
-static bool refuse_size(const Problem *problem, Error *error) {
-    return error_refuse(
-        error, NOWHERE,
-        "the chain is infinite, or too large for 'exact' in %g MB; use --method hybrid, or "
-        "--method bounds for a guarantee, or raise --memory",
-        (double)problem->settings->memory / 1e6);
-}
-
-static bool solve_whole(Core *core, Result *result, Error *error) {
-    const Problem *problem = core->problem;
-    if (size_is_plainly_too_large(core))
-        return refuse_size(problem, error);
-    if (!core_fill(core, error))
-        return false;
-    if (core->outside && core_is_full(core))
-        return refuse_size(problem, error);
-    if (!core->outside)
-        core_solve(core, 1e-11, INFINITY);
-    if (core->outside || core->exits.count)
-        return error_out_of_time(error, "before 'exact' had solved the chain; use --method hybrid");
-    answers_from_core(core, result);
-    return true;
-}
-
-bool answers_exact(const Problem *problem, Result *result, Error *error) {
-    Core core;
-    bool answered = core_start(&core, problem, error) && solve_whole(&core, result, error);
-    core_free(&core);
-    return answered;
 }
 
 static bool close_bounds(Core *core, Result *result, Error *error) {

@@ -1,10 +1,12 @@
 #include "sim/numeric/enclosure.h"
 
 #include "model/base/tuning.h"
+#include "sim/markov/explore.h"
+#include "sim/markov/steady_state.h"
+#include "sim/markov/transient.h"
 #include "sim/numeric/drift_bound.h"
 #include "sim/numeric/exact.h"
-#include "sim/numeric/steady_state.h"
-#include "sim/numeric/transient.h"
+#include "sim/numeric/sliding_window.h"
 #include "sim/runner/stopping.h"
 
 static Interval widened(Wide low, Wide high, double error_bound) {
@@ -18,7 +20,7 @@ static bool bound_transient(Ctmc *core, const Measure *measure, Effort *effort, 
     double lost = 0;
     if (!transient_solve(core, measure, effort, &low, &lost))
         return false;
-    core->down[SINK_OUTSIDE] = core->reached[SINK_OUTSIDE];
+    core->down.items[SINK_OUTSIDE] = core->reached[SINK_OUTSIDE];
     if (!transient_solve(core, measure, effort, &high, &lost))
         return false;
     *bounds = widened(low.value, wide_add(high.value, wide(lost)),
@@ -30,10 +32,9 @@ static bool bound_transient(Ctmc *core, const Measure *measure, Effort *effort, 
 static double core_depth(const Ctmc *core) {
     double depth = 0;
     for (uint32_t i = SINKS, last = SINKS, farthest = SINKS; i + 1 < core->size; i++) {
-        MatrixRow row = core->rates.rows.items[i];
-        for (size_t e = row.first; e < row.end; e++)
-            if (core->rates.entries.items[e].column > farthest)
-                farthest = core->rates.entries.items[e].column;
+        for (const SparseEntry *entry = sparse_row(&core->rates, i);
+             entry < sparse_row_end(&core->rates, i); entry++)
+            farthest = entry->column > farthest ? entry->column : farthest;
         if (i == last) {
             depth++;
             last = farthest;
@@ -63,46 +64,115 @@ static bool bound_steady_state(const Ctmc *core, const DriftBound *drift, const 
     return true;
 }
 
-/* Of bounds that are far apart, the lower is usually nearer the true value. Returns whether they
- * are close. */
-static bool answer(Interval bounds, const Ctmc *core, const Measure *measure, double precision,
-                   Result *result) {
-    if (!measure_has(measure, TRAIT_MEAN_TIME))
+/* One way to ever closer bounds. */
+typedef struct {
+    bool goes_on;
+    double spent, allowed; /* work: so far, and for its next step */
+} Narrowing;
+
+typedef struct {
+    const Problem *problem;
+    const DriftBound *drift; /* NULL for a measure with a horizon */
+    Effort effort;
+    Result *result;
+    bool is_close;
+    uint32_t most; /* markings in the next core */
+    SlidingWindow window;
+    double threshold;
+} Enclosure;
+
+/* Of bounds that are far apart, the lower is usually nearer the true value. */
+static void answer(Enclosure *enclosure, Interval bounds, uint64_t markings) {
+    Result *result = enclosure->result;
+    if (!measure_has(enclosure->problem->measure, TRAIT_MEAN_TIME))
         bounds.high = wide_min(bounds.high, WIDE_ONE);
-    bool close = wide_is_zero(bounds.high) ||
-                 (wide_is_finite(bounds.high) &&
-                  wide_ratio(wide_subtract(bounds.high, bounds.low), bounds.low) <=
-                      2 * fmax(precision, 2 * EXACT_LEAST_ERROR));
+    if (result->has_bounds)
+        bounds = (Interval){wide_max(bounds.low, result->bounds.low),
+                            wide_min(bounds.high, result->bounds.high)};
+    enclosure->is_close =
+        wide_is_zero(bounds.high) ||
+        (wide_is_finite(bounds.high) &&
+         wide_ratio(wide_subtract(bounds.high, bounds.low), bounds.low) <=
+             2 * fmax(enclosure->problem->settings->precision, 2 * EXACT_LEAST_ERROR));
     result_set_bounds(result, bounds);
-    if (!close)
-        result->estimate = bounds.low;
-    result->exact = close && !core->reached[SINK_OUTSIDE];
-    result->markings = core->size - SINKS;
-    result->lumped_parts = core->lumped_parts;
-    return close;
+    result->estimate = enclosure->is_close ? result->estimate : bounds.low;
+    result->markings = markings > result->markings ? markings : result->markings;
+    result->exact = false;
 }
 
-/* `drift` is NULL for a measure with a horizon. */
-static bool grow(const Net *net, const Measure *measure, const DriftBound *drift,
-                 const Settings *settings, Effort effort, Result *result) {
-    Target target = {.goal = net->goal, .taboo = net->taboo};
-    bool answered = false, going = true;
-    for (uint32_t most = ENCLOSURE_FIRST_MARKINGS; going; most *= 2) {
-        Ctmc core;
-        Interval bounds;
-        effort.left.work = ENCLOSURE_WORK;
-        bool solved = ctmc_build(&core, net, target, measure, most, &effort) &&
-                      (drift ? bound_steady_state(&core, drift, measure, &effort, &bounds)
-                             : bound_transient(&core, measure, &effort, &bounds));
-        bool close = solved && answer(bounds, &core, measure, settings->precision, result);
-        answered = answered || solved;
-        going = solved && core.reached[SINK_OUTSIDE] && most < ALL_MARKINGS / 4;
-        ctmc_free(&core);
-        if (close)
-            return true;
-        if (!solved && (!effort_was_refused(&effort) || !answered))
-            return false;
+static bool double_core(Enclosure *enclosure, Narrowing *narrowing) {
+    const Net *net = enclosure->problem->net;
+    const Measure *measure = enclosure->problem->measure;
+    CtmcRequest request = {net, net->goal, measure_has(measure, TRAIT_FIRST_PASSAGE),
+                           measure_has(measure, TRAIT_TABOO) ? net->taboo : NULL,
+                           .most = enclosure->most};
+    Effort *effort = &enclosure->effort;
+    Ctmc core;
+    Interval bounds;
+    bool solved =
+        ctmc_build(&core, &request, effort) &&
+        (enclosure->drift ? bound_steady_state(&core, enclosure->drift, measure, effort, &bounds)
+                          : bound_transient(&core, measure, effort, &bounds));
+    if (solved) {
+        answer(enclosure, bounds, core.size - SINKS);
+        enclosure->result->exact = enclosure->is_close && !core.reached[SINK_OUTSIDE];
+        enclosure->result->lumped_parts = core.lumped_parts;
+        narrowing->goes_on = core.reached[SINK_OUTSIDE] && enclosure->most < INT32_MAX / 2;
+        enclosure->most *= 2;
     }
+    ctmc_free(&core);
+    return solved;
+}
+
+static bool widen_window(Enclosure *enclosure, Narrowing *narrowing) {
+    SlidingWindow *window = &enclosure->window;
+    if (!sliding_window_sweep(window, enclosure->threshold))
+        return false;
+    answer(enclosure, window->bounds, window->kinds.count);
+    double excess = wide_ratio(wide(window->lost), window->bounds.low) /
+                    enclosure->problem->settings->precision;
+    enclosure->threshold /=
+        fmax(SLIDING_THRESHOLD_STEP, fmin(10 * excess, 1 / sqrt(enclosure->threshold)));
+    narrowing->goes_on = window->lost > 0 && enclosure->threshold > SLIDING_LEAST_THRESHOLD;
+    return true;
+}
+
+/* The way that has spent less takes the next step. Fails on a fault, and if there are no bounds. */
+static bool narrow(Enclosure *enclosure, bool slides) {
+    Narrowing ways[] = {{true, 0, slides ? EXACT_QUICK_WORK : ENCLOSURE_WORK},
+                        {slides, 0, EXACT_QUICK_WORK}};
+    Effort *effort = &enclosure->effort;
+    while (!enclosure->is_close && (ways[0].goes_on || ways[1].goes_on)) {
+        Narrowing *way =
+            &ways[!ways[0].goes_on || (ways[1].goes_on && ways[1].spent < ways[0].spent)];
+        effort->left.work = way->allowed;
+        effort->is_full = false;
+        bool stepped = way == ways ? double_core(enclosure, way) : widen_window(enclosure, way);
+        if (!stepped && !effort_was_refused(effort))
+            return false;
+        way->spent += way->allowed - (stepped ? effort->left.work : 0);
+        way->goes_on &= stepped || !(effort->is_full || way->allowed >= ENCLOSURE_WORK ||
+                                     deadline_passed(effort->left.deadline));
+        way->allowed = fmin(ENCLOSURE_WORK, fmax(way->allowed, 3 * way->spent));
+    }
+    return enclosure->result->has_bounds;
+}
+
+static bool enclose(const Problem *problem, const DriftBound *drift, Effort effort,
+                    Result *result) {
+
+    Enclosure enclosure = {problem,
+                           drift,
+                           effort,
+                           result,
+                           .most = ENCLOSURE_FIRST_MARKINGS,
+                           .threshold = SLIDING_FIRST_THRESHOLD};
+    enclosure.window = sliding_window_new(problem, &enclosure.effort);
+    bool answered =
+        narrow(&enclosure, !drift && !measure_has(problem->measure, TRAIT_TABOO | TRAIT_DOWNTIME));
+    sliding_window_free(&enclosure.window);
+    if (!answered || enclosure.is_close)
+        return answered;
     if (!wide_is_finite(result->bounds.high))
         return error_refuse(
             effort.error, NOWHERE,
@@ -110,7 +180,7 @@ static bool grow(const Net *net, const Measure *measure, const DriftBound *drift
             "upper bound; raise --memory, or use --method auto",
             (unsigned long long)result->markings);
     if (deadline_passed(effort.left.deadline))
-        stopping_warn_early(settings, result);
+        stopping_warn_early(problem->settings, result);
     else
         result_warn(result, "bounds-apart",
                     "the bounds hold, but are wider than asked, since no more than %llu markings "
@@ -119,23 +189,28 @@ static bool grow(const Net *net, const Measure *measure, const DriftBound *drift
     return true;
 }
 
-bool enclosure_run(const Net *net, const Measure *measure, const Settings *settings,
-                   Deadline deadline, Result *result, Error *error) {
-    Allowance allowance = {EXACT_QUICK_WORK, settings->memory, deadline};
-    ExactOutcome outcome = exact_solve(net, measure, allowance, result, error);
-    if (outcome != EXACT_TOO_LARGE)
-        return outcome == EXACT_SOLVED;
-    Effort effort = {allowance, error};
+bool enclosure_run(const Problem *problem, Result *result, Error *error) {
+    const Net *net = problem->net;
+    const Measure *measure = problem->measure;
+    Effort effort = {{EXACT_QUICK_WORK, problem->settings->memory, problem->deadline},
+                     error,
+                     EXACT_TOLERANCE,
+                     .threads = problem->settings->threads};
+    if (exact_solve(net, measure, NULL, &effort, result))
+        return true;
+    if (!effort_was_refused(&effort))
+        return false;
     if (measure_has(measure, TRAIT_HORIZON))
-        return grow(net, measure, NULL, settings, effort, result);
+        return enclose(problem, NULL, effort, result);
     if (measure_has(measure, TRAIT_MEAN_TIME) && expr_holds(net->goal, net->initial)) {
         result_set_certain(result, WIDE_ZERO);
         return true;
     }
     DriftBound drift;
-    if (drift_bound_prove(net, deadline, &drift, error))
-        return grow(net, measure, &drift, settings, effort, result);
+    if (drift_bound_prove(net, problem->deadline, &drift, error))
+        return enclose(problem, &drift, effort, result);
     Error ignored;
-    allowance.work = EXACT_PATIENT_WORK;
-    return exact_solve(net, measure, allowance, result, &ignored) == EXACT_SOLVED;
+    effort.error = &ignored;
+    effort.left.work = EXACT_PATIENT_WORK;
+    return exact_solve(net, measure, NULL, &effort, result);
 }

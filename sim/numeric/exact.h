@@ -1,18 +1,16 @@
-/* Solves every measure but `reach` numerically, on the whole CTMC or on its independent modules.
- * The net must have no delays. Everything passed in is borrowed. */
+/* Solves a measure numerically, on the chains of a net's independent parts or on its whole chain.
+ * Everything passed in is borrowed. */
 #ifndef SIM_NUMERIC_EXACT_H
 #define SIM_NUMERIC_EXACT_H
 
-#include "model/net/net.h"
-#include "sim/linear/elimination.h"
+#include "sim/linear/effort.h"
 #include "sim/statistics/result.h"
+#include "zones/query/navigator.h"
 
-typedef enum { EXACT_SOLVED, EXACT_TOO_LARGE, EXACT_FAILED } ExactOutcome;
-
-/* EXACT_TOO_LARGE stands for all that another method may still answer: the allowance, the deadline,
- * and a value out of range. EXACT_FAILED is a fault of the net. Both fill in the error, and leave
- * the result as it was. */
-ExactOutcome exact_solve(const Net *net, const Measure *measure, Allowance allowance,
-                         Result *result, Error *error);
+/* Fails for a fault of the net; and refuses all that another method may still answer: clocks that
+ * it cannot follow, a value out of range, and what passes the effort. The result is then as it was.
+ * `navigator` may be NULL; else it tells where the goal is out of reach of the net's taboo set. */
+bool exact_solve(const Net *net, const Measure *measure, Navigator *navigator, Effort *effort,
+                 Result *result);
 
 #endif

@@ -10,14 +10,6 @@ static bool may_grow(const Core *core, double work) {
            (core->size % 64 || !deadline_passed(core->problem->deadline));
 }
 
-bool core_fill(Core *core, Error *error) {
-    while (may_grow(core, INFINITY))
-        for (Node node = 0; node < core->nodes.count && may_grow(core, INFINITY); node++)
-            if (core->nodes.items[node].state == STATE_OUTSIDE && !core_take(core, node, error))
-                return false;
-    return true;
-}
-
 static bool approximate_node(Core *core, Node node, ValueSource values, Error *error) {
     Wide *approximation = &core->nodes.items[node].approximation;
     if (!wide_is_zero(*approximation) || deadline_passed(core->problem->deadline))

@@ -11,9 +11,6 @@ typedef struct {
     void *context; /* borrowed */
 } ValueSource;
 
-/* Breadth first. */
-bool core_fill(Core *core, Error *error);
-
 /* Best first, until its growth has had `work`. It goes by mass, which closes the bounds; with
  * `values`, mostly by mass times value approximation, a node's estimated contribution to the
  * answer. */

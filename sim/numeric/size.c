@@ -1,17 +1,20 @@
 #include "sim/numeric/size.h"
 
+#include "model/analysis/symmetry.h"
 #include "model/base/tuning.h"
 #include "sim/problem/modules.h"
+#include "sim/states/chain.h"
 
 #include <math.h>
 
-enum { LEAST_BYTES_OF_A_MARKING = 240 };
+enum { LEAST_BYTES_OF_A_MARKING = 100 };
 
 /* Counts the markings, up to `most`, that firing one transition again and again passes through. */
-static size_t ray_length(const Core *core, uint32_t transition, size_t most) {
-    const Net *net = core->problem->net;
-    Target target = core->problem->target;
-    Tokens *marking = memory_duplicate(core->problem->start, net->place_count, sizeof *marking);
+static size_t ray_length(const Problem *problem, Navigator *navigator, uint32_t transition,
+                         size_t most) {
+    const Net *net = problem->net;
+    Target target = problem->target;
+    Tokens *marking = memory_duplicate(problem->start, net->place_count, sizeof *marking);
     Firing *firings = memory_allocate(net->transition_count, sizeof *firings);
     size_t length = 0;
     Error ignored;
@@ -26,26 +29,25 @@ static size_t ray_length(const Core *core, uint32_t transition, size_t most) {
             break;
     }
     /* If the goal is in reach of the last, it is in reach of them all. */
-    if (core->navigator && navigator_distance(core->navigator, marking) == INFINITE_DISTANCE)
+    if (navigator && navigator_distance(navigator, marking) == INFINITE_DISTANCE)
         length = 0;
     free(marking);
     free(firings);
     return length;
 }
 
-static bool has_long_ray(const Core *core, size_t room) {
-    const Net *net = core->problem->net;
+static bool has_long_ray(const Problem *problem, Navigator *navigator, size_t room) {
+    const Net *net = problem->net;
     if ((double)room * net->transition_count > SIZE_RAY_WORK)
         return false;
     for (uint32_t t = 0; t < net->transition_count; t++)
-        if (net->transitions[t].effect.count && ray_length(core, t, room) == room)
+        if (net->transitions[t].effect.count && ray_length(problem, navigator, t, room) == room)
             return true;
     return false;
 }
 
 /* Modules move independently, so every combination of their markings occurs. */
-static double product_of_modules(const Core *core) {
-    const Problem *problem = core->problem;
+static double product_of_modules(const Problem *problem) {
     Modules modules = modules_find(problem->net, problem->target, problem->regeneration_state);
     double product = 1;
     for (uint32_t m = 0; modules.count > 1 && m < modules.count; m++) {
@@ -63,16 +65,19 @@ static double product_of_modules(const Core *core) {
 }
 
 /* Lumping puts at most so many markings into one. */
-static double permutations_of(const Symmetry *symmetry) {
+static double permutations_of(const Problem *problem) {
+    Symmetry symmetry =
+        symmetry_find(problem->net, problem->target.goal, problem->target.taboo, problem->deadline);
     double count = 1;
-    for (size_t c = 0; c < symmetry->classes.count; c++)
-        count *= tgamma(symmetry->classes.items[c].parts + 1.0);
+    for (size_t c = 0; c < symmetry.classes.count; c++)
+        count *= tgamma(symmetry.classes.items[c].parts + 1.0);
+    symmetry_free(&symmetry);
     return count;
 }
 
-bool size_is_plainly_too_large(const Core *core) {
-    size_t room = core->bytes_allowed /
-                  (LEAST_BYTES_OF_A_MARKING + core->problem->net->place_count * sizeof(Tokens));
-    return product_of_modules(core) > (double)room * permutations_of(&core->symmetry) ||
-           has_long_ray(core, room + 1);
+bool size_is_plainly_too_large(const Problem *problem, Navigator *navigator) {
+    size_t room = problem->settings->memory / LEAST_BYTES_OF_A_MARKING;
+    double product = product_of_modules(problem);
+    return (product > (double)room && product > (double)room * permutations_of(problem)) ||
+           has_long_ray(problem, navigator, room + 1);
 }

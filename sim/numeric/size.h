@@ -1,11 +1,11 @@
-/* Quick proofs that a chain will not fit in memory, so that it need not be filled to find out. The
- * core is borrowed. */
+/* Quick proofs that the chain of a problem will not fit in memory, so that it need not be filled to
+ * find out. All pointers are borrowed. */
 #ifndef SIM_NUMERIC_SIZE_H
 #define SIM_NUMERIC_SIZE_H
 
-#include "sim/numeric/core.h"
+#include "sim/problem/problem.h"
 
-/* For a core that has just been started. False proves nothing. */
-bool size_is_plainly_too_large(const Core *core);
+/* For `reach`. `navigator` is as for exact_solve(). False proves nothing. */
+bool size_is_plainly_too_large(const Problem *problem, Navigator *navigator);
 
 #endif

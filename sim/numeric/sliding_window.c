@@ -1,7 +1,7 @@
 #include "sim/numeric/sliding_window.h"
 
 #include "model/base/tuning.h"
-#include "sim/numeric/uniformisation.h"
+#include "sim/markov/uniformisation.h"
 
 static const double STEP_WORK = 100, NODE_WORK = 1, ROW_WORK = 6, EDGE_WORK = 1.5;
 
@@ -135,7 +135,7 @@ static bool sweep(SlidingWindow *window) {
         lost += share * (window->lost - lost);
         sum.low = wide_add(sum.low, wide_times(poisson.weight, down));
         sum.high = wide_add(sum.high, wide_times(poisson.weight, down + lost));
-        if (poisson_tail_is_negligible(&poisson, sum.high))
+        if (poisson_tail_is_negligible(&poisson, sum.high, 1e-14))
             break;
     }
     window->bounds = (Interval){

@@ -5,6 +5,8 @@
 #include <stdarg.h>
 #include <stdio.h>
 
+const char *const CLOCK_METHOD_NAMES[CLOCK_METHODS] = {"", "regenerative", "calendar"};
+
 void result_warn(Result *result, const char *code, const char *format, ...) {
     for (unsigned i = 0; i < result->warning_count; i++)
         if (strcmp(result->warnings[i].code, code) == 0)

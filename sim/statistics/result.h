@@ -38,6 +38,11 @@ typedef struct {
     double factor;
 } ShownLevel;
 
+/* How a numerical solution followed the delays. */
+typedef enum { CLOCKS_NONE, CLOCKS_REGENERATIVE, CLOCKS_CALENDAR, CLOCK_METHODS } ClockMethod;
+
+extern const char *const CLOCK_METHOD_NAMES[CLOCK_METHODS];
+
 enum { MAX_SHOWN_LEVELS = 256, MAX_WARNINGS = 8, MAX_SENSITIVITIES = 32 };
 
 typedef struct {
@@ -51,7 +56,10 @@ typedef struct {
                           runs */
     Interval bounds;   /* guaranteed */
     uint64_t markings; /* that were solved numerically */
-    uint32_t lumped_parts; /* of which those markings tell only how many are in each state */
+    uint32_t lumped_parts;      /* of which those markings tell only how many are in each state */
+    uint32_t independent_parts; /* that were solved one by one */
+    uint32_t dropped_transitions, phased_delays;
+    ClockMethod clocks;
     uint64_t runs, hits, steps, seed;
     double work; /* of the runs, if the deadline counts work */
     double prepare_seconds, simulate_seconds;

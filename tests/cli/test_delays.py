@@ -104,8 +104,8 @@ class Delays(Case):
                           math.exp(0.5) / (200 + math.exp(0.5)))
 
     def test_methods_that_need_a_markov_chain_name_the_transition(self):
-        for method in ("hybrid", "exact", "bounds"):
-            self.assert_fails(1, ["'repair'", "Markov"], "nets/standby.spn", "--method", method)
+        for asked in ["--method", "hybrid"], ["--method", "exact", "--sensitivity", "all"]:
+            self.assert_fails(1, ["'repair'", "Markov"], "nets/standby.spn", *asked)
 
     def test_a_delay_out_of_range_names_the_marking(self):
         self.assert_fails(1, ["'serve'", "x=3"], "-", "--method", "mc", net="""place x = 1

@@ -44,7 +44,7 @@ class Values(Case):
     def test_auto_finds_the_method_that_does_best(self):
         for name, method in (
             ("motility", "ce"),
-            ("satellite", "ce"),
+            ("satellite", "exact"),
             ("shared_crew", "aggregate"),
             ("lost_fan unavailability", "exact"),
         ):
@@ -52,9 +52,8 @@ class Values(Case):
                 self.assertEqual(self.assert_answers(QUESTIONS[name], 0.1)["method"], method)
 
     def test_the_result_names_the_runner_up(self):
-        self.assertIn(
-            "pilot runs favoured it over", spnrare(*FLEET, "--precision", 0.02, "--seed", 1).stdout
-        )
+        asked = [*QUESTIONS["shared_crew"].arguments, "--precision", 0.02, "--seed", 1]
+        self.assertIn("pilot runs favoured it over", spnrare(*asked).stdout)
 
     def test_auto_sees_that_a_goal_is_not_rare_whatever_the_rates(self):
         result = self.result(

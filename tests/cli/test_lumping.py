@@ -106,7 +106,8 @@ class Lumping(Case):
                         self.assertEqual(result["lumped_parts"], parts)
 
     def test_a_sum_whose_rounding_decides_the_goal_keeps_its_order(self):
-        net = """place d[1..3] transition f[i in 1..3]: -> d[i] when d[i] < 3 rate 0.01
+        net = """place d[1..3] transition f[i in 1..3]: -> d[i] rate 0.01
+            when d[i] < 3 and d[1] + d[2] + d[3] < 9
             transition r[i in 1..3]: d[i] -> rate 1 measure unavailability goal """
         for goal, holds, parts in (
             ("sum(i in 1..3: d[i] / 10) > 0.6", lambda a, b, c: a / 10 + b / 10 + c / 10 > 0.6, 2),
@@ -121,7 +122,7 @@ class Lumping(Case):
 
     def test_the_count_of_sixty_units_is_binomial(self):
         net = """place up[1..60] = 1 place down[1..60]
-            transition fail[i in 1..60]: up[i] -> down[i] rate 0.01
+            transition fail[i in 1..60]: up[i] -> down[i] rate 0.01 when sum(j in 1..60: up[j]) > 0
             transition mend[i in 1..60]: down[i] -> up[i] rate 0.99
             goal sum(i in 1..60: down[i]) >= 20"""
         for measure, p in ("unavailability", 0.01), (

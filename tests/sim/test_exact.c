@@ -6,7 +6,7 @@
 #include <gsl/gsl_cdf.h>
 #include <gsl/gsl_randist.h>
 
-#define SMALL ((Allowance){5e7, 100000000, NO_DEADLINE})
+#define SMALL(error) (&(Effort){{5e7, 100000000, NO_DEADLINE}, (error), 2e-10, .threads = 1})
 #define AT(name, time) ((Measure){.kind = MEASURE_##name, .horizon = (time)})
 #define OVER(time, down)                                                                           \
     ((Measure){.kind = MEASURE_DOWNTIME_OVER, .horizon = (time), .downtime = (down)})
@@ -19,7 +19,7 @@
 static Wide solved(Net *net, Measure measure) {
     Result result = {0};
     Error error;
-    if (exact_solve(net, &measure, SMALL, &result, &error) != EXACT_SOLVED)
+    if (!exact_solve(net, &measure, NULL, SMALL(&error), &result))
         fail_msg("%s", error.message);
     assert_true(result.exact);
     net_free(net);
@@ -34,12 +34,12 @@ static void check(const char *text, Measure measure, double truth) {
     check_net(net_from_text(text), measure, truth);
 }
 
-static void check_refusal(const char *text, Measure measure, ExactOutcome outcome,
-                          const char *phrase) {
+static void check_refusal(const char *text, Measure measure, ErrorKind kind, const char *phrase) {
     Net *net = net_from_text(text);
     Result result = {0};
     Error error;
-    assert_int_equal(exact_solve(net, &measure, SMALL, &result, &error), outcome);
+    assert_false(exact_solve(net, &measure, NULL, SMALL(&error), &result));
+    assert_int_equal(error.kind, kind);
     assert_non_null(strstr(error.message, phrase));
     net_free(net);
 }
@@ -47,9 +47,15 @@ static void check_refusal(const char *text, Measure measure, ExactOutcome outcom
 static bool enclose(const char *text, Measure measure, size_t memory, Result *result,
                     Error *error) {
     Net *net = net_from_text(text);
-    Settings settings = {.precision = 1e-6, .memory = memory};
+    Settings settings = {.precision = 1e-6, .memory = memory, .threads = 1};
+    Problem problem = {.net = net,
+                       .measure = &measure,
+                       .settings = &settings,
+                       .deadline = NO_DEADLINE,
+                       .target = {.goal = net->goal, .taboo = net->taboo},
+                       .start = net->initial};
     *result = (Result){0};
-    bool enclosed = enclosure_run(net, &measure, &settings, NO_DEADLINE, result, error);
+    bool enclosed = enclosure_run(&problem, result, error);
     net_free(net);
     return enclosed;
 }
@@ -129,7 +135,7 @@ static void long_run_values_pass_the_range_of_a_double(void **state) {
                       "transition r: x -> rate 1 goal x == 40";
     assert_close(wide_log10(solved(net_from_text(net), AT(MTTF, 0))), 800, 1e-12);
     assert_close(wide_log10(solved(net_from_text(net), AT(UNAVAILABILITY, 0))), -800, 1e-12);
-    check_refusal(net, AT(UNRELIABILITY, 5), EXACT_TOO_LARGE, "too small");
+    check_refusal(net, AT(UNRELIABILITY, 5), ERROR_REFUSED, "too small");
 }
 
 static void closed_classes_count_by_their_chances(void **state) {
@@ -200,11 +206,11 @@ static void the_database_is_solved_within_a_small_allowance(void **state) {
 
 static void what_does_not_fit_is_refused(void **state) {
     (void)state;
-    check_refusal(QUEUE(5), AT(UNAVAILABILITY, 0), EXACT_TOO_LARGE, "too large");
-    check_refusal(COMPONENT(1e6, 1e6), OVER(10, 5), EXACT_TOO_LARGE, "too stiff");
+    check_refusal(QUEUE(5), AT(UNAVAILABILITY, 0), ERROR_REFUSED, "too large");
+    check_refusal(COMPONENT(1e6, 1e6), OVER(10, 5), ERROR_REFUSED, "too stiff");
     check_refusal("place x transition f: -> x when x == 0 rate 1 transition l: x -> x weight 1 "
                   "goal x == 1",
-                  AT(UNAVAILABILITY, 0), EXACT_FAILED, "time stands still");
+                  AT(UNAVAILABILITY, 0), ERROR_FAULT, "time stands still");
 }
 
 static void bounds_enclose_an_infinite_queue(void **state) {

@@ -1,10 +1,12 @@
 /* Transient analysis of a CTMC, for the measures with a horizon: by uniformisation (Jensen 1953),
- * or by scaling and squaring where that is cheaper. The CTMC must have been built for the measure.
- * All pointers are borrowed. */
-#ifndef SIM_NUMERIC_TRANSIENT_H
-#define SIM_NUMERIC_TRANSIENT_H
+ * or by scaling and squaring where that is cheaper. Uniformisation stops once the chain has
+ * settled. The CTMC must have been built for the measure, and have no clocks. All pointers are
+ * borrowed. */
+#ifndef SIM_MARKOV_TRANSIENT_H
+#define SIM_MARKOV_TRANSIENT_H
 
-#include "sim/numeric/ctmc.h"
+#include "model/net/measure.h"
+#include "sim/markov/ctmc.h"
 
 /* Numbers below the range of a double are dropped on the way: the true value may be larger than the
  * figure by up to `lost`. If both are 0, so is the true value. */

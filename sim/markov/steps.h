@@ -1,0 +1,36 @@
+/* A uniformised chain, laid out for many products with a vector: rows stand in groups, padded to
+ * one length, so that their sums go on side by side (sliced ELLPACK; Kreutzer et al. 2014). Steps
+ * own their arrays. */
+#ifndef SIM_MARKOV_STEPS_H
+#define SIM_MARKOV_STEPS_H
+
+#include "sim/linear/sparse.h"
+
+enum { GROUP_ROWS = 4 };
+
+typedef struct {
+    uint32_t columns[GROUP_ROWS];
+    double probabilities[GROUP_ROWS];
+} StepColumn;
+
+typedef struct {
+    uint32_t size;    /* a vector has so many elements, the last few of them 0 */
+    uint32_t *starts; /* of each group's columns */
+    StepColumn *columns;
+    double *stays; /* the probability of each self-loop */
+    unsigned threads;
+    size_t column_count;
+} Steps;
+
+/* The states that `stop`, which may be NULL, lead nowhere, not even to themselves. The digits do
+ * not depend on the number of threads. */
+Steps steps_new(const Sparse *rates, double rate, const bool *stop, unsigned threads);
+void steps_free(Steps *steps);
+
+/* Of a product, roughly. */
+double steps_work(const Sparse *rates);
+
+/* Sets the mean of `values` one step after each state. */
+void steps_take(const Steps *steps, const double *values, double *ahead);
+
+#endif
