@@ -15,6 +15,27 @@ void ctmc_free(Ctmc *ctmc) {
     *ctmc = (Ctmc){0};
 }
 
+void ctmc_reorder(Ctmc *ctmc, const uint32_t *order) {
+    uint32_t *numbers = memory_allocate(ctmc->size, sizeof *numbers);
+    bool *was_down = memory_duplicate(ctmc->down.items, ctmc->size, sizeof *was_down);
+    Sparse rates = {0};
+    for (uint32_t i = 0; i < ctmc->size; i++)
+        numbers[i < SINKS ? i : SINKS + order[i - SINKS]] = i;
+    ARRAY_RESERVE(rates.entries, ctmc->rates.entries.count + 1);
+    for (uint32_t i = 0; i < ctmc->size; i++) {
+        uint32_t old = i < SINKS ? i : SINKS + order[i - SINKS];
+        ctmc->down.items[i] = was_down[old];
+        sparse_begin_row(&rates);
+        for (const SparseEntry *entry = sparse_row(&ctmc->rates, old);
+             entry < sparse_row_end(&ctmc->rates, old); entry++)
+            sparse_add(&rates, numbers[entry->column], sparse_value(&ctmc->rates, entry));
+    }
+    sparse_free(&ctmc->rates);
+    ctmc->rates = rates;
+    free(numbers);
+    free(was_down);
+}
+
 static bool clocks_equal(const Ctmc *a, const Ctmc *b) {
     bool equal = a->clocks.spans.count == b->clocks.spans.count &&
                  sparse_equals(&a->clocks.renewals, &b->clocks.renewals) &&

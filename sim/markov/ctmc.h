@@ -1,7 +1,7 @@
 /* The continuous-time Markov chain (CTMC) of a net. Its states are three absorbing sinks, and then
- * the tangible markings, breadth first. In a net with delays, a state has a set of clocks too, and
- * the rates are those of the exponential firings. A Ctmc owns its arrays, and does not borrow the
- * net. */
+ * the tangible markings, as a rule breadth first. In a net with delays, a state has a set of clocks
+ * too, and the rates are those of the exponential firings. A Ctmc owns its arrays, and does not
+ * borrow the net. */
 #ifndef SIM_MARKOV_CTMC_H
 #define SIM_MARKOV_CTMC_H
 
@@ -36,6 +36,11 @@ typedef struct {
 } Ctmc;
 
 void ctmc_free(Ctmc *ctmc);
+
+/* Puts the states after the sinks into this order, in which they count from 0. Those of the start
+ * must stay. Not for a chain with clocks or values. */
+void ctmc_reorder(Ctmc *ctmc, const uint32_t *order);
+
 bool ctmc_equals(const Ctmc *a, const Ctmc *b);
 
 /* For storing and solving it. */

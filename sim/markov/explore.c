@@ -1,6 +1,7 @@
 #include "sim/markov/explore.h"
 
 #include "model/analysis/symmetry.h"
+#include "model/base/tuning.h"
 #include "model/net/rewrite.h"
 #include "sim/markov/clock_sets.h"
 #include "sim/markov/packed.h"
@@ -299,6 +300,13 @@ static bool explore(Explorer *explorer) {
     for (size_t i = 0; has_delays(explorer) && i < explorer->clocks.sets.count; i++) {
         ClockSet set = explorer->clocks.sets.items[i];
         ARRAY_PUSH(ctmc->clocks.spans, set.count ? set.clocks[set.first].lifetime : (Lifetime){0});
+    }
+    if (explorer->request->is_for_steps && !has_delays(explorer) &&
+        ctmc->rates.entries.count >= STEPS_PARALLEL_ENTRIES) {
+        uint32_t *order = packed_in_order(&explorer->markings, (uint32_t)ctmc->start.count - SINKS);
+        ctmc_reorder(ctmc, order);
+        explorer->timed.work += 15 * (double)ctmc->rates.entries.count;
+        free(order);
     }
     return is_within_effort(explorer);
 }

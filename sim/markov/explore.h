@@ -15,6 +15,7 @@ typedef struct {
     const Expr *taboo;  /* a sink after any firing */
     bool observes;      /* `goal` is a number, whose values are kept */
     bool must_not_turn; /* it refuses if that number both rises and falls */
+    bool is_for_steps;  /* a large chain then has its states in the order of their markings */
     uint32_t most;      /* unless 0, the markings after so many are the sink outside */
     /* Whether the goal is out of reach of a marking, which then counts as taboo. */
     bool (*is_dead)(void *context, const Tokens *marking);

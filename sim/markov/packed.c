@@ -92,3 +92,28 @@ uint32_t packed_add(PackedMarkings *packed, const Tokens *marking) {
 uint32_t packed_find(PackedMarkings *packed, const Tokens *marking) {
     return pack(packed, marking) ? markings_find(&packed->keys, packed->key) : NO_MARKING;
 }
+
+static uint32_t byte_of(const PackedMarkings *packed, uint32_t number, uint32_t byte) {
+    return (uint32_t)markings_get(&packed->keys, number)[byte / 4] >> (8 * (byte % 4)) & 255;
+}
+
+/* By radix sort. */
+uint32_t *packed_in_order(const PackedMarkings *packed, uint32_t first) {
+    uint32_t count = (uint32_t)packed->keys.count, *order = memory_allocate(count, sizeof *order),
+             *next = memory_allocate(count, sizeof *next);
+    for (uint32_t i = 0; i < count; i++)
+        order[i] = next[i] = i;
+    for (uint32_t byte = 0; byte < 4 * packed->keys.width; byte++) {
+        uint32_t starts[257] = {first}, *emptied = order;
+        for (uint32_t i = first; i < count; i++)
+            starts[byte_of(packed, i, byte) + 1]++;
+        for (uint32_t value = 0; value < 256; value++)
+            starts[value + 1] += starts[value];
+        for (uint32_t i = first; i < count; i++)
+            next[starts[byte_of(packed, order[i], byte)]++] = order[i];
+        order = next;
+        next = emptied;
+    }
+    free(next);
+    return order;
+}

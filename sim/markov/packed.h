@@ -28,6 +28,10 @@ uint32_t packed_find(PackedMarkings *packed, const Tokens *marking);
 
 void packed_get(const PackedMarkings *packed, uint32_t number, Tokens *marking);
 
+/* The numbers of the markings, with those from `first` on in the order of their tokens. A firing
+ * then takes neighbours to neighbours. The caller frees them. */
+uint32_t *packed_in_order(const PackedMarkings *packed, uint32_t first);
+
 /* Sets the key of what marking number `number`, which is `marking`, becomes by this effect. False
  * if that is certain to be new. */
 static inline bool packed_key_after(const PackedMarkings *packed, uint32_t number,

@@ -1,6 +1,6 @@
 /* A uniformised chain, laid out for many products with a vector: rows stand in groups, padded to
- * one length, so that their sums go on side by side (sliced ELLPACK; Kreutzer et al. 2014). Steps
- * own their arrays. */
+ * one length, so that their sums go on side by side (sliced ELLPACK; Kreutzer et al. 2014). Entries
+ * on one diagonal are read as one vector. Steps own their arrays. */
 #ifndef SIM_MARKOV_STEPS_H
 #define SIM_MARKOV_STEPS_H
 
@@ -14,12 +14,25 @@ typedef struct {
 } StepColumn;
 
 typedef struct {
-    uint32_t size;    /* a vector has so many elements, the last few of them 0 */
-    uint32_t *starts; /* of each group's columns */
-    StepColumn *columns;
-    double *stays; /* the probability of each self-loop */
+    double probabilities[GROUP_ROWS];
+} StepWeights;
+
+typedef struct {
+    uint32_t column;  /* of the group's first row */
+    uint32_t weights; /* equal ones are mostly stored once */
+} StepDiagonal;
+
+typedef struct {
+    uint32_t columns, diagonals; /* where a group's begin */
+} StepGroup;
+
+typedef struct {
+    uint32_t size;           /* a vector has so many elements, the last few of them 0 */
+    ARRAY(StepGroup) groups; /* and then the end */
+    ARRAY(StepColumn) columns;
+    ARRAY(StepDiagonal) diagonals;
+    ARRAY(StepWeights) weights;
     unsigned threads;
-    size_t column_count;
 } Steps;
 
 /* The states that `stop`, which may be NULL, lead nowhere, not even to themselves. The digits do

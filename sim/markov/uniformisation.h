@@ -13,7 +13,7 @@
 /* A uniformisation rate, far enough above `fastest` that the self-loop probability loses no digit.
  */
 static inline double uniformisation_rate_above(double fastest) {
-    return 1.0625 * fastest;
+    return 1.03125 * fastest;
 }
 
 double uniformisation_rate(const Sparse *rates);

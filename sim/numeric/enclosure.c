@@ -103,8 +103,11 @@ static void answer(Enclosure *enclosure, Interval bounds, uint64_t markings) {
 static bool double_core(Enclosure *enclosure, Narrowing *narrowing) {
     const Net *net = enclosure->problem->net;
     const Measure *measure = enclosure->problem->measure;
-    CtmcRequest request = {net, net->goal, measure_has(measure, TRAIT_FIRST_PASSAGE),
+    CtmcRequest request = {net,
+                           net->goal,
+                           measure_has(measure, TRAIT_FIRST_PASSAGE),
                            measure_has(measure, TRAIT_TABOO) ? net->taboo : NULL,
+                           .is_for_steps = !enclosure->drift,
                            .most = enclosure->most};
     Effort *effort = &enclosure->effort;
     Ctmc core;

@@ -49,6 +49,7 @@ static bool solve_whole(const Net *net, const Measure *measure, Navigator *navig
                            net->goal,
                            measure_has(measure, TRAIT_FIRST_PASSAGE),
                            measure_has(measure, TRAIT_TABOO) ? net->taboo : NULL,
+                           .is_for_steps = measure_has(measure, TRAIT_HORIZON),
                            .is_dead = navigator ? is_dead : NULL,
                            .context = navigator};
     Ctmc ctmc;

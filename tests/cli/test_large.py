@@ -57,16 +57,16 @@ class Values(Case):
 
     def test_auto_sees_that_a_goal_is_not_rare_whatever_the_rates(self):
         result = self.result(
-            *FLEET,
+            *QUESTIONS["shared_crew"].arguments,
             "--goal",
             "down[1] + down[40] >= 1 or sum(i in 1..40: down[i]) > 30",
             "--measure",
-            "unreliability(300)",
+            "unreliability(50)",
             "--precision",
             0.02
         )
         self.assertEqual(result["method"], "mc")
-        self.assert_meets(result, -math.expm1(-300 * 0.001 * (3 + 1 / 40)))
+        self.assert_meets(result, -math.expm1(-50 * 0.002 * (1.1 + 5)))
 
     def test_a_slow_mode_counts_in_the_long_run(self):
         self.assert_answers(QUESTIONS["lost_fan unavailability"], 0.1, "--method", "ce")
@@ -190,7 +190,8 @@ class Repeatable(Case):
         for asked in (
             SATELLITE,
             SLIDING,
-            [*FLEET, "--precision", 0.05],
+            [*QUESTIONS["shared_crew"].arguments, "--precision", 0.05],
+            [*FLEET, "--measure", "unreliability(20)", "--precision", 0.05],
             [
                 *FLEET,
                 "--method",

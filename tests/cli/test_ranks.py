@@ -54,8 +54,8 @@ class Ranks(Case):
         self.assert_equal_digits("nets/tandem.spn", "-D", "eps=0.3", "--method", "restart", "--runs", "5e4")
 
     def test_the_race_and_what_ce_learns(self):
-        self.assert_equal_digits("nets/large/satellite.spn", "--precision", 0.02, ranks=(2,))
-        self.assert_equal_digits("nets/large/fleet.spn", "--precision", 0.02, ranks=(2,))
+        self.assert_equal_digits("nets/large/motility.spn", "--precision", 0.02, ranks=(2,))
+        self.assert_equal_digits("nets/large/shared_crew.spn", "--precision", 0.02, ranks=(2,))
 
     def test_the_runs_of_aggregate(self):
         self.assert_equal_digits("nets/large/shared_crew.spn", "--method", "aggregate", ranks=(2,))
