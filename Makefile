@@ -139,6 +139,7 @@ $(BUILD)/tests/bench/step: %: %.o $(SUPPORT_OBJECTS) $(BUILD)/libspnrare.a
 
 bench: $(PROGRAM) $(BUILD)/tests/bench/floor $(BUILD)/tests/bench/step
 	$(PYTHON) -B tests/bench/bench.py $(abspath $^)
+	$(PYTHON) -B tests/bench/solvers.py $(abspath $(PROGRAM))
 	$(PYTHON) -B tests/bench/peers.py $(abspath $(PROGRAM))
 
 STYLED := $(C_FILES) $(wildcard $(addsuffix *.h,$(sort $(dir $(C_FILES)))))

@@ -33,7 +33,7 @@
 #define EFFORT_MOST_WORK 3e11
 /* Iteration is tried first, for this share of the work of elimination. [a wide chain that mixes
  * fast] */
-#define SOLVE_ITERATION_SHARE 0.25
+#define SOLVE_ITERATION_SHARE 0.12
 /* Iteration is skipped if that share buys fewer sweeps. [a long, thin chain, as of one queue] */
 #define SOLVE_LEAST_SWEEPS 16.0
 /* Elimination is tried if its estimated memory is at most this many times the allowance. [a net
@@ -118,6 +118,8 @@
 #define STOPPING_OUTLIER_DOUBT_SHARE 0.1
 /* Above this share of the variance, an outlier causes the warning `heavy-tail`. */
 #define STOPPING_OUTLIER_WARNING_SHARE 0.25
+/* An outlier is harmless if so many more would not matter. [multicomponent.spn at n = 8] */
+#define STOPPING_HARMLESS_OUTLIERS 10
 /* Above this share of the sum, one run causes the warning `dominant-run`. */
 #define STOPPING_DOMINANT_SHARE 0.1
 /* A doubt about the variance is dropped after this many times the least runs. [standby.spn, where

@@ -42,9 +42,12 @@ static uint32_t hash(const Tokens *marking, uint32_t width) {
 
 /* Most are short, and a call of memcmp() would cost more than the comparison. */
 static inline bool are_equal(const Tokens *a, const Tokens *b, uint32_t width) {
-    if (width > 2)
+    if (width > 12)
         return memcmp(a, b, width * sizeof *a) == 0;
-    return !width || (a[0] == b[0] && a[width - 1] == b[width - 1]);
+    Tokens differences = 0;
+    for (uint32_t p = 0; p < width; p++)
+        differences |= a[p] ^ b[p];
+    return !differences;
 }
 
 /* The slot that holds `marking`, or the free one where it belongs. */

@@ -153,7 +153,7 @@ void calendar_sum(const Calendar *calendar, const Bins *bins, Wide *probabilitie
     memset(probabilities, 0, bins->values.count * sizeof *probabilities);
     for (size_t c = 0; c < calendar->cohorts.count; c++)
         for (uint32_t i = 0; i < calendar->ctmc->size; i++)
-            probabilities[bins->of_state[i]].mantissa += calendar->cohorts.items[c].mass[i];
+            probabilities[bin_of(bins, i)].mantissa += calendar->cohorts.items[c].mass[i];
     for (size_t bin = 0; bin < bins->values.count; bin++)
         probabilities[bin] = wide(probabilities[bin].mantissa);
 }

@@ -134,7 +134,7 @@ static void add_plain_state(Embedder *embedder, uint32_t state) {
     const Ctmc *ctmc = embedder->ctmc;
     add_moves(embedder, &ctmc->rates, state, ctmc->size, 1);
     add_moves(embedder, &ctmc->clocks.renewals, state, ctmc->size, 1);
-    row_sum_add(&embedder->shares, embedder->bins->of_state[state], 1);
+    row_sum_add(&embedder->shares, bin_of(embedder->bins, state), 1);
     end_period(embedder, state, 1);
 }
 
@@ -172,7 +172,7 @@ static bool add_period(Embedder *embedder, Subordinated *group, uint32_t start) 
         add_moves(embedder, &ctmc->clocks.expiries, state, ctmc->size,
                   group->ends[embedder->local[state]]);
         if (embedder->delay.items[embedder->delay.count - 1].time > 0)
-            row_sum_add(&embedder->shares, embedder->bins->of_state[state], time);
+            row_sum_add(&embedder->shares, bin_of(embedder->bins, state), time);
         length += time;
     }
     end_period(embedder, start, length);

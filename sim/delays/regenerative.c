@@ -29,8 +29,8 @@ static bool solve_chain(const Process *process, const Ctmc *chain, const Sparse 
     if (!distribution)
         return false;
     for (uint32_t i = 0; !shares && i < chain->size; i++)
-        values[process->bins->of_state[i]] =
-            wide_add(values[process->bins->of_state[i]], distribution[i]);
+        values[bin_of(process->bins, i)] =
+            wide_add(values[bin_of(process->bins, i)], distribution[i]);
     for (uint32_t i = 0; shares && i < chain->size; i++)
         for (const SparseEntry *entry = sparse_row(shares, i); entry < sparse_row_end(shares, i);
              entry++)

@@ -23,6 +23,7 @@ bool effort_spend(Effort *effort, double work) {
 bool effort_holds(Effort *effort, double bytes) {
     effort->is_full = bytes > (double)effort->left.bytes;
     return !effort->is_full ||
-           effort_refuse(effort, "the chain is infinite, or too large for the memory; raise "
-                                 "--memory, or try --method bounds");
+           error_refuse(effort->error, NOWHERE,
+                        "the chain is infinite, or too large for the memory; raise --memory, or "
+                        "use --method bounds or --method auto");
 }

@@ -1,65 +1,20 @@
-/* With rows numbered in the order of elimination, I - P = (D - L)(I - U), where L is strictly
- * lower, U strictly upper, and none of D, L and U has a negative entry.
- *
- * Rows are sparse in tiles of eight columns, so that the inner loop is on vectors. Entries are
- * plain doubles; if a product would underflow, all is done again with an exponent beside each. */
 #include "sim/linear/elimination.h"
 
-enum { TILE = 8 };
+#include "sim/linear/factors.h"
+
+/* Numbers for which there is room at first. It costs nothing until it is used. */
+static const double ROOM_PER_ROW = 400, MOST_ROOM = 2e7;
 static const double LEAST_PLAIN = 1e-290, TILE_WORK = 2, WIDE_TILE_WORK = 40;
 
 typedef struct {
-    ARRAY(double) mantissas;
-    ARRAY(int64_t) exponents; /* none while the numbers are plain */
-} Numbers;
-
-typedef struct {
-    size_t lower, upper, end;     /* its tiles of L, then those of U */
-    Wide pivot, exit_probability; /* D, and the probability of an exit before a later row */
-    double least;                 /* of U's entries that are not 0, while they are plain */
-} FactorRow;
-
-struct Factors {
-    uint32_t size;
-    bool extended;
-    FactorRow *rows;
-    ARRAY(uint32_t) tiles; /* the first column of each */
-    Numbers numbers;
-};
-
-typedef struct {
     Factors *factors;
-    Numbers row;           /* the one being reduced, in full */
+    TileNumbers row;       /* the one being reduced, in full */
     bool *in_use;          /* its tiles that may hold something */
     ARRAY(uint32_t) later; /* those of them past the diagonal's, by first column */
     uint32_t diagonal;
     double work;
     bool underflow;
 } Eliminator;
-
-static inline Wide number_at(const Numbers *numbers, size_t at) {
-    return wide_scaled(numbers->mantissas.items[at],
-                       numbers->exponents.items ? numbers->exponents.items[at] : 0);
-}
-
-static inline void number_set(Numbers *numbers, size_t at, Wide value) {
-    numbers->mantissas.items[at] = numbers->exponents.items ? value.mantissa : wide_double(value);
-    if (numbers->exponents.items)
-        numbers->exponents.items[at] = value.exponent;
-}
-
-static void numbers_grow(Numbers *numbers, size_t count, bool extended) {
-    size_t used = numbers->mantissas.count;
-    numbers->mantissas.count += count;
-    memset(ARRAY_RESERVE(numbers->mantissas, used + count) + used, 0, count * sizeof(double));
-    if (extended)
-        memset(ARRAY_RESERVE(numbers->exponents, used + count) + used, 0, count * sizeof(int64_t));
-}
-
-static void numbers_free(Numbers *numbers) {
-    free(numbers->mantissas.items);
-    free(numbers->exponents.items);
-}
 
 static inline void use_tile(Eliminator *state, uint32_t column) {
     if (state->in_use[column / TILE])
@@ -69,53 +24,119 @@ static inline void use_tile(Eliminator *state, uint32_t column) {
         ARRAY_PUSH(state->later, column / TILE * TILE);
 }
 
-__attribute__((target_clones("avx512f", "avx2", "default"))) static void
-add_plain_tiles(double *restrict row, const double *restrict entries, const uint32_t *tiles,
-                size_t count, double times) {
-    for (size_t t = 0; t < count; t++)
-#pragma omp simd
-        for (size_t j = 0; j < TILE; j++)
-            row[tiles[t] + j] += times * entries[t * TILE + j];
+/* Returns their number. */
+static inline size_t use_tiles_of(Eliminator *state, const FactorRow *row) {
+    for (size_t t = row->upper; t < row->end; t++)
+        use_tile(state, state->factors->tiles.items[t]);
+    return row->end - row->upper;
 }
 
-/* Adds `times` the upper part of an earlier row. */
-static void add_row(Eliminator *state, const FactorRow *earlier, Wide times) {
-    const Factors *factors = state->factors;
-    const uint32_t *tiles = factors->tiles.items + earlier->upper;
-    size_t count = earlier->end - earlier->upper, first = earlier->upper * TILE;
-    for (size_t t = 0; t < count; t++)
-        use_tile(state, tiles[t]);
-    state->work += (double)(count + 4) * (factors->extended ? WIDE_TILE_WORK : TILE_WORK);
-    if (!factors->extended) {
-        state->underflow |= wide_double(times) * earlier->least < LEAST_PLAIN;
-        add_plain_tiles(state->row.mantissas.items, factors->numbers.mantissas.items + first, tiles,
-                        count, wide_double(times));
-        return;
+/* Earlier rows of one tile, each of which extends the last, with the steps to them. */
+typedef struct {
+    struct {
+        const Tile *entries;
+        size_t count;
+        double times;
+    } rows[TILE];
+    unsigned count;
+    const FactorRow *last;
+} RowRun;
+
+/* All but their first tiles. It empties the run. */
+static inline __attribute__((always_inline)) void add_run(Eliminator *state, RowRun *run) {
+    const uint32_t *tiles = state->factors->tiles.items + run->last->upper;
+    double *row = state->row.mantissas;
+    size_t count = use_tiles_of(state, run->last);
+    for (size_t t = 1, first = 0; t < count; t++) {
+        Tile sum = *(Tile *)(row + tiles[t]);
+        while (run->rows[first].count <= t)
+            first++;
+        for (size_t r = first; r < run->count; r++)
+            sum += run->rows[r].times * run->rows[r].entries[t];
+        *(Tile *)(row + tiles[t]) = sum;
     }
-    for (size_t i = 0; i < count * TILE; i++) {
-        size_t column = tiles[i / TILE] + i % TILE;
-        Wide added = wide_multiply(times, number_at(&factors->numbers, first + i));
-        number_set(&state->row, column, wide_add(number_at(&state->row, column), added));
+    state->work += TILE_WORK * (double)((count + 4) * run->count);
+    run->count = 0;
+}
+
+/* These add the upper parts of the earlier rows `from` to `to`, times the steps to them. */
+__attribute__((target_clones("avx512f", "avx2", "default"))) static void
+add_plain_rows(Eliminator *state, uint32_t from, uint32_t to) {
+    const Factors *factors = state->factors;
+    Wide *exit_probability = &factors->rows[state->diagonal].exit_probability;
+    double exits = 0, least = 1;
+    Tile own = *(Tile *)(state->row.mantissas + from);
+    RowRun run;
+    run.count = 0;
+    run.last = factors->rows;
+    for (uint32_t k = from; k < to; k++) {
+        const FactorRow *earlier = &factors->rows[k];
+        double times = own[k - from];
+        if (run.count && !earlier->extends_last)
+            add_run(state, &run);
+        if (times == 0)
+            continue;
+        const double *entries = factors->numbers.mantissas + earlier->upper * TILE;
+        own += times * *(const Tile *)entries;
+        run.rows[run.count].entries = (const Tile *)entries;
+        run.rows[run.count].count = earlier->end - earlier->upper;
+        run.rows[run.count++].times = times;
+        run.last = earlier;
+        least = times * earlier->least < least ? times * earlier->least : least;
+        if (times > 1e-140 && earlier->exit_probability.exponent > -460)
+            exits += times * wide_double(earlier->exit_probability);
+        else
+            *exit_probability =
+                wide_add(*exit_probability, wide_times(earlier->exit_probability, times));
+    }
+    if (run.count)
+        add_run(state, &run);
+    *(Tile *)(state->row.mantissas + from) = own;
+    state->underflow |= least < LEAST_PLAIN;
+    *exit_probability = wide_add(*exit_probability, wide(exits));
+}
+
+static void add_wide_rows(Eliminator *state, uint32_t from, uint32_t to) {
+    const Factors *factors = state->factors;
+    Wide *exit_probability = &factors->rows[state->diagonal].exit_probability;
+    for (uint32_t k = from; k < to; k++) {
+        const FactorRow *earlier = &factors->rows[k];
+        Wide times = number_at(&state->row, k);
+        if (wide_is_zero(times))
+            continue;
+        state->work += WIDE_TILE_WORK * (double)(use_tiles_of(state, earlier) + 4);
+        for (size_t i = earlier->upper * TILE; i < earlier->end * TILE; i++) {
+            size_t column = factors->tiles.items[i / TILE] + i % TILE;
+            Wide added = wide_multiply(times, number_at(&factors->numbers, i));
+            number_set(&state->row, column, wide_add(number_at(&state->row, column), added));
+        }
+        *exit_probability =
+            wide_add(*exit_probability, wide_multiply(times, earlier->exit_probability));
     }
 }
 
 /* Moves columns `from` to `to` of one tile out of the row, times `scale`, and returns the least. */
-static double keep_tile(Eliminator *state, uint32_t from, uint32_t to, Wide scale) {
+static inline double keep_tile(Eliminator *state, uint32_t from, uint32_t to, Wide scale) {
     Factors *factors = state->factors;
-    size_t first = factors->numbers.mantissas.count;
+    size_t first = factors->numbers.count;
     double least = 1;
+    bool is_upper = to > state->diagonal;
     ARRAY_PUSH(factors->tiles, from / TILE * TILE);
     numbers_grow(&factors->numbers, TILE, factors->extended);
-    double plain_scale = wide_double(scale);
-    double *kept = factors->numbers.mantissas.items + first, *row = state->row.mantissas.items;
+    double *kept = factors->numbers.mantissas + first, *row = state->row.mantissas;
+    if (!factors->extended && to - from == TILE) {
+        *(Tile *)kept = *(Tile *)(row + from) * wide_double(scale);
+        for (uint32_t j = 0; is_upper && j < TILE; j++)
+            least = row[from + j] > 0 && kept[j] < least ? kept[j] : least;
+        *(Tile *)(row + from) = (Tile){0};
+        return least;
+    }
+    for (uint32_t column = from; column < to; column++)
+        number_set(&factors->numbers, first + column % TILE,
+                   wide_multiply(number_at(&state->row, column), scale));
     for (uint32_t column = from; column < to; column++) {
-        if (factors->extended)
-            number_set(&factors->numbers, first + column % TILE,
-                       wide_multiply(number_at(&state->row, column), scale));
-        else
-            kept[column % TILE] = row[column] * plain_scale;
-        if (row[column] > 0 && kept[column % TILE] < least)
-            least = kept[column % TILE];
+        double entry = row[column] > 0 ? kept[column % TILE] : 1;
+        least = entry < least ? entry : least;
         row[column] = 0;
     }
     return least;
@@ -149,40 +170,55 @@ static uint32_t next_tile(const Eliminator *state, uint32_t column) {
 
 /* Replaces each step to an earlier row by where that row leads. */
 static void reduce_row(Eliminator *state, uint32_t first) {
-    FactorRow *rows = state->factors->rows, *row = &rows[state->diagonal];
+    FactorRow *row = &state->factors->rows[state->diagonal];
+
     row->lower = state->factors->tiles.count;
     state->work += (double)(state->diagonal - first) / TILE / 32;
     for (uint32_t tile = next_tile(state, first); tile < state->diagonal;
          tile = next_tile(state, tile + TILE)) {
         uint32_t end = tile + TILE < state->diagonal ? tile + TILE : state->diagonal;
-        for (uint32_t k = tile; k < end; k++) {
-            Wide times = number_at(&state->row, k);
-            if (wide_is_zero(times))
-                continue;
-            add_row(state, &rows[k], times);
-            row->exit_probability =
-                wide_add(row->exit_probability, wide_multiply(times, rows[k].exit_probability));
-        }
+        (state->factors->extended ? add_wide_rows : add_plain_rows)(state, tile, end);
         keep_tile(state, tile, end, WIDE_ONE);
         state->in_use[tile / TILE] = false;
     }
 }
 
-static Wide tile_sum(const Numbers *row, uint32_t tile) {
+static Wide tile_sum(const TileNumbers *row, uint32_t tile) {
+    const double *plain = row->mantissas + tile;
+    if (!row->exponents)
+        return wide(((plain[0] + plain[1]) + (plain[2] + plain[3])) +
+                    ((plain[4] + plain[5]) + (plain[6] + plain[7])));
     Wide sum = WIDE_ZERO;
-    double plain = 0;
     for (uint32_t column = tile; column < tile + TILE; column++)
-        if (row->exponents.items)
-            sum = wide_add(sum, number_at(row, column));
-        else
-            plain += row->mantissas.items[column];
-    return wide_add(sum, wide(plain));
+        sum = wide_add(sum, number_at(row, column));
+    return sum;
+}
+
+/* They come in few rising runs. */
+static void sort_later(Eliminator *state) {
+    uint32_t *tiles = state->later.items;
+    for (size_t t = 1; t < state->later.count; t++) {
+        uint32_t tile = tiles[t];
+        size_t at = t;
+        for (; at && tiles[at - 1] > tile; at--)
+            tiles[at] = tiles[at - 1];
+        tiles[at] = tile;
+    }
+}
+
+static bool extends_last(const Factors *factors, const FactorRow *row) {
+    const FactorRow *last = row - 1;
+    size_t count = last->end - last->upper;
+    return count <= row->end - row->upper &&
+           !memcmp(factors->tiles.items + last->upper, factors->tiles.items + row->upper,
+                   count * sizeof(uint32_t));
 }
 
 static void finish_row(Eliminator *state) {
     FactorRow *row = &state->factors->rows[state->diagonal];
     number_set(&state->row, state->diagonal, WIDE_ZERO);
     ARRAY_PUSH(state->later, state->diagonal / TILE * TILE);
+    sort_later(state);
     row->pivot = row->exit_probability;
     for (size_t t = 0; t < state->later.count; t++)
         row->pivot = wide_add(row->pivot, tile_sum(&state->row, state->later.items[t]));
@@ -190,20 +226,24 @@ static void finish_row(Eliminator *state) {
     row->exit_probability = wide_multiply(row->exit_probability, scale);
     row->upper = state->factors->tiles.count;
     row->least = 1;
+
     for (size_t t = 0; t < state->later.count; t++) {
         uint32_t tile = state->later.items[t];
-        if (!wide_is_zero(tile_sum(&state->row, tile)))
-            row->least = fmin(row->least, keep_tile(state, tile, tile + TILE, scale));
+        if (!t || !wide_is_zero(tile_sum(&state->row, tile))) {
+            double least = keep_tile(state, tile, tile + TILE, scale);
+            row->least = least < row->least ? least : row->least;
+        }
         state->in_use[tile / TILE] = false;
     }
     row->end = state->factors->tiles.count;
+    row->extends_last = state->diagonal && extends_last(state->factors, row);
     state->later.count = 0;
 }
 
 static bool is_within(const Eliminator *state, Allowance allowance) {
     const Factors *factors = state->factors;
     return state->work <= allowance.work &&
-           factors->numbers.mantissas.count * (factors->extended ? 17 : 9) <= allowance.bytes &&
+           factors->numbers.count * (factors->extended ? 17 : 9) <= allowance.bytes &&
            (state->diagonal % 256 != 255 || !deadline_passed(allowance.deadline));
 }
 
@@ -213,7 +253,10 @@ static Factors *try_to_eliminate(const Matrix *matrix, Allowance allowance, bool
     Factors *factors = memory_allocate(1, sizeof *factors);
     *factors = (Factors){size, extended, .rows = memory_allocate(size, sizeof(FactorRow))};
     ARRAY_RESERVE(factors->tiles, 1);
-    numbers_grow(&factors->numbers, 0, extended);
+    numbers_reserve(
+        &factors->numbers,
+        (size_t)fmin(fmin(ROOM_PER_ROW * size, MOST_ROOM), (double)allowance.bytes / 8) + TILE,
+        extended);
     Eliminator state = {factors, .in_use = memory_allocate(size / TILE + 1, sizeof(bool))};
     numbers_grow(&state.row, (size_t)size + TILE, extended);
     for (; state.diagonal < size && !state.underflow && is_within(&state, allowance);
@@ -223,6 +266,7 @@ static Factors *try_to_eliminate(const Matrix *matrix, Allowance allowance, bool
     }
     numbers_free(&state.row);
     free(state.in_use);
+
     free(state.later.items);
     *underflow = state.underflow;
     if (state.diagonal == size && !state.underflow)
@@ -251,55 +295,4 @@ double elimination_work(const Matrix *matrix) {
         work += elimination_row_work(farthest > i ? (double)(farthest - i) : 0);
     }
     return work;
-}
-
-void factors_free(Factors *factors) {
-    if (!factors)
-        return;
-    free(factors->rows);
-    free(factors->tiles.items);
-    numbers_free(&factors->numbers);
-    free(factors);
-}
-
-/* With a row's tiles `from` to `to`: adds their product with the vector to the row's element, or,
- * if transposed, adds that element times each to the vector. `last` is the element of column 0. */
-static void apply_tiles(const Factors *factors, size_t from, size_t to, Wide *last, uint32_t row,
-                        Direction direction) {
-    Wide own = *(last - row);
-    if (direction == FORWARD && wide_is_zero(own))
-        return;
-    for (size_t i = from * TILE; i < to * TILE; i++) {
-        if (factors->numbers.mantissas.items[i] == 0)
-            continue;
-        Wide entry = number_at(&factors->numbers, i);
-        Wide *other = last - (factors->tiles.items[i / TILE] + i % TILE);
-        if (direction == FORWARD)
-            *other = wide_add(*other, wide_multiply(entry, own));
-        else
-            own = wide_add(own, wide_multiply(entry, *other));
-    }
-    *(last - row) = own;
-}
-
-void factors_solve(const Factors *factors, Direction direction, Wide *vector) {
-    Wide *last = vector + factors->size - 1;
-    for (uint32_t i = 0; i < factors->size; i++) {
-        const FactorRow *row = &factors->rows[i];
-        if (direction == FORWARD) {
-            apply_tiles(factors, row->upper, row->end, last, i, direction);
-        } else {
-            apply_tiles(factors, row->lower, row->upper, last, i, direction);
-            *(last - i) = wide_divide(*(last - i), row->pivot);
-        }
-    }
-    for (uint32_t i = factors->size; i-- > 0;) {
-        const FactorRow *row = &factors->rows[i];
-        if (direction == FORWARD) {
-            *(last - i) = wide_divide(*(last - i), row->pivot);
-            apply_tiles(factors, row->lower, row->upper, last, i, direction);
-        } else {
-            apply_tiles(factors, row->upper, row->end, last, i, direction);
-        }
-    }
 }

@@ -22,15 +22,15 @@ static void list_observed(const Ctmc *ctmc, Bins *bins) {
 
 /* A chain that observes a number reaches no sink. */
 Bins bins_of(const Ctmc *ctmc) {
-    Bins bins = {.of_state = memory_allocate(ctmc->size, sizeof(uint32_t))};
+    Bins bins = {.down = ctmc->down.items};
     if (!ctmc->values.count) {
         ARRAY_PUSH(bins.values, 0);
         ARRAY_PUSH(bins.values, 1);
-        for (uint32_t i = 0; i < ctmc->size; i++)
-            bins.of_state[i] = ctmc->down.items[i];
+
         return bins;
     }
     list_observed(ctmc, &bins);
+    bins.of_state = memory_allocate(ctmc->size, sizeof(uint32_t));
     for (uint32_t i = SINKS; i < ctmc->size; i++) {
         const double *found = bsearch(&ctmc->values.items[i], bins.values.items, bins.values.count,
                                       sizeof *found, by_value);

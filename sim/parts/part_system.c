@@ -208,7 +208,7 @@ bool part_system_allows(PartSystem *system, bool holds, bool in_the_end) {
             memset(part_system_input(system, chain), 0, chain->bins.values.count * sizeof *input);
         for (uint32_t i = 0; i < ctmc->size; i++)
             if (recurrent ? recurrent[i] : i >= SINKS || ctmc->reached[i])
-                input[chain->bins.of_state[i]] = WIDE_ONE;
+                input[bin_of(&chain->bins, i)] = WIDE_ONE;
         free(recurrent);
     }
     return !wide_is_zero(part_system_probability(system, holds));

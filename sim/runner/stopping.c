@@ -63,9 +63,23 @@ static double outlier_share(const Tally *tally) {
     return excess > STOPPING_OUTLIER_FACTOR * tally->mean ? excess * excess / tally->squares : 0;
 }
 
-static bool is_doubtful(const Sampler *sampler, const Tally *tally) {
+/* Beside a part that is known, the runs would add less than the precision even with several more
+ * like their outlier. The interval then allows for those, in place of a doubt. */
+static bool outlier_is_harmless(const Experiment *experiment, const Quantity *quantity,
+                                const Tally *tally) {
+    Wide more =
+        wide_times(tally_largest_excess(tally), STOPPING_HARMLESS_OUTLIERS / (double)tally->runs);
+    return outlier_share(tally) > STOPPING_OUTLIER_DOUBT_SHARE &&
+           wide_less(wide_add(tally_mean(tally), more),
+                     wide_times(quantity->known, experiment->problem->settings->precision));
+}
+
+static bool is_doubtful(const Experiment *experiment, const Quantity *quantity,
+                        const Tally *tally) {
+    const Sampler *sampler = &quantity->sampler;
     return tally->runs < sampler->least_runs || has_few_hits(sampler, tally) ||
-           (!sampler->binomial && outlier_share(tally) > STOPPING_OUTLIER_DOUBT_SHARE) ||
+           (!sampler->binomial && outlier_share(tally) > STOPPING_OUTLIER_DOUBT_SHARE &&
+            !outlier_is_harmless(experiment, quantity, tally)) ||
            (!sampler->binomial && !sampler->may_agree && shows_no_variance(tally));
 }
 
@@ -97,7 +111,11 @@ static void estimate_weighted(const Experiment *experiment, const Tally *tallies
         Wide partial = partial_derivative(experiment, tallies, i);
         Wide error = wide_multiply(partial, error_of(&experiment->quantities[i], tally));
         variance = wide_add(variance, wide_multiply(error, error));
-        extend(&interval, wide_multiply(partial, per_run(tally_largest_excess(tally), tally)));
+        Wide more = wide_times(tally_largest_excess(tally),
+                               outlier_is_harmless(experiment, &experiment->quantities[i], tally)
+                                   ? STOPPING_HARMLESS_OUTLIERS
+                                   : 1);
+        extend(&interval, wide_multiply(partial, per_run(more, tally)));
         if (tally->unfinished)
             extend(&interval, wide_multiply(partial, per_run(tally->unfinished_value, tally)));
         /* Likelihood ratios are unbounded, so without a hit nothing is known. */
@@ -181,8 +199,9 @@ void stopping_estimate(const Experiment *experiment, const Tally *tallies, Resul
 }
 
 /* `margin` is the precision asked over the one reached. */
-static bool can_be_trusted(const Quantity *quantity, const Tally *tally, double margin) {
-    if (!is_doubtful(&quantity->sampler, tally))
+static bool can_be_trusted(const Experiment *experiment, const Quantity *quantity,
+                           const Tally *tally, double margin) {
+    if (!is_doubtful(experiment, quantity, tally))
         return true;
     return tally->runs >= STOPPING_DOUBT_RUNS_FACTOR * quantity->sampler.least_runs &&
            tally_effective_hits(tally) >= STOPPING_LEAST_EFFECTIVE_HITS &&
@@ -194,7 +213,7 @@ static bool is_precise(const Experiment *experiment, const Tally *tallies, Resul
                          STOPPING_ERROR_BOUND_FACTOR * experiment->error_bound);
     for (unsigned i = 0; i < experiment->quantity_count; i++)
         if (is_judged(experiment, i) &&
-            !can_be_trusted(&experiment->quantities[i], &tallies[i], INFINITY))
+            !can_be_trusted(experiment, &experiment->quantities[i], &tallies[i], INFINITY))
             return false;
     estimate_weighted(experiment, tallies, result);
     /* The exact interval is slow to find, and never much narrower. */
@@ -203,7 +222,7 @@ static bool is_precise(const Experiment *experiment, const Tally *tallies, Resul
     double margin = wanted / result_precision(result);
     for (unsigned i = 0; i < experiment->quantity_count; i++)
         if (is_judged(experiment, i) &&
-            !can_be_trusted(&experiment->quantities[i], &tallies[i], margin))
+            !can_be_trusted(experiment, &experiment->quantities[i], &tallies[i], margin))
             return false;
     return margin >= 1;
 }
@@ -245,7 +264,9 @@ void stopping_warn_early(const Settings *settings, Result *result) {
                     100 * settings->precision);
 }
 
-static void warn_of_weights(const Sampler *sampler, const Tally *tally, Result *result) {
+static void warn_of_weights(const Experiment *experiment, const Quantity *quantity,
+                            const Tally *tally, Result *result) {
+    const Sampler *sampler = &quantity->sampler;
     const char *remedy = result_remedy(result);
     double share_of_sum = tally->largest / (tally->mean * (double)tally->runs);
     if (has_few_hits(sampler, tally))
@@ -257,7 +278,8 @@ static void warn_of_weights(const Sampler *sampler, const Tally *tally, Result *
         result_warn(result, "no-variance",
                     "every run gave the same value, so paths too rare to be drawn may be missing "
                     "from the estimate; to be sure, try --method bounds");
-    else if (outlier_share(tally) > STOPPING_OUTLIER_WARNING_SHARE)
+    else if (outlier_share(tally) > STOPPING_OUTLIER_WARNING_SHARE &&
+             !outlier_is_harmless(experiment, quantity, tally))
         result_warn(result, "heavy-tail",
                     "the weights have a heavy tail: one run holds %.0f%% of the variance, so the "
                     "estimate is likely to be low and its interval too narrow; %s",
@@ -268,8 +290,9 @@ static void warn_of_weights(const Sampler *sampler, const Tally *tally, Result *
                     100 * share_of_sum, remedy);
 }
 
-static void warn_of_quantity(const Quantity *quantity, const Tally *tally, bool bounded,
-                             Result *result) {
+static void warn_of_quantity(const Experiment *experiment, const Quantity *quantity,
+                             const Tally *tally, Result *result) {
+    bool bounded = is_binomial(experiment);
     const Sampler *sampler = &quantity->sampler;
     if (tally->unfinished)
         result_warn(
@@ -293,15 +316,14 @@ static void warn_of_quantity(const Quantity *quantity, const Tally *tally, bool 
                     tally->runs, bounded ? "there is only a bound" : "little is known of the value",
                     result_remedy(result));
     else if (!bounded && !(sampler->binomial && tally->hits >= STOPPING_LEAST_EFFECTIVE_HITS))
-        warn_of_weights(sampler, tally, result);
+        warn_of_weights(experiment, quantity, tally, result);
 }
 
 void stopping_warn(const Experiment *experiment, const Tally *tallies, StopReason reason,
                    Result *result) {
     for (unsigned i = 0; i < experiment->quantity_count; i++)
         if (is_judged(experiment, i))
-            warn_of_quantity(&experiment->quantities[i], &tallies[i], is_binomial(experiment),
-                             result);
+            warn_of_quantity(experiment, &experiment->quantities[i], &tallies[i], result);
     if (reason == STOP_OUT_OF_TIME)
         stopping_warn_early(experiment->problem->settings, result);
 }

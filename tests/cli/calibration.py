@@ -14,7 +14,9 @@ from support import codes, references, spnrare
 
 ROUNDING = 5e-10  # of a reference value, in its logarithm
 NO_FAILURES = ("queue_tandem", "openclosed", "breakdown")
-SOLVED = ("futile_cycle", "voters", "cabinets", "call_out", "lost_fan")  # by auto, though large
+# By auto, though they are large. They go to the sampler that it would take otherwise.
+SOLVED = dict.fromkeys(["futile_cycle", "voters", "cabinets", "call_out", "lost_fan"], "ce")
+SOLVED |= {"satellite": "ce", "turbines": "ce", "fleet": "aggregate"}
 HARDER = ("multicomponent n=5 eps=0.001", "database n=3 clusters=6", "tandem n=10 eps=0.1")
 
 
@@ -130,7 +132,7 @@ def large_trials():
         parameters = dict(word.split("=") for word in options.split() if "=" in word)
         arguments = [word for word in question.arguments if word not in ("--measure", options)]
         row = LargeRow(net, "" if parameters else options, arguments, question.value, parameters)
-        method = "ce" if net in SOLVED else "auto"
+        method = SOLVED.get(net, "auto")
         yield Trial(row, method, ("--precision", 0.1, "--time-limit", 300), question.net)
 
 
