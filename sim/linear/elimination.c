@@ -125,7 +125,9 @@ static inline double keep_tile(Eliminator *state, uint32_t from, uint32_t to, Wi
     numbers_grow(&factors->numbers, TILE, factors->extended);
     double *kept = factors->numbers.mantissas + first, *row = state->row.mantissas;
     if (!factors->extended && to - from == TILE) {
-        *(Tile *)kept = *(Tile *)(row + from) * wide_double(scale);
+        /* A scale beyond the range of a double meets only zeros. */
+        *(Tile *)kept =
+            *(Tile *)(row + from) * (scale.exponent < 1000 ? wide_double(scale) : 0x1p1000);
         for (uint32_t j = 0; is_upper && j < TILE; j++)
             least = row[from + j] > 0 && kept[j] < least ? kept[j] : least;
         *(Tile *)(row + from) = (Tile){0};
