@@ -175,6 +175,8 @@
 #define MIXTURE_MOST_NODES 400000
 /* Nodes with at most so many steps of uniformisation share one series. */
 #define MIXTURE_NEAR_EVENTS 200
+/* The ticks after which fixed delays that run together must repeat. */
+#define CALENDAR_MOST_TICKS 100000
 /* The least probability of what can happen between two regenerations. */
 #define EMBEDDED_FLOOR 1e-290
 /* What `auto` and `bounds` give an exact solution before they try anything else. [database.spn] */

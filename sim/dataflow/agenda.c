@@ -13,7 +13,10 @@ static bool is_fixed(const Timepiece *clock) {
 
 /* Fixed times that differ by rounding alone are due together, and the first in the net fires. */
 static bool comes_before(const Timepiece *clocks, uint32_t a, uint32_t b) {
-    double tolerance = is_fixed(&clocks[a]) && is_fixed(&clocks[b]) ? 1e-12 * clocks[a].due : 0;
+    double tolerance =
+        is_fixed(&clocks[a]) && is_fixed(&clocks[b])
+            ? 1e-12 * (clocks[a].due + clocks[a].lifetime.first + clocks[b].lifetime.first)
+            : 0;
     return fabs(clocks[a].due - clocks[b].due) <= tolerance ? a < b : clocks[a].due < clocks[b].due;
 }
 

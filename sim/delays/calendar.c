@@ -24,8 +24,8 @@ static void add_entries(Sparse *sum, const Sparse *rates, uint32_t state) {
 static double *cohort_of(Calendar *calendar, uint32_t state, long double time) {
     const Ctmc *ctmc = calendar->ctmc;
     uint32_t set = ctmc_has_clocks(ctmc) ? ctmc->clocks.sets.items[state] : 0;
-    double span = set ? ctmc->clocks.spans.items[set].first : INFINITY;
-    Cohort made = {time + span, set ? 1e-12L * span + 1e-15L * time : 0, NULL};
+    Lifetime span = set ? ctmc->clocks.spans.items[set] : (Lifetime){.first = INFINITY};
+    Cohort made = {time + span.first, set ? 1e-12L * span.second + 1e-15L * time : 0, NULL};
     for (size_t c = 0; c < calendar->cohorts.count; c++)
         if (!set || fabsl(calendar->cohorts.items[c].due - made.due) <= made.slack)
             return calendar->cohorts.items[c].mass;
@@ -77,13 +77,13 @@ double calendar_wait(const Calendar *calendar) {
 
 /* Whether every state that the cohort can have come to is far above the least probability. Then
  * what has none is impossible, as a goal may be before some tick. */
-static bool is_intact(const Calendar *calendar, const double *mass) {
+static bool is_intact(const Calendar *calendar, const double *mass, double span) {
     const Sparse *rates = &calendar->rates;
     bool intact = ctmc_has_clocks(calendar->ctmc);
     for (uint32_t i = 0; intact && i < rates->size; i++) {
         if (!calendar->was_held[i] && mass[i] == 0)
             continue;
-        intact = mass[i] > 1e-270;
+        intact = mass[i] * fmin(span, 1) > 1e-270;
         for (const SparseEntry *entry = sparse_row(rates, i); entry < sparse_row_end(rates, i);
              entry++)
             intact = intact && mass[entry->column] > 0;
@@ -102,7 +102,8 @@ bool calendar_flow(Calendar *calendar, double span, double *times) {
         if (!propagator_advance(propagator, mass, span, times))
             return false;
         after = fmax(after, propagator->error_bound);
-        calendar->lost += is_intact(calendar, mass) ? 0 : transient_loss(propagator->rate * span);
+        calendar->lost +=
+            is_intact(calendar, mass, span) ? 0 : transient_loss(propagator->rate * span);
     }
     propagator->error_bound = after;
     calendar->now += span;
@@ -117,8 +118,11 @@ static bool fire(Calendar *calendar, Cohort cohort) {
     for (uint32_t i = 0; i < ctmc->size; i++) {
         mass[i] += ctmc->clocks.sets.items[i] ? 0 : cohort.mass[i];
         for (const SparseEntry *entry = sparse_row(expiries, i);
-             entry < sparse_row_end(expiries, i); entry++)
-            mass[entry->column] += cohort.mass[i] * sparse_value(expiries, entry);
+             entry < sparse_row_end(expiries, i); entry++) {
+            double moved = cohort.mass[i] * sparse_value(expiries, entry);
+            mass[entry->column] += moved;
+            calendar->lost += cohort.mass[i] > 0 && moved < 1e-290 ? transient_loss(0) : 0;
+        }
     }
     enrol(calendar, mass, ctmc->size, cohort.due);
     free(mass);
@@ -131,6 +135,7 @@ bool calendar_tick(Calendar *calendar) {
     for (Cohort *next = next_due(calendar); next->due - next->slack <= calendar->now;
          next = next_due(calendar)) {
         Cohort due = *next;
+        calendar->slack = due.slack;
         *next = calendar->cohorts.items[--calendar->cohorts.count];
         if (!fire(calendar, due))
             return false;
@@ -142,9 +147,9 @@ bool calendar_advance(Calendar *calendar, double span, double *times) {
     long double end = calendar->now + span;
     for (bool is_last = false; !is_last;) {
         double left = fmax(0, (double)(end - calendar->now)), wait = calendar_wait(calendar);
-        is_last = left <= wait;
         if (!calendar_flow(calendar, fmin(left, wait), times) || !calendar_tick(calendar))
             return false;
+        is_last = left <= wait || left - wait <= calendar->slack;
     }
     return true;
 }

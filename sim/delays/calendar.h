@@ -19,9 +19,9 @@ typedef struct {
     Sparse rates; /* with the firings that stop all clocks; empty without clocks */
     Propagator propagator;
     ARRAY(Cohort) cohorts;
-    long double now;
-    double lost;    /* the most probability that has fallen below the range of a double */
-    bool *was_held; /* room */
+    long double now, slack; /* the second is that of the last tick */
+    double lost;            /* the most probability that has fallen below the range of a double */
+    bool *was_held;         /* room */
 } Calendar;
 
 /* Refuses a chain whose clocks keep to no calendar. */

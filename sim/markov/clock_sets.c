@@ -1,5 +1,6 @@
 #include "sim/markov/clock_sets.h"
 
+#include "model/base/tuning.h"
 #include "model/net/firing.h"
 
 #define uthash_fatal(message) out_of_memory()
@@ -43,6 +44,14 @@ static void add_clock(ClockSets *sets, uint32_t transition, bool is_old, Lifetim
     clock->lifetime.second = lifetime.second;
 }
 
+static double slack_between(Lifetime a, Lifetime b) {
+    return SAME_TIME * fmax(a.second, b.second);
+}
+
+static bool is_sooner(Lifetime a, Lifetime b) {
+    return a.first < b.first - slack_between(a, b);
+}
+
 /* Empties the draft. */
 static Tokens number_of_draft(ClockSets *sets) {
     ClockSet set = {sets->draft.items, (uint32_t)sets->draft.count, 0};
@@ -56,7 +65,7 @@ static Tokens number_of_draft(ClockSets *sets) {
         return known->number;
     set.clocks = arena_copy(&sets->arena, set.clocks, set.count, sizeof(RunningClock));
     for (uint32_t i = 1; i < set.count; i++)
-        if (set.clocks[i].lifetime.first < set.clocks[set.first].lifetime.first * (1 - SAME_TIME))
+        if (is_sooner(set.clocks[i].lifetime, set.clocks[set.first].lifetime))
             set.first = i;
     known = arena_allocate(&sets->arena, 1, sizeof *known);
     known->number = (Tokens)sets->sets.count;
@@ -65,24 +74,39 @@ static Tokens number_of_draft(ClockSets *sets) {
     return known->number;
 }
 
-/* One that has been left before, if rounding alone tells them apart. */
-static double known_time(ClockSets *sets, double time, double length) {
-    double slack = SAME_TIME * length;
+static size_t first_time_from(const ClockSets *sets, long double least) {
     size_t low = 0, high = sets->times.count;
-    if (time <= slack)
-        return 0;
     while (low < high) {
         size_t middle = (low + high) / 2;
-        if (sets->times.items[middle] < time - slack)
+        if (sets->times.items[middle] < least)
             low = middle + 1;
         else
             high = middle;
     }
-    if (low < sets->times.count && sets->times.items[low] <= time + slack)
-        return sets->times.items[low];
-    double *times = ARRAY_RESERVE(sets->times, sets->times.count + 1);
-    memmove(times + low + 1, times + low, (sets->times.count++ - low) * sizeof *times);
-    return times[low] = time;
+    return low;
+}
+
+/* With the digits that it had when it was left, so that rounding does not add up over many ticks.
+ */
+static long double unrounded(const ClockSets *sets, double time) {
+    size_t at = first_time_from(sets, time * (1 - 2e-16L));
+    return at < sets->times.count && (double)sets->times.items[at] == time ? sets->times.items[at]
+                                                                           : time;
+}
+
+/* What is left on a clock when the first is due: a time that has been left before, if rounding
+ * alone tells them apart. */
+static double time_left(ClockSets *sets, Lifetime clock, Lifetime first) {
+    long double time = unrounded(sets, clock.first) - unrounded(sets, first.first),
+                slack = SAME_TIME * clock.second;
+    size_t at = first_time_from(sets, time - slack);
+    if (time <= slack_between(clock, first))
+        return 0;
+    if (at < sets->times.count && sets->times.items[at] <= time + slack)
+        return (double)sets->times.items[at];
+    long double *times = ARRAY_RESERVE(sets->times, sets->times.count + 1);
+    memmove(times + at + 1, times + at, (sets->times.count++ - at) * sizeof *times);
+    return (double)(times[at] = time);
 }
 
 Tokens clock_sets_before_firing(ClockSets *sets, Tokens number, bool by_clock) {
@@ -90,8 +114,7 @@ Tokens clock_sets_before_firing(ClockSets *sets, Tokens number, bool by_clock) {
     for (uint32_t i = 0; i < set.count; i++) {
         Lifetime lifetime = set.clocks[i].lifetime;
         if (by_clock && i != set.first)
-            lifetime.first = known_time(sets, lifetime.first - set.clocks[set.first].lifetime.first,
-                                        lifetime.second);
+            lifetime.first = time_left(sets, lifetime, set.clocks[set.first].lifetime);
         add_clock(sets, set.clocks[i].transition, true, lifetime);
     }
     return number_of_draft(sets);
@@ -152,6 +175,11 @@ bool clock_sets_settle(ClockSets *sets, Tokens *number, Tokens before, bool *ren
     }
     if (before >= 0 && old && (old < set.count || old < sets->sets.items[before].count))
         return refuse_clocks(sets, survivor, odd_clock(set, sets->sets.items[before]), effort);
+    if (sets->times.count > CALENDAR_MOST_TICKS)
+        return error_refuse(effort->error, NOWHERE,
+                            "the fixed delays do not repeat within %d ticks, so the net cannot be "
+                            "solved; use --method auto",
+                            CALENDAR_MOST_TICKS);
     *renews = before < 0 || (!old && (before || set.count));
     for (uint32_t i = 0; i < set.count; i++)
         add_clock(sets, set.clocks[i].transition, false, set.clocks[i].lifetime);

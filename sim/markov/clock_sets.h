@@ -26,8 +26,8 @@ typedef struct {
     Arena arena;
     ARRAY(ClockSet) sets;
     struct KnownSet *known;
-    ARRAY(uint32_t) delays; /* the net's transitions that have one */
-    ARRAY(double) times;    /* that have been left, in rising order */
+    ARRAY(uint32_t) delays;   /* the net's transitions that have one */
+    ARRAY(long double) times; /* that have been left, in rising order */
     ARRAY(RunningClock) draft;
 } ClockSets;
 

@@ -157,11 +157,13 @@ static bool add_matrices(Propagator *propagator) {
         normalise(moves, size);
         if (times)
             normalise(times, size);
+        if (level && !effort_spend(propagator->effort, doubling_work(propagator) / (double)size))
+            return false;
     }
     if (level && ldexp(propagator->shortest, (int)level) <= propagator->least)
         matrices_free(half);
     propagator->error_bound = error_bound + 16 * DBL_EPSILON * (double)size;
-    return !level || effort_spend(propagator->effort, doubling_work(propagator));
+    return true;
 }
 
 /* Leaves in `span` what is less than the shortest. */
@@ -185,7 +187,7 @@ static bool by_matrices(Propagator *propagator, double *distribution, double *sp
         propagator->error_bound += DBL_EPSILON * sqrt((double)size);
         propagator->effort->left.work -= (30 + 0.3 * (double)(size * size)) * (times ? 2 : 1);
     }
-    return effort_affords(propagator->effort, 0);
+    return size < 100 ? effort_affords(propagator->effort, 0) : effort_spend(propagator->effort, 0);
 }
 
 static bool is_at_rest(const Sparse *rates, const double *distribution) {

@@ -16,7 +16,9 @@ typedef struct {
     double horizon;
     bool stops, averaged;
     double rate;
-    double so_far; /* the sum of the terms before this one */
+    double rounding; /* the relative error of one step */
+    Wide sum;        /* of the terms before this one, with their Poisson weights */
+    double so_far;   /* the sum of the terms before this one */
 } Stepping;
 
 /* The answer, if from step k on each term is `ratio` times the one before, and all the Poisson
@@ -54,12 +56,13 @@ static bool has_settled(const Stepping *stepping, const double *before, const do
     if (k > events - 10 * sqrt(events))
         return false;
     if (least <= greatest && k < events * least - 10 * sqrt(events))
-        low = fmax(low, continued(stepping, term, k, least * (1 - 2 * DBL_EPSILON)));
+        low = fmax(low, continued(stepping, term, k, least * (1 - stepping->rounding)));
     if (greatest > 0 && k < events * greatest - 10 * sqrt(events))
-        high = fmin(high, continued(stepping, term, k, greatest * (1 + 2 * DBL_EPSILON)));
+        high = fmin(high, continued(stepping, term, k, greatest * (1 + stepping->rounding)));
+    high += wide_double(wide_multiply(stepping->sum, wide_exp(-events)));
     double error = (high - low) / (high + low);
-    *solution = (SolvedValue){wide((low + high) / 2), fabs(error) + 16 * DBL_EPSILON * k};
-    return error <= fmax(tolerance, fmin(16 * DBL_EPSILON * events, EXACT_MOST_ERROR));
+    *solution = (SolvedValue){wide((low + high) / 2), fabs(error) + 2 * stepping->rounding * k};
+    return error <= fmax(tolerance, fmin(4 * stepping->rounding * events, EXACT_MOST_ERROR));
 }
 
 /* The Poisson mixture of the terms, or of their sums; if averaged, of their means, since k events
@@ -74,20 +77,22 @@ static bool by_uniformisation(Stepping stepping, double work, Effort *effort, So
     for (uint32_t i = 0; i < ctmc->size; i++)
         now[i] = ctmc->down.items[i];
     Poisson poisson = poisson_start(stepping.rate * stepping.horizon);
-    Wide sum = WIDE_ZERO;
+
     bool sound = true;
     for (double next_look = SETTLING_STEPS;
          sound && !*ended && poisson.count * steps_work(&ctmc->rates) < work;) {
         double term = ctmc_mean_at_start(ctmc, now), *emptied = before;
         stepping.so_far += term;
-        sum = wide_add(sum, wide_times(poisson.weight, stepping.stops ? stepping.so_far
-                                                       : stepping.averaged
-                                                           ? stepping.so_far / (poisson.count + 1)
+        stepping.sum = wide_add(
+            stepping.sum,
+            wide_times(poisson.weight, stepping.stops      ? stepping.so_far
+                                       : stepping.averaged ? stepping.so_far / (poisson.count + 1)
                                                            : term));
-        *ended = poisson_tail_is_negligible(&poisson, sum, effort->tolerance / 1000);
+        *ended = poisson_tail_is_negligible(&poisson, stepping.sum, effort->tolerance / 1000);
         if (*ended) {
-            *solution = (SolvedValue){wide_divide(sum, poisson.total),
-                                      effort->tolerance / 1000 + 16 * DBL_EPSILON * poisson.count};
+            *solution =
+                (SolvedValue){wide_divide(stepping.sum, poisson.total),
+                              effort->tolerance / 1000 + 2 * stepping.rounding * poisson.count};
             break;
         }
         before = now;
@@ -131,10 +136,18 @@ static Sparse stopped_rates(const Ctmc *ctmc) {
     return stopped;
 }
 
+static double rounding_of_a_step(const Sparse *rates) {
+    double longest = 0;
+    for (uint32_t i = 0; i < rates->size; i++)
+        longest = fmax(longest, (double)(sparse_row_end(rates, i) - sparse_row(rates, i)));
+    return (2 + longest / 2) * DBL_EPSILON;
+}
+
 static bool solve(Stepping stepping, const Sparse *rates, Effort *effort, SolvedValue *solution) {
     Propagator propagator = propagator_new(rates, stepping.horizon, stepping.averaged, effort);
     propagator_keep_from(&propagator, stepping.horizon);
     stepping.rate = propagator.rate;
+    stepping.rounding = rounding_of_a_step(rates);
     double each = steps_work(rates),
            all_steps = poisson_length(stepping.rate * stepping.horizon) * each,
            squaring = stepping.rate * stepping.horizon > 1

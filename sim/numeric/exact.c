@@ -75,7 +75,8 @@ static bool has_clocks(const PartSystem *system) {
     return false;
 }
 
-/* The whole chain has other ways to a mean over time, and to clocks that stay in step. */
+/* The whole chain has other ways to a mean over time, to clocks that stay in step, and to a 0
+ * before a tick. */
 static PartsOutcome solve_parts(const Net *net, const Measure *measure, Effort *effort,
                                 Result *result) {
     PartSystem system;
@@ -85,10 +86,11 @@ static PartsOutcome solve_parts(const Net *net, const Measure *measure, Effort *
     PartsOutcome outcome = part_system_build(&system, net, measure, effort);
     if (outcome == PARTS_BUILT && !(combine_parts(&system, measure, effort, &solution, &lost) &&
                                     transient_is_in_range(solution.value, lost, effort)))
-        outcome = measure_has(measure, TRAIT_MEAN_TIME | TRAIT_AVERAGED) ||
-                          (has_clocks(&system) && measure_has(measure, TRAIT_LONG_RUN))
-                      ? PARTS_WHOLE
-                      : PARTS_REFUSED;
+        outcome =
+            measure_has(measure, TRAIT_MEAN_TIME | TRAIT_AVERAGED) ||
+                    (has_clocks(&system) && (measure_has(measure, TRAIT_LONG_RUN) || lost > 0))
+                ? PARTS_WHOLE
+                : PARTS_REFUSED;
     if (outcome == PARTS_BUILT) {
         answer(measure, solution, has_clocks(&system), result);
         result->markings = system.markings;

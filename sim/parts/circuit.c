@@ -173,8 +173,9 @@ static bool combine(Circuit *circuit, const ExprGate *gate, const Signal *operan
                          expr->operands[1]->kind == EXPR_MULTIPLY);
     *out = *operands;
     if (gate->count == 1)
-        return circuit_operate(circuit, expr->kind, *out, circuit_constant(circuit, 0), effort,
-                               out);
+        return (expr->kind >= EXPR_ADD && expr->kind <= EXPR_MAX) ||
+               circuit_operate(circuit, expr->kind, *out,
+                               circuit_constant(circuit, expr->kind == EXPR_AND), effort, out);
     for (uint32_t i = 1; i < gate->count; i++)
         if (!operate(circuit, (Rule){expr->kind, i == 2, NO_WINDOW, 0}, *out, operands[i], effort,
                      out))

@@ -4,6 +4,7 @@
 #include "sim/parts/integral.h"
 
 #include "sim/delays/calendar.h"
+#include "sim/markov/transient.h"
 #include "sim/markov/uniformisation.h"
 
 enum { LEAST_LEVELS = 5, MOST_LEVELS = 13, MOST_PANELS = 900 };
@@ -12,11 +13,11 @@ static const double TOLERANCE = 1e-10, LEAST_SURVIVAL = 1e-290;
 typedef struct {
     PartSystem *system;
     Effort *effort;
-    bool of_survival; /* else of the probability of being down */
-    bool has_clocks;
-    double rate;     /* of all the parts together */
-    double sampling; /* the work of one value, beside the parts' steps */
-    unsigned levels; /* a panel has 2^levels steps */
+    bool of_survival;              /* else of the probability of being down */
+    bool has_clocks, is_near_zero; /* the second: some value was, and may have lost digits */
+    double rate;                   /* of all the parts together */
+    double sampling;               /* the work of one value, beside the parts' steps */
+    unsigned levels;               /* a panel has 2^levels steps */
     Calendar *calendars;
     double *values; /* at the steps of a panel, both ends included */
     double sum, error;
@@ -27,7 +28,9 @@ static double sample(Quadrature *quadrature) {
     for (size_t c = 0; c < system->chains.count; c++)
         calendar_sum(&quadrature->calendars[c], &system->chains.items[c].bins,
                      part_system_input(system, &system->chains.items[c]));
-    return wide_double(part_system_probability(system, !quadrature->of_survival));
+    Wide value = part_system_probability(system, !quadrature->of_survival);
+    quadrature->is_near_zero |= !wide_is_zero(value) && wide_double(value) < LEAST_SURVIVAL;
+    return wide_double(value);
 }
 
 static bool sample_panel(Quadrature *quadrature, double step) {
@@ -152,6 +155,7 @@ bool integral_solve(PartSystem *system, const Measure *measure, Effort *effort,
         if (!(quadrature.error <= tolerance * quadrature.sum))
             continue;
         *solution = (SolvedValue){wide(quadrature.sum), 4 * tolerance + error_bound};
+        *lost += quadrature.is_near_zero ? transient_loss(0) : 0;
         *lost = quadrature.of_survival ? 0 : *lost * fmax(1, 1 / measure->horizon);
         if (!quadrature.of_survival)
             solution->value = wide_divide(solution->value, wide(measure->horizon));

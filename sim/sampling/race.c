@@ -11,6 +11,7 @@ typedef struct {
     double time;     /* of the first firing so far */
     uint32_t winner; /* its edge, or NO_EDGE */
     double winner_factor;
+    double slack; /* of the winner */
 } Race;
 
 static Clock *clock_of(const Race *race, const Edge *edge) {
@@ -53,7 +54,7 @@ static void enter(Race *race, uint32_t i, double factor) {
     } else if (factor > 0) {
         time = -log(random_uniform(simulator->random)) / (race->biased[i] * race->biased_rate);
     }
-    if (clock_is_sooner(time, race->time)) {
+    if (clock_takes_lead(clock, time, race->time, &race->slack)) {
         race->time = time;
         race->winner = i;
         race->winner_factor = factor;
@@ -73,7 +74,8 @@ bool race_step(Simulator *simulator, Particle *particle, RaceRates rates, double
                  facts.rate * left < 1 ? left : fmin(left, FORCING_DELAY_SOJOURNS / rates.total),
                  INFINITY,
                  NO_EDGE,
-                 1};
+                 1,
+                 .slack = 0};
     double end = left, excess = 0;
     for (uint32_t i = 0; i < facts.edge_count; i++) {
         factors[i] = factor_of(&race, i);

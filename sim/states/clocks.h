@@ -60,4 +60,15 @@ static inline bool clock_is_sooner(double left, double other) {
     return left < other * (1 - 1e-12);
 }
 
+/* The same for a race that `clock`, which may be NULL, enters. What is left of a fixed time is
+ * rounded by its whole length. `slack` is the leader's share of that, and starts at 0. */
+static inline bool clock_takes_lead(const Clock *clock, double left, double leader, double *slack) {
+    bool is_fixed = clock && clock->lifetime.kind == DELAY_DETERMINISTIC;
+    double own = is_fixed ? 1e-12 * clock->age : 0;
+    if (!clock_is_sooner(left + (is_fixed ? own + *slack : 0), leader))
+        return false;
+    *slack = own;
+    return true;
+}
+
 #endif

@@ -199,7 +199,7 @@ bool simulator_take(Simulator *simulator, Particle *particle, uint32_t edge, Err
 static double run_race(Simulator *simulator, Particle *particle, uint32_t *winner) {
     const NodeFacts *facts = simulator_facts(simulator, particle);
     const Edge *edges = chain_edges(&simulator->chain, particle->node);
-    double first = INFINITY, exponential = 0;
+    double first = INFINITY, slack = 0, exponential = 0;
     uint32_t by_rate = 0;
     for (uint32_t i = 0; i < facts->edge_count; i++) {
         if (simulator->chain.net->transitions[edges[i].transition].timing != TIMING_DELAY) {
@@ -213,7 +213,7 @@ static double run_race(Simulator *simulator, Particle *particle, uint32_t *winne
             simulator, particle)[simulator->timers.of_transition[edges[i].transition]];
         if (isnan(clock->left))
             clock->left = lifetime_draw(clock->lifetime, clock->age, simulator->random);
-        if (clock_is_sooner(clock->left, first)) {
+        if (clock_takes_lead(clock, clock->left, first, &slack)) {
             first = clock->left;
             *winner = i;
         }

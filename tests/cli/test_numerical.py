@@ -86,6 +86,19 @@ class Exact(Case):
                              "--measure", "unavailability")
         self.assertAlmostEqual(result["estimate"] / truth, 1, delta=1e-9)
 
+    def test_a_chain_has_not_settled_while_its_start_still_counts(self):
+        net = """place x = 1 transition come: -> x when x < 40 rate 1e-200
+            transition go: x -> rate 1 goal x >= 1"""
+        result = self.result("-", "--measure", "point_unavailability(400)", net=net)
+        self.assertAlmostEqual(result["estimate"] / math.exp(-400), 1, delta=1e-9)
+
+    def test_the_interval_allows_for_the_rounding_of_a_long_row(self):
+        net = """place s place bad transition fail: -> bad when s == 0 rate 1e-9
+            transition go[i in 1..600]: -> i * s when s == 0 rate 0.1
+            transition back[i in 1..600]: i * s -> when s == i rate 60 goal bad > 0"""
+        result = self.result("-", "--measure", "unreliability(1e7)", "--method", "exact", net=net)
+        self.assertTrue(calibration.holds(result, -math.expm1(-0.005), 2e-9), result)
+
     def test_exact_refuses_an_infinite_chain(self):
         self.assert_fails(1, ["infinite", "--method bounds"], "-", "--measure", "unavailability",
                           "--method", "exact", "--memory", 20, net=QUEUE)

@@ -1,6 +1,7 @@
 """`exact` on nets with delays: Markov regenerative processes, and fixed calendars."""
 
 import math
+from itertools import product
 
 from support import Case
 
@@ -121,3 +122,37 @@ class Calendar(Solved):
         for time, value in (0.3, 1), (0.2999, 0), (0.4, 0):
             result = self.result("-", "--measure", f"point_unavailability({time})", net=net)
             self.assertEqual((result["estimate"], result["exact"]), (value, True))
+
+    def test_a_long_clock_ties_with_many_short_ones(self):
+        finish = "transition finish: run -> delay deterministic(1)"
+        tick = "transition tick: -> ticks when run > 0 delay deterministic(1 / n)"
+        for n, method in product((365, 730, 8760), ("exact", "mc", "path", "ce")):
+            for order, value in (f"{finish} {tick}", 0), (f"{tick} {finish}", 1):
+                net = f"param n = {n} place run = 1 place ticks {order} "
+                net += f"goal run == 0 and ticks == n - 1 + {value}"
+                asked = ["--method", method, "--measure", "unreliability(2)"]
+                if method == "exact" or n == 365:
+                    with self.subTest(n=n, method=method, value=value):
+                        runs = ["--runs", 20] * (method != "exact")
+                        result = self.result("-", *asked, *runs, net=net)
+                        self.assertEqual(round(result["estimate"]), 1)
+
+    def test_a_long_clock_is_due_at_the_horizon_after_many_ticks(self):
+        net = """place run = 1 place ticks transition finish: run -> delay deterministic(100.05)
+            transition tick: -> ticks when run > 0 delay deterministic(0.1)
+            goal run == 0 and ticks > 0"""
+        self.check(net, "unreliability(100.05)", 1, "calendar")
+
+    def test_what_is_impossible_is_zero_and_what_underflows_is_refused(self):
+        late = """place a place b transition fa: -> a when a == 0 rate 0.1
+            transition fb: -> b when b == 0 delay deterministic(5) goal a > 0 and b > 0"""
+        mended = TESTED.format("if i == 1 then 1 / 12 else 1").replace("== 2", "> 0")
+        for net, measure in (late, "unreliability(1)"), (mended, "point_unavailability(1)"):
+            result = self.result("-", "--method", "exact", "--measure", measure, net=net)
+            self.assertEqual(result["estimate"], 0)
+        unlikely = """place s place c transition tick: -> c delay deterministic(1)
+            transition hit: c -> s weight 1e-170 transition miss: c -> weight 1 goal s >= 2"""
+        self.assert_refuses(unlikely, "unreliability(2)", "too small")
+        faint = TESTED.format(1).replace("0.01", "1e-170")
+        self.assert_refuses(faint, "interval_unavailability(1)", "too small")
+        self.assert_refuses(TESTED.format("sqrt(i)"), "unavailability", "do not repeat")
