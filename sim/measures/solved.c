@@ -24,10 +24,9 @@ static bool solve_reduced(const Problem *problem, Result *result, Error *error) 
     Navigator *navigator = is_reach && problem->graph && zone_graph_summary(problem->graph).complete
                                ? problem_navigator(problem, problem->graph)
                                : NULL;
-    effort.is_full = is_reach && !settings->pilot && !net_first_delay(problem->net) &&
-                     size_is_plainly_too_large(problem, navigator);
     bool solved =
-        !effort.is_full && exact_solve(problem->net, problem->measure, navigator, &effort, result);
+        effort_holds(&effort, size_is_plainly_too_large(problem, navigator) ? INFINITY : 0) &&
+        exact_solve(problem->net, problem->measure, navigator, &effort, result);
     navigator_free(navigator);
     if (!solved && effort.is_full && is_reach && !net_first_delay(problem->net))
         return error_refuse(

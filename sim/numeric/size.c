@@ -75,7 +75,27 @@ static double permutations_of(const Problem *problem) {
     return count;
 }
 
+/* A transition that is always enabled fills a place which no immediate one drains. */
+static bool has_endless_source(const Net *net) {
+    bool *is_drained = memory_allocate(net->place_count, sizeof *is_drained), found = false;
+    const Transition *end = net->transitions + net->transition_count;
+    for (const Transition *each = net->transitions; each < end; each++)
+        for (uint32_t i = 0; each->timing == TIMING_IMMEDIATE && i < each->effect.count; i++)
+            is_drained[each->effect.items[i].place] |= each->effect.items[i].tokens < 0;
+    for (const Transition *each = net->transitions; each < end; each++)
+        if (each->timing == TIMING_RATE && !each->inputs.count && each->guard->constant &&
+            each->guard->value != 0 && each->rate->constant && each->rate->value > 0)
+            for (uint32_t i = 0; i < each->effect.count; i++)
+                found = found || !is_drained[each->effect.items[i].place];
+    free(is_drained);
+    return found;
+}
+
 bool size_is_plainly_too_large(const Problem *problem, Navigator *navigator) {
+    if (!measure_has(problem->measure, TRAIT_FIRST_PASSAGE))
+        return has_endless_source(problem->net);
+    if (!measure_has(problem->measure, TRAIT_UNTIMED) || net_first_delay(problem->net))
+        return false;
     size_t room = problem->settings->memory / LEAST_BYTES_OF_A_MARKING;
     double product = product_of_modules(problem);
     return (product > (double)room && product > (double)room * permutations_of(problem)) ||

@@ -5,7 +5,7 @@
 
 #include "sim/problem/problem.h"
 
-/* For `reach`. `navigator` is as for exact_solve(). False proves nothing. */
+/* For a net that has been reduced. `navigator` is as for exact_solve(). False proves nothing. */
 bool size_is_plainly_too_large(const Problem *problem, Navigator *navigator);
 
 #endif
