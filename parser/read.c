@@ -70,6 +70,9 @@ static void read_format(NetBuilder *builder, const NetFile *file, const Override
         errors_add(
             builder->errors, NOWHERE,
             "only a JANI file has properties; in place of --property, give --goal and --measure");
+    else if (overrides->net && format != FORMAT_PNML && format != FORMAT_PNPRO)
+        errors_add(builder->errors, NOWHERE,
+                   "--net is for GreatSPN and PNML files; this file holds one net");
     else if (format == FORMAT_JANI)
         jani_read(builder, file, overrides);
     else if (format == FORMAT_PNML)

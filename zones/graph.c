@@ -4,6 +4,7 @@
 #include "zones/compose.h"
 #include "zones/direct.h"
 #include "zones/query/departure.h"
+#include "zones/unfolding.h"
 
 /* The ways to build a graph are tried in turn, until one leaves no zone open. */
 typedef struct {
@@ -94,10 +95,13 @@ static void try_all(Tries *tries) {
 
 ZoneGraph *zone_graph_build(const Net *net, Target target, ZoneOptions options) {
     double allowed = options.budget * ZONE_BUDGET_WORK, left = allowed;
-    Tries tries = {net, target, options,
-                   .reduction =
-                       reduction_find(net, target, (Deadline){options.deadline.at, &left})};
+    Arena arena = {0};
+    const Subnet *unfolded = net_first_variable_arc(net) ? unfolding_of(net, &arena) : NULL;
+    Tries tries = {
+        net, target, options,
+        .reduction = reduction_find(net, unfolded, target, (Deadline){options.deadline.at, &left})};
     try_all(&tries);
+    tries.graph->unfolding = arena;
     reduction_free(&tries.reduction);
     find_order(tries.graph);
     tries.graph->summary.budget_spent = tries.spent + (allowed - left) / ZONE_BUDGET_WORK;
@@ -115,6 +119,7 @@ void zone_graph_free(ZoneGraph *graph) {
     closure_free(&graph->closure);
     space_free(&graph->space);
     reduction_free(&graph->reduction);
+    arena_release(&graph->unfolding);
     free(graph);
 }
 

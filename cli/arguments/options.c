@@ -12,7 +12,7 @@
 #include <string.h>
 #include <strings.h>
 
-enum { MOST_THREADS = 1024 };
+enum { MOST_THREADS = 1024, MOST_CURVE_POINTS = 1000 };
 
 typedef enum {
     KIND_SWITCH,  /* a bool */
@@ -132,6 +132,8 @@ static const OptionForm FORMS[] = {
      .field = FIELD(overrides.taboo)},
     {"--property", "NAME", "ask for this property of a JANI file", ON_NETS, KIND_TEXT,
      .field = FIELD(overrides.property)},
+    {"--net", "NAME", "read this net of a file that has several", ON_NETS, KIND_TEXT,
+     .field = FIELD(overrides.net)},
     {"--method", "M", "the method (auto)", ESTIMATING, KIND_SPECIAL, .take = take_method},
     {"--methods", "A,B,...", "the methods to compare", 1 << COMPARE | 1 << REPORT, KIND_SPECIAL,
      .take = take_methods},
@@ -139,6 +141,8 @@ static const OptionForm FORMS[] = {
      KIND_NUMBER, FIELD(settings.precision), .range = {0, 1, .open_low = true}},
     {"--runs", "N", "make exactly N runs instead", ESTIMATING, KIND_WHOLE, FIELD(settings.runs),
      .range = {1, 1e18}},
+    {"--curve", "N", "give a measure with a horizon at N times up to it", 1 << RUN | 1 << REPORT,
+     KIND_WHOLE, FIELD(curve), .range = {1, MOST_CURVE_POINTS}},
     {"--time-limit", "S", "stop after S seconds for each result (60)", ON_NETS, KIND_NUMBER,
      FIELD(settings.time_limit), .range = {0, 1e9, .open_low = true}},
     {"--confidence", "C", "the interval's level (0.95)", ESTIMATING, KIND_NUMBER,

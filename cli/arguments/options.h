@@ -27,6 +27,7 @@ typedef struct {
     char *const *words;                   /* the whole command line, ended by NULL */
     const char *sensitivity, *to;
     Settings settings;
+    uint64_t curve;   /* its points, or 0 */
     uint64_t threads; /* as given, or 0; see `settings` */
     double megabytes; /* as given; see `settings` */
 } Options;

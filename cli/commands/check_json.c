@@ -25,6 +25,16 @@ static json_t *arcs_json(const Net *net, const Arc *arcs, uint32_t count) {
     return object;
 }
 
+static json_t *variable_arcs_json(const Net *net, VariableArcs arcs) {
+    json_t *object = json_object();
+    for (uint32_t i = 0; i < arcs.count; i++)
+        json_object_set_new(object, net->places[arcs.items[i].place].name,
+                            json_pack("{so so}", "taken",
+                                      take_text(expr_text(net, arcs.items[i].taken)), "given",
+                                      take_text(expr_text(net, arcs.items[i].given))));
+    return object;
+}
+
 static json_t *transition_json(const Net *net, const Transition *transition) {
     uint32_t count = 0;
     Arc *outputs = transition_outputs(transition, &count);
@@ -35,6 +45,9 @@ static json_t *transition_json(const Net *net, const Transition *transition) {
                                take_text(transition_timing_text(net, transition)), "order",
                                transition->order, "order_varies", transition->order_varies, "role",
                                transition->role == ROLE_FAILURE ? "failure" : "repair");
+    if (transition->variable_arcs.count)
+        json_object_set_new(object, "variable_arcs",
+                            variable_arcs_json(net, transition->variable_arcs));
     free(outputs);
     return object;
 }

@@ -17,6 +17,6 @@ void command_print_help(const Command *only) {
         printf("  %-14s  %s\n", METHODS[i].name, METHODS[i].summary);
     puts("\nMeasures:");
     for (const MeasureForm *form = MEASURE_FORMS; form < MEASURE_FORMS + MEASURE_KINDS; form++)
-        printf("  %s%-*s %s\n", form->name, 27 - (int)strlen(form->name),
-               (const char *[]){"", "(T)", "(T, D)"}[form->arguments], form->meaning);
+        printf("  %s%-*s %s\n", form->name, 27 - (int)strlen(form->name), form->usage,
+               form->meaning);
 }

@@ -44,6 +44,8 @@ static void do_point(Job *job, size_t point, bool comparing, FILE *out) {
             continue;
         if (options->format == FORMAT_TEXT && comparing)
             results_write_comparison(job->answers.items + first, job->answers.count - first, out);
+        else if (options->format == FORMAT_TEXT && job->answers.items[first].is_on_curve)
+            results_write_curve(job->answers.items + first, job->answers.count - first, out);
         else if (options->format == FORMAT_TEXT)
             results_write_text(&job->answers.items[first].result, out);
         fflush(out);

@@ -125,6 +125,22 @@ static void write_arcs(Drawing *drawing, uint32_t transition, Arcs arcs, bool ar
     }
 }
 
+static void write_variable_arc(Drawing *drawing, uint32_t transition, VariableArc arc,
+                               bool is_input) {
+    const Expr *weight = is_input ? arc.taken : arc.given;
+    uint32_t place = drawing->arrays.places[arc.place].first;
+    TextBuffer label;
+    if (expr_is_zero(weight))
+        return;
+    text_buffer_open(&label);
+    add_clause(drawing, label.stream, "", weight);
+    fprintf(drawing->out, is_input ? "  p%u -> t%u [" : "  t%u -> p%u [",
+            is_input ? place : transition, is_input ? transition : place);
+    write_label(drawing, &label);
+    fputs("];\n", drawing->out);
+    drawing->parts++;
+}
+
 size_t net_write_dot(const Net *net, bool folds_arrays, FILE *out) {
     Drawing drawing = {net, out, .brief = brief_new(net)};
     drawing.arrays = net_arrays_find(net, folds_arrays, &drawing.brief.arena);
@@ -145,6 +161,9 @@ size_t net_write_dot(const Net *net, bool folds_arrays, FILE *out) {
         write_transition(&drawing, t);
         write_arcs(&drawing, t, net->transitions[t].inputs, true);
         write_arcs(&drawing, t, (Arcs){outputs, count}, false);
+        for (uint32_t i = 0; i < 2 * net->transitions[t].variable_arcs.count; i++)
+            write_variable_arc(&drawing, t, net->transitions[t].variable_arcs.items[i / 2],
+                               i % 2 == 0);
         free(outputs);
     }
     fputs("}\n", out);

@@ -3,7 +3,7 @@
 #include "cli/export/identifiers.h"
 #include "model/analysis/envelope.h"
 #include "model/base/memory.h"
-#include "zones/translate/invariants.h"
+#include "zones/unfolding.h"
 
 #include <math.h>
 
@@ -30,7 +30,7 @@ static bool check_net_fits(const Net *net, const char *format, Error *error) {
                              format);
     }
     for (uint32_t m = 0; m < net->measure_count; m++)
-        if (measure_has(&net->measures[m], TRAIT_DOWNTIME))
+        if (measure_has(&net->measures[m], TRAIT_DOWNTIME | TRAIT_REWARD | TRAIT_WINDOW))
             return error_set(error, net->measures[m].where,
                              "%s has no property for the measure %s; choose others with --measure",
                              format, measure_name(&net->measures[m]).text);
@@ -70,37 +70,9 @@ static bool add_constants(Builder *builder) {
     return true;
 }
 
-/* The most that a sum of places can be within the ranges. */
-static double most_of(Affine sum, const TokenRange *ranges) {
-    double most = (double)sum.constant;
-    for (uint32_t i = 0; sum.form && i < sum.form->vector.count; i++) {
-        double coefficient = (double)sum.scale * (double)sum.form->vector.terms[i].coefficient;
-        double high = ranges[sum.form->vector.terms[i].place].high;
-        if (coefficient > 0)
-            most += high < MAX_TOKENS ? coefficient * high : INFINITY;
-    }
-    return most;
-}
-
-/* The tighter of what the envelope and the invariants prove. */
-static TokenRange *find_ranges(const Net *net) {
-    TokenRange *ranges = envelope_find(net);
-    Space space = space_new(net->place_count, NO_DEADLINE);
-    Oracle oracle = oracle_new(&space);
-    Domain domain = domain_find(&oracle, net);
-    for (uint32_t p = 0; p < net->place_count; p++)
-        ranges[p] = (TokenRange){0, fmin(ranges[p].high, space_ceiling(&space, p))};
-    for (uint32_t p = 0; p < net->place_count; p++)
-        if (!domain_is_free(&domain, p))
-            ranges[p].high = fmin(ranges[p].high, most_of(domain.values[p], ranges));
-    oracle_free(&oracle);
-    space_free(&space);
-    return ranges;
-}
-
 static void add_variables(Builder *builder) {
     const Net *net = builder->net;
-    builder->ranges = find_ranges(net);
+    builder->ranges = unfolding_ranges(net);
     builder->lowering->places = new_formulas(builder, net->place_count);
     builder->model->ceilings = arena_allocate(builder->arena, net->place_count, sizeof(Tokens));
     for (uint32_t p = 0; p < net->place_count; p++) {
@@ -180,6 +152,30 @@ static const Formula *guard_of(Builder *builder, const Transition *transition) {
                          builder->conjuncts.items);
 }
 
+static const Formula *weight_of(Builder *builder, const Expr *weight) {
+    const Formula *formula = formula_of_number(builder->lowering, weight);
+    if (formula->sort == SORT_INT)
+        return formula;
+    return formula_of_number(builder->lowering,
+                             expr_unary(builder->arena, EXPR_FLOOR,
+                                        expr_binary(builder->arena, EXPR_ADD, weight,
+                                                    expr_number(builder->arena, 0.5))));
+}
+
+static const Formula *update_of(Builder *builder, const Transition *transition, Arc arc) {
+    const VariableArc *variable = transition_variable_arc(transition, arc.place);
+    const Formula *value = builder->lowering->places[arc.place];
+    if (!variable)
+        return place_with(builder, arc.place, arc.tokens > 0 ? EXPR_ADD : EXPR_SUBTRACT,
+                          abs(arc.tokens));
+    if (!expr_is_zero(variable->taken))
+        value = formula_binary(builder->lowering, EXPR_SUBTRACT, value,
+                               weight_of(builder, variable->taken));
+    return expr_is_zero(variable->given) ? value
+                                         : formula_binary(builder->lowering, EXPR_ADD, value,
+                                                          weight_of(builder, variable->given));
+}
+
 static const Formula *room_for(Builder *builder, const Transition *transition) {
     builder->conjuncts.count = 0;
     for (uint32_t i = 0; i < transition->effect.count; i++) {
@@ -187,6 +183,13 @@ static const Formula *room_for(Builder *builder, const Transition *transition) {
         Tokens ceiling = builder->model->ceilings[arc.place];
         if (arc.tokens < 0 || ceiling == MAX_TOKENS)
             continue;
+        if (transition_variable_arc(transition, arc.place)) {
+            ARRAY_PUSH(builder->conjuncts,
+                       formula_binary(builder->lowering, EXPR_AT_MOST,
+                                      update_of(builder, transition, arc),
+                                      formula_literal(builder->lowering, ceiling)));
+            continue;
+        }
         Tokens most = ceiling - arc.tokens;
         builder->ranges[arc.place].low = fmax(most + 1, 0);
         if (envelope_may_enable(builder->ranges, transition))
@@ -211,11 +214,8 @@ static bool add_commands(Builder *builder) {
         command->room = room_for(builder, transition);
         command->rate = formula_of_number(builder->lowering, transition->rate);
         command->updates = new_formulas(builder, transition->effect.count);
-        for (uint32_t i = 0; i < transition->effect.count; i++) {
-            Arc arc = transition->effect.items[i];
-            command->updates[i] = place_with(
-                builder, arc.place, arc.tokens > 0 ? EXPR_ADD : EXPR_SUBTRACT, abs(arc.tokens));
-        }
+        for (uint32_t i = 0; i < transition->effect.count; i++)
+            command->updates[i] = update_of(builder, transition, transition->effect.items[i]);
         if (!check_formulas(builder, transition->where, "transition", transition->name))
             return false;
     }

@@ -116,6 +116,12 @@ static void write_arcs(const Transition *transition, uint32_t number, FILE *out)
 }
 
 bool export_write_pnml(const Net *net, FILE *out, Error *error) {
+    const Transition *variable = net_first_variable_arc(net);
+    if (variable)
+        return error_set(error, variable->where,
+                         "transition '%s' has an arc that depends on the marking, which a PNML "
+                         "place/transition net cannot hold; spn, prism and jani can",
+                         variable->name);
     if (!check_names(net, error))
         return false;
     fputs("<?xml version=\"1.0\" encoding=\"UTF-8\"?>\n"

@@ -49,9 +49,14 @@ void spn_write_question(const Net *net, FILE *out) {
         const Measure *measure = &net->measures[m];
         const MeasureForm *form = &MEASURE_FORMS[measure->kind];
         fprintf(out, "measure %s", form->name);
-        if (form->arguments > 0)
-            fprintf(out, "(%s", number_text(measure->horizon).text);
-        if (form->arguments > 1)
+        if (measure->reward)
+            write_text(out, "(", reward_text(net, measure->reward), "");
+        if (measure_has(measure, TRAIT_WINDOW))
+            fprintf(out, "(%s", number_text(measure->opening).text);
+        if (measure_has(measure, TRAIT_HORIZON))
+            fprintf(out, "%s%s", measure_has(measure, TRAIT_REWARD | TRAIT_WINDOW) ? ", " : "(",
+                    isinf(measure->horizon) ? "1/0" : number_text(measure->horizon).text);
+        if (measure_has(measure, TRAIT_DOWNTIME))
             fprintf(out, ", %s", number_text(measure->downtime).text);
         fputs(form->arguments ? ")\n" : "\n", out);
     }

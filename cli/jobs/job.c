@@ -71,7 +71,8 @@ static bool answer(Job *job, size_t point, const Method *method, const Measure *
     made->net = job->sweep->nets[point];
     made->fingerprint = net_fingerprint(made->net);
     made->point = point;
-    bool answered = method_answer(method, &job->studies[point], measure, &made->result, error);
+    made->is_on_curve = false;
+    bool answered = question_answer(method, &job->studies[point], measure, &made->result, error);
     progress_erase(&job->progress);
     job->answers.count += answered;
     if (!answered)
@@ -79,9 +80,32 @@ static bool answer(Job *job, size_t point, const Method *method, const Measure *
     return answered;
 }
 
+static void trace_curve(Job *job, size_t point, const Method *method, const Measure *measure) {
+    Curve curve = {memory_allocate(job->options->curve, sizeof(Result)),
+                   (uint32_t)job->options->curve, false};
+    const Net *net = job->sweep->nets[point];
+    uint64_t fingerprint = net_fingerprint(net);
+    uint32_t first = 0;
+    Error error;
+    bool answered =
+        question_trace_curve(method, &job->studies[point], measure, &curve, &first, &error);
+    progress_erase(&job->progress);
+    for (uint32_t p = first; p < curve.count; p++)
+        ARRAY_PUSH(job->answers, (Answer){net, fingerprint, point, curve.points[p], true});
+    if (!answered)
+        refuse(job, point, &error);
+    free(curve.points);
+}
+
 void job_answer(Job *job, size_t point, const Method *method, const Measure *measure) {
     Error error;
     job->studies[point].settings = job->settings;
+    if (job->options->curve && isfinite(measure_horizon(measure))) {
+        trace_curve(job, point, method, measure);
+        return;
+    }
+    if (job->options->curve && point == 0)
+        message_note("%s has no horizon, so it has no curve", measure_name(measure).text);
     answer(job, point, method, measure, &error);
 }
 
@@ -202,6 +226,7 @@ void job_gather(Job *job) {
             Answer *answer = &all[rank * most + taken[rank]];
             answer->net = job->sweep->nets[point];
             answer->result.measure.where = NOWHERE;
+            answer->result.measure.reward = NULL;
             ARRAY_PUSH(job->answers, *answer);
         }
     free(all);

@@ -74,6 +74,18 @@ Figure figure_estimate(const Result *result) {
     return figure;
 }
 
+Figure figure_verdict(const Result *result) {
+    static const char *const VERDICTS[] = {"false", "true", "undecided"}, *const RELATIONS[] = {
+                                                                              "<",  "<=", ">",
+                                                                              ">=", "==", "!="};
+    Threshold threshold = result->measure.threshold;
+    Figure figure;
+    snprintf(figure.text, sizeof figure.text, "%s %.15g is %s",
+             RELATIONS[threshold.relation - EXPR_LESS], threshold.bound,
+             VERDICTS[result_verdict(result)]);
+    return figure;
+}
+
 Figure figure_interval(Interval interval) {
     int digits = sure_digits(interval);
     digits += digits < MOST_DIGITS && !wide_is_zero(interval.low);

@@ -17,6 +17,9 @@ Figure figure_ratio(double ratio);     /* 2,300 or 1.2e9, or - */
 Figure figure_estimate(const Result *result);
 
 /* With as many digits as its width needs, rounded outwards. */
+/* ">= 0.5 is true", for a measure with a threshold. */
+Figure figure_verdict(const Result *result);
+
 Figure figure_interval(Interval interval);
 
 /* "s" unless `count` is 1. */

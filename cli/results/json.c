@@ -61,6 +61,13 @@ static json_t *result_json(const Answer *answer) {
     json_object_set_new(out, "measure", json_string(measure_name(&result->measure).text));
     if (*result->measure.property.text)
         json_object_set_new(out, "property", json_string(result->measure.property.text));
+    if (answer->is_on_curve)
+        json_object_set_new(out, "time", json_real(result->measure.horizon));
+    if (result->measure.threshold.relation != EXPR_NUMBER)
+        json_object_set_new(out, "verdict",
+                            result_verdict(result) == VERDICT_OPEN
+                                ? json_null()
+                                : json_boolean(result_verdict(result) == VERDICT_TRUE));
     json_object_set_new(out, "method", json_string(result->method));
     json_object_set_new(out, "estimate", wide_or_null(result->estimate));
     json_object_set_new(out, "log10_estimate", real_or_null(wide_log10(result->estimate)));

@@ -12,6 +12,7 @@ typedef struct {
     uint64_t fingerprint; /* of the net */
     size_t point;         /* of the sweep */
     Result result;
+    bool is_on_curve;
 } Answer;
 
 /* The size of the net, and of the zone graphs from number `first_graph` on. */
@@ -19,6 +20,9 @@ void results_write_net_size(const Net *net, FILE *out);
 void results_write_graph_sizes(const Study *study, size_t first_graph, FILE *out);
 
 void results_write_text(const Result *result, FILE *out);
+
+/* A table of the points of one curve. */
+void results_write_curve(const Answer *answers, size_t count, FILE *out);
 
 /* A table of answers for one measure. */
 void results_write_comparison(const Answer *answers, size_t count, FILE *out);

@@ -17,13 +17,23 @@ static Interval interval_of(const json_t *ends, const json_t *logarithms) {
                       wide_of(json_array_get(ends, 1), json_array_get(logarithms, 1))};
 }
 
+/* A reward is known by its text alone, with its time. */
 static bool read_measure(const char *name, Measure *measure) {
+    const char *first = strchr(name, '('), *last = strrchr(name, ',');
     for (unsigned kind = 0; kind < MEASURE_KINDS; kind++) {
-        char *end = NULL;
         *measure = (Measure){.kind = (MeasureKind)kind};
-        if (strchr(name, '(')) {
-            measure->horizon = strtod(strchr(name, '(') + 1, &end);
-            measure->downtime = *end == ',' ? strtod(end + 1, NULL) : 0;
+        double second = !last ? 0 : strcmp(last, ", 1/0)") == 0 ? INFINITY : strtod(last + 1, NULL);
+        if (first && measure_has(measure, TRAIT_REWARD)) {
+            const char *end = last > first && measure_has(measure, TRAIT_HORIZON)
+                                  ? last
+                                  : name + strlen(name) - 1;
+            snprintf(measure->reward_text.text, sizeof measure->reward_text.text, "%.*s",
+                     (int)(end > first ? end - first - 1 : 0), first + 1);
+            measure->horizon = second;
+        } else if (first) {
+            bool is_window = measure_has(measure, TRAIT_WINDOW);
+            *(is_window ? &measure->opening : &measure->horizon) = strtod(first + 1, NULL);
+            *(is_window ? &measure->horizon : &measure->downtime) = second;
         }
         if (strcmp(measure_name(measure).text, name) == 0)
             return true;

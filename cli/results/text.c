@@ -146,6 +146,8 @@ void results_write_text(const Result *result, FILE *out) {
         fprintf(out, "  %s  %s, %s\n", only_bounds ? "interval" : "bounds  ",
                 figure_interval(result->bounds).text,
                 result->exact ? "exact but for rounding" : "guaranteed");
+    if (result->measure.threshold.relation != EXPR_NUMBER)
+        fprintf(out, "  verdict   %s\n", figure_verdict(result).text);
     write_method(result, out);
     if (*result->rival)
         fprintf(out, "  choice    pilot runs favoured it over %s\n", result->rival);
@@ -180,9 +182,11 @@ static void add_headings(Table *table, const Result *result) {
 }
 
 static void end_with_warnings(Table *table, const Result *result) {
-    char codes[256] = "";
-    for (size_t i = 0, used = 0; i < result->warning_count; i++)
-        used += (size_t)snprintf(codes + used, sizeof codes - used, "%s%s", i ? ", " : "",
+    char codes[384] = "";
+    if (result->measure.threshold.relation != EXPR_NUMBER)
+        SET_TEXT(codes, figure_verdict(result).text);
+    for (size_t i = 0, used = strlen(codes); i < result->warning_count; i++)
+        used += (size_t)snprintf(codes + used, sizeof codes - used, "%s%s", used ? ", " : "",
                                  result->warnings[i].code);
     table_add(table, codes);
     table_end_row(table);
@@ -218,6 +222,25 @@ void results_write_comparison(const Answer *answers, size_t count, FILE *out) {
     for (size_t i = 0; i < count; i++)
         if (answers[i].result.sensitivity_count)
             write_sensitivities(&answers[i].result, out);
+}
+
+void results_write_curve(const Answer *answers, size_t count, FILE *out) {
+    const Result *last = &answers[count - 1].result;
+    fprintf(out, "%s at %zu time%s", measure_title(&last->measure).text, count,
+            figure_plural(count));
+    fprintf(out, last->runs ? ", seed %" PRIu64 "\n" : "\n", last->seed);
+    Table table = {0};
+    table_add(&table, "T");
+    add_headings(&table, last);
+    end_headings(&table, answers, count);
+    for (const Answer *answer = answers; answer < answers + count; answer++) {
+        char time[32];
+        snprintf(time, sizeof time, "%.10g", answer->result.measure.horizon);
+        table_add(&table, time);
+        add_figures(&table, &answer->result);
+        end_with_warnings(&table, &answer->result);
+    }
+    table_finish(&table, "  ", out);
 }
 
 static void add_point(Table *table, const Sweep *sweep, const Answer *answer) {

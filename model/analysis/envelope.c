@@ -71,10 +71,14 @@ static void widen_by(Widening *widening, const Transition *transition) {
     for (uint32_t i = 0; i < transition->effect.count; i++) {
         Arc arc = transition->effect.items[i];
         TokenRange old = widening->envelope[arc.place], range = old;
-        if (arc.tokens < 0) {
+        const VariableArc *variable = transition_variable_arc(transition, arc.place);
+        if (transition_may_take(transition, arc))
             range.low = 0;
-        } else if (old.high < MAX_TOKENS) {
-            double after = most_before_firing(widening, transition, arc.place) + arc.tokens;
+        if (arc.tokens > 0 && old.high < MAX_TOKENS) {
+            double after =
+                most_before_firing(widening, transition, arc.place) +
+                (variable ? ceil(value_range_over(widening->envelope, variable->given).high)
+                          : arc.tokens);
             range.high = fmax(old.high, fmin(after, MAX_TOKENS));
         }
         widening->grown = widening->grown || range.low != old.low || range.high != old.high;

@@ -30,11 +30,21 @@ bool likeness_of_arcs(Arcs a, Arcs b) {
     return a.count == b.count && (!a.count || memcmp(a.items, b.items, a.count * sizeof(Arc)) == 0);
 }
 
+static bool likeness_of_variable_arcs(VariableArcs a, VariableArcs b) {
+    bool alike = a.count == b.count;
+    for (uint32_t i = 0; alike && i < a.count; i++)
+        alike = a.items[i].place == b.items[i].place &&
+                likeness_of_exprs(a.items[i].taken, b.items[i].taken) &&
+                likeness_of_exprs(a.items[i].given, b.items[i].given);
+    return alike;
+}
+
 bool likeness_of_transitions(const Transition *a, const Transition *b) {
     return a->timing == b->timing && a->priority == b->priority && a->order == b->order &&
            !a->order_varies && !b->order_varies && likeness_of_arcs(a->inputs, b->inputs) &&
-           likeness_of_arcs(a->effect, b->effect) && likeness_of_exprs(a->guard, b->guard) &&
-           are_proportional(a->pace, b->pace);
+           likeness_of_arcs(a->effect, b->effect) &&
+           likeness_of_variable_arcs(a->variable_arcs, b->variable_arcs) &&
+           likeness_of_exprs(a->guard, b->guard) && are_proportional(a->pace, b->pace);
 }
 
 bool net_differs_only_in_rates(const Net *a, const Net *b) {

@@ -160,12 +160,25 @@ static void add_arcs(const Builder *builder, Draft *draft, PartKind kind, Arcs a
         add_place(builder, draft, role(kind, (uint32_t)arcs.items[i].tokens), arcs.items[i].place);
 }
 
+static uint32_t variable_arc_vertex(Builder *builder, VariableArc arc) {
+    Draft draft = {0};
+    add_place(builder, &draft, role(PART_EFFECT, 0), arc.place);
+    add_expr(builder, &draft, role(PART_CLAUSE, 0), arc.taken, true, NULL);
+    add_expr(builder, &draft, role(PART_CLAUSE, 1), arc.given, true, NULL);
+    return finish(builder->structure, role(PART_EFFECT, 0), &draft);
+}
+
 static uint32_t transition_vertex(Builder *builder, const Transition *transition) {
     const Expr *clauses[] = {transition->guard, transition->rate, transition->delay.arguments[0],
                              transition->delay.arguments[1]};
     Draft draft = {0};
     add_arcs(builder, &draft, PART_INPUT, transition->inputs);
     add_arcs(builder, &draft, PART_EFFECT, transition->effect);
+    for (uint32_t i = 0; i < transition->variable_arcs.count; i++)
+        ARRAY_PUSH(draft.links,
+                   (StructureLink){role(PART_EFFECT, 0),
+                                   variable_arc_vertex(builder, transition->variable_arcs.items[i]),
+                                   false});
     for (size_t i = 0; i < LENGTH(clauses); i++)
         if (clauses[i])
             add_expr(builder, &draft, role(PART_CLAUSE, i), clauses[i], !i, NULL);
@@ -173,6 +186,9 @@ static uint32_t transition_vertex(Builder *builder, const Transition *transition
         structure_mix(transition->timing, transition->delay.kind),
         builder->with_orders ? 2 * (uint64_t)(uint32_t)transition->order + transition->order_varies
                              : 0);
+    timing = transition->impulse != 0
+                 ? fingerprint_bytes(timing, &transition->impulse, sizeof(double))
+                 : timing;
     return finish(builder->structure,
                   role(PART_TRANSITION, structure_mix(timing, (uint32_t)transition->priority)),
                   &draft);
@@ -198,6 +214,8 @@ Structure structure_of(const Net *net, const Expr *goal, const Expr *taboo, bool
                    (StructureLink){1, transition_vertex(&builder, &net->transitions[t]), false});
     add_expr(&builder, &whole, role(PART_TARGET, 0), goal, true, NULL);
     add_expr(&builder, &whole, role(PART_TARGET, 1), taboo, true, NULL);
+    if (net->reward)
+        add_expr(&builder, &whole, role(PART_TARGET, 2), net->reward, false, NULL);
     finish(&structure, 0, &whole);
     HASH_CLEAR(hh, builder.visited);
     arena_release(&builder.arena);

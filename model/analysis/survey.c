@@ -31,6 +31,7 @@ static uint64_t cost_of_a_marking(const Net *net) {
 
 /* False at a fault, or if the budget ran out on the way. */
 static bool add_successors(Search *search) {
+    Effect effect;
     const Net *net = search->net;
     Survey *survey = &search->survey;
     uint32_t count = 0;
@@ -41,11 +42,12 @@ static bool add_successors(Search *search) {
         uint32_t transition = search->firings[i].transition;
         search->work += net->place_count + COST_OF_LOOK_UP;
         survey->fired[transition] = true;
-        survey->faulty = !net_fire(net, transition, search->marking, &survey->fault);
+        survey->faulty =
+            !net_fire_reversibly(net, transition, search->marking, &effect, &survey->fault);
         if (survey->faulty || search->work > BUDGET)
             return false;
         markings_add(&search->seen, search->marking);
-        net_unfire(net, transition, search->marking);
+        net_unfire(effect.arcs, search->marking);
     }
     return !survey->faulty;
 }

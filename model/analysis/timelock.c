@@ -80,6 +80,7 @@ static void meet(Timelocks *timelocks, const Tokens *marking, uint32_t parent) {
 /* Returns true if the marking is a way out, and else notes its successors. A fault of the net
  * counts as a way out: it is for whoever meets it to report. */
 static bool leads_on(Timelocks *timelocks, uint32_t number) {
+    Effect effect;
     const Net *net = timelocks->net;
     Tokens *marking = timelocks->marking;
     memcpy(marking, markings_get(&timelocks->seen, number), net->place_count * sizeof *marking);
@@ -91,10 +92,10 @@ static bool leads_on(Timelocks *timelocks, uint32_t number) {
         !firings_are_immediate(net, timelocks->firings, count))
         return true;
     for (uint32_t i = 0; i < count; i++) {
-        if (!net_fire(net, timelocks->firings[i].transition, marking, &ignored))
+        if (!net_fire_reversibly(net, timelocks->firings[i].transition, marking, &effect, &ignored))
             return true;
         meet(timelocks, marking, number);
-        net_unfire(net, timelocks->firings[i].transition, marking);
+        net_unfire(effect.arcs, marking);
     }
     return false;
 }

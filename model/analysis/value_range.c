@@ -40,6 +40,12 @@ static ValueRange combine(ExprKind kind, ValueRange a, ValueRange b) {
     case EXPR_MULTIPLY:
         return hull(between(a.low * b.low, a.low * b.high),
                     between(a.high * b.low, a.high * b.high));
+    case EXPR_DIVIDE:
+        return b.low > 0 || b.high < 0 ? hull(between(a.low / b.low, a.low / b.high),
+                                              between(a.high / b.low, a.high / b.high))
+                                       : ANY;
+    case EXPR_MODULO:
+        return b.low > 0 ? (ValueRange){0, b.high} : ANY;
     case EXPR_MIN:
         return (ValueRange){fmin(a.low, b.low), fmin(a.high, b.high)};
     case EXPR_MAX:
@@ -104,6 +110,14 @@ static ValueRange point_or_any(Evaluator *evaluator, const Expr *expr) {
     return (ValueRange){value, value};
 }
 
+static ValueRange function_of(ExprKind kind, ValueRange range) {
+    if (!is_bounded(range) || (kind == EXPR_SQRT && range.low < 0) || kind == EXPR_EXP ||
+        kind == EXPR_LOG)
+        return ANY;
+    ValueRange ends = between(expr_operate(kind, range.low, 0), expr_operate(kind, range.high, 0));
+    return kind == EXPR_ABS && value_range_may_be_false(range) ? (ValueRange){0, ends.high} : ends;
+}
+
 static ValueRange by_kind(Evaluator *evaluator, const Expr *expr) {
     ExprKind kind = expr->kind;
     if (kind == EXPR_PLACE)
@@ -118,6 +132,8 @@ static ValueRange by_kind(Evaluator *evaluator, const Expr *expr) {
                    ? truth(value_range_may_be_true(range), value_range_may_be_false(range))
                    : (ValueRange){-range.high, -range.low};
     }
+    if (evaluator->places && expr->count == 1 && kind < EXPR_ADD)
+        return function_of(kind, evaluate(evaluator, expr->operands[0]));
     if (evaluator->places && expr->count == 1)
         return ANY;
     if (kind == EXPR_AND || kind == EXPR_OR)

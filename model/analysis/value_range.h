@@ -25,7 +25,7 @@ static inline bool value_range_may_be_false(ValueRange range) {
     return range.low <= 0 && range.high >= 0;
 }
 
-/* With a range for each place. Negation, products, min and max are bounded too. Nothing is
+/* With a range for each place. All but powers, exp and log are bounded too. Nothing is
  * concluded from an unbounded number, which may be NaN. */
 ValueRange value_range_over(const ValueRange *places, const Expr *expr);
 

@@ -144,6 +144,22 @@
 /* which count as nearly normal if this share of them are effective hits. */
 #define STOPPING_NORMAL_SHARE 0.95
 
+/* zones/unfolding: the cases of one transition with variable arcs, and of all together. */
+#define UNFOLDING_MOST_VALUES 512
+#define UNFOLDING_MOST_TRANSITIONS 20000
+
+/* sim/methods/rewards: what `auto` gives the solution of a whole reward. [a chain of 100,000
+ * markings] */
+#define REWARD_SOLVING_WORK 5e8
+/* A term is common if a look of this much work, in at most so many runs, earns it so often. */
+#define REWARD_LOOK_WORK 1e7
+#define REWARD_LOOK_RUNS 2000
+#define REWARD_COMMON_VISITS 20
+/* Several groups are first estimated to this precision, and then to this share of what they need.
+ */
+#define REWARD_FIRST_PRECISION 0.1
+#define REWARD_PRECISION_MARGIN 0.9
+
 /* sim/numeric: numerical solutions. */
 
 /* No result claims a smaller relative error, since the rates are rounded too. [any net] */

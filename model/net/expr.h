@@ -79,6 +79,10 @@ bool expr_is_never_negative(const Expr *expr);
 /* Whether the parameter stands in `expr`, which may be NULL, or in a definition under it. */
 bool expr_mentions(const Expr *expr, uint32_t parameter);
 
+static inline bool expr_is_zero(const Expr *expr) {
+    return expr->constant && expr->value == 0;
+}
+
 static inline bool expr_is_comparison(const Expr *expr) {
     return expr->kind >= EXPR_LESS && expr->kind <= EXPR_UNEQUAL;
 }

@@ -40,9 +40,16 @@ uint64_t net_fingerprint(const Net *net) {
     uint64_t print = fingerprint_expr(fingerprint_expr(0, net->goal), net->taboo);
     for (uint32_t p = 0; p < net->place_count; p++)
         print = fingerprint_add(print, (uint64_t)net->initial[p]);
+    print = net->reward ? fingerprint_expr(print, net->reward) : print;
     for (const Transition *t = net->transitions; t < net->transitions + net->transition_count;
          t++) {
         print = add_arcs(add_arcs(print, t->inputs), t->effect);
+        print = t->impulse != 0 ? fingerprint_bytes(print, &t->impulse, sizeof t->impulse) : print;
+        for (uint32_t i = 0; i < t->variable_arcs.count; i++) {
+            VariableArc arc = t->variable_arcs.items[i];
+            print = fingerprint_expr(fingerprint_expr(fingerprint_add(print, arc.place), arc.taken),
+                                     arc.given);
+        }
         print = fingerprint_expr(fingerprint_expr(print, t->guard), t->rate);
         print = fingerprint_add(fingerprint_add(print, t->timing),
                                 t->timing == TIMING_DELAY       ? t->delay.kind

@@ -55,22 +55,65 @@ bool net_firings(const Net *net, const Tokens *marking, Firing *firings, uint32_
     return true;
 }
 
-bool net_fire(const Net *net, uint32_t transition, Tokens *marking, Error *error) {
-    const Transition *fired = &net->transitions[transition];
-    const Arc *effect = fired->effect.items;
-    for (uint32_t i = 0; i < fired->effect.count; i++)
-        if ((int64_t)marking[effect[i].place] + effect[i].tokens > MAX_TOKENS)
-            return error_set(error, fired->where,
-                             "firing '%s' in the marking (%s) puts more than %d tokens in '%s'",
-                             fired->name, net_marking_name(net, marking).text, MAX_TOKENS,
-                             net->places[effect[i].place].name);
-    for (uint32_t i = 0; i < fired->effect.count; i++)
-        marking[effect[i].place] += effect[i].tokens;
+static bool weight_in(const Net *net, const Transition *transition, const VariableArc *arc,
+                      const Expr *weight, const Tokens *marking, Tokens *tokens, Error *error) {
+    double value = expr_value(weight, marking), whole = round(value);
+    if (!(whole >= 0 && whole <= MAX_TOKENS && fabs(value - whole) <= 1e-14 * whole))
+        return error_set(
+            error, transition->where,
+            "the arc between '%s' and '%s' has the weight %.15g in the marking (%s); it "
+            "must be a whole number from 0 to %d",
+            transition->name, net->places[arc->place].name, value,
+            net_marking_name(net, marking).text, MAX_TOKENS);
+    *tokens = (Tokens)whole;
     return true;
 }
 
-void net_unfire(const Net *net, uint32_t transition, Tokens *marking) {
-    const Arcs *effect = &net->transitions[transition].effect;
-    for (uint32_t i = 0; i < effect->count; i++)
-        marking[effect->items[i].place] -= effect->items[i].tokens;
+bool net_variable_effect(const Net *net, uint32_t transition, const Tokens *marking, Effect *effect,
+                         Error *error) {
+    const Transition *fired = &net->transitions[transition];
+    const VariableArc *next = fired->variable_arcs.items, *end = next + fired->variable_arcs.count;
+    effect->arcs = (Arcs){effect->room, 0};
+    for (uint32_t i = 0; i < fired->effect.count; i++) {
+        Arc arc = fired->effect.items[i];
+        Tokens taken = 0;
+        if (next < end && next->place == arc.place) {
+            if (!weight_in(net, fired, next, next->taken, marking, &taken, error) ||
+                !weight_in(net, fired, next, next->given, marking, &arc.tokens, error))
+                return false;
+            arc.tokens -= taken;
+            next++;
+        }
+        if (arc.tokens)
+            effect->room[effect->arcs.count++] = arc;
+    }
+    return true;
+}
+
+bool net_fire_reversibly(const Net *net, uint32_t transition, Tokens *marking, Effect *effect,
+                         Error *error) {
+    const Transition *fired = &net->transitions[transition];
+    if (!net_effect(net, transition, marking, effect, error))
+        return false;
+    const Arc *arcs = effect->arcs.items;
+    uint32_t count = effect->arcs.count;
+    for (uint32_t i = 0; i < count; i++)
+        if ((int64_t)marking[arcs[i].place] + arcs[i].tokens > MAX_TOKENS)
+            return error_set(error, fired->where,
+                             "firing '%s' in the marking (%s) puts more than %d tokens in '%s'",
+                             fired->name, net_marking_name(net, marking).text, MAX_TOKENS,
+                             net->places[arcs[i].place].name);
+    for (uint32_t i = 0; i < count; i++)
+        marking[arcs[i].place] += arcs[i].tokens;
+    return true;
+}
+
+bool net_fire(const Net *net, uint32_t transition, Tokens *marking, Error *error) {
+    Effect effect;
+    return net_fire_reversibly(net, transition, marking, &effect, error);
+}
+
+void net_unfire(Arcs effect, Tokens *marking) {
+    for (uint32_t i = 0; i < effect.count; i++)
+        marking[effect.items[i].place] -= effect.items[i].tokens;
 }

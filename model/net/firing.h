@@ -36,10 +36,30 @@ static inline double transition_rate(const Transition *transition, const Tokens 
 bool net_firings(const Net *net, const Tokens *marking, Firing *firings, uint32_t *count,
                  Error *error);
 
-/* Fires in place. Fails, and leaves the marking as it was, if a place would pass MAX_TOKENS. */
+/* What one firing does. It must stay where it is. */
+typedef struct {
+    Arcs arcs;
+    Arc room[MAX_VARIABLE_ARCS + 4]; /* a derived net has a few arcs more */
+} Effect;
+
+bool net_variable_effect(const Net *net, uint32_t transition, const Tokens *marking, Effect *effect,
+                         Error *error);
+
+/* Fails on a weight that is no number of tokens. */
+static inline bool net_effect(const Net *net, uint32_t transition, const Tokens *marking,
+                              Effect *effect, Error *error) {
+    effect->arcs = net->transitions[transition].effect;
+    return !net->transitions[transition].variable_arcs.count ||
+           net_variable_effect(net, transition, marking, effect, error);
+}
+
+/* These fire in place. They fail, and leave the marking as it was, on such a weight, and if a place
+ * would pass MAX_TOKENS. */
 bool net_fire(const Net *net, uint32_t transition, Tokens *marking, Error *error);
+bool net_fire_reversibly(const Net *net, uint32_t transition, Tokens *marking, Effect *effect,
+                         Error *error);
 
 /* Takes back a firing. */
-void net_unfire(const Net *net, uint32_t transition, Tokens *marking);
+void net_unfire(Arcs effect, Tokens *marking);
 
 #endif

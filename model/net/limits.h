@@ -11,9 +11,10 @@ enum {
     MAX_ELABORATION = 20000000,    /* steps of writing out arrays and folds */
     MAX_PLACES = 500000,
     MAX_TRANSITIONS = 500000,
-    MAX_TOKENS = 1000000000, /* in a place, and on an arc */
-    MAX_INDEX = 1000000000,  /* the size of an index, or of a priority */
-    MAX_ORDER = 10000,       /* the size of an order */
+    MAX_TOKENS = 1000000000,  /* in a place, and on an arc */
+    MAX_VARIABLE_ARCS = 1000, /* the places that a transition with a variable arc changes */
+    MAX_INDEX = 1000000000,   /* the size of an index, or of a priority */
+    MAX_ORDER = 10000,        /* the size of an order */
 };
 
 #endif

@@ -3,6 +3,7 @@
 #define MODEL_NET_MEASURE_H
 
 #include "model/base/error.h"
+#include "model/net/expr.h"
 
 typedef enum {
     MEASURE_REACH,
@@ -13,6 +14,12 @@ typedef enum {
     MEASURE_POINT_UNAVAILABILITY,
     MEASURE_INTERVAL_UNAVAILABILITY,
     MEASURE_DOWNTIME_OVER,
+    /* These are asked of a derived net, as one of the above: see sim/methods/questions.h. */
+    MEASURE_REACH_WITHIN,
+    MEASURE_MEAN,
+    MEASURE_MEAN_AT,
+    MEASURE_ACCUMULATED_BY,
+    MEASURE_ACCUMULATED,
     MEASURE_KINDS
 } MeasureKind;
 
@@ -30,11 +37,14 @@ typedef enum {
     TRAIT_AVERAGED = 1 << 8,      /* or over [0, T] */
     TRAIT_DOWNTIME = 1 << 9,      /* it compares the time in the goal with D */
     TRAIT_MODULAR = 1 << 10,      /* it follows from the transient values of independent modules */
+    TRAIT_WINDOW = 1 << 11,       /* the goal counts only from a first time on */
+    TRAIT_REWARD = 1 << 12, /* its first argument is a reward, and its value may be any number */
 } MeasureTrait;
 
 typedef struct {
     const char *name;
-    unsigned arguments; /* none; T; or T and D */
+    const char *usage; /* its arguments in brackets, or nothing */
+    unsigned arguments;
     unsigned traits;
     const char *meaning;
 } MeasureForm;
@@ -45,17 +55,44 @@ typedef struct {
     char text[64];
 } MeasureLabel;
 
+/* What each firing of a transition earns. It is constant, unless the transition has a rate. */
+typedef struct {
+    uint32_t transition;
+    const Expr *amount; /* read in the marking before */
+} Impulse;
+
+/* It lives in the net's arena. */
+typedef struct {
+    const Expr *rate; /* earned in unit time */
+    const Impulse *impulses;
+    uint32_t impulse_count;
+} Reward;
+
+/* A value is compared with `bound`, unless `relation` is EXPR_NUMBER. */
+typedef struct {
+    ExprKind relation;
+    double bound;
+} Threshold;
+
 typedef struct {
     MeasureKind kind;
     double horizon;  /* T */
     double downtime; /* D */
     Location where;
-    MeasureLabel property; /* the name under which a file asks it; empty if there is none */
+    MeasureLabel property;    /* the name under which a file asks it; empty if there is none */
+    double opening;           /* of a window, whose horizon may be infinite */
+    const Reward *reward;     /* borrowed; NULL once the net is gone */
+    MeasureLabel reward_text; /* a long one is cut, and ends in a fingerprint */
+    Threshold threshold;
 } Measure;
 
 /* Whether it has any of these traits. */
 static inline bool measure_has(const Measure *measure, unsigned traits) {
     return (MEASURE_FORMS[measure->kind].traits & traits) != 0;
+}
+
+static inline bool measure_needs_goal(const Measure *measure) {
+    return !measure_has(measure, TRAIT_REWARD) || measure_has(measure, TRAIT_FIRST_PASSAGE);
 }
 
 /* T; infinite for a measure without one. */
@@ -66,7 +103,7 @@ double measure_horizon(const Measure *measure);
 double measure_least_downtime(const Measure *measure);
 
 typedef struct {
-    char text[168];
+    char text[176];
 } MeasureName;
 
 /* As it would be written in a net: "unreliability(840)". */

@@ -22,10 +22,29 @@ Arc *transition_outputs(const Transition *transition, uint32_t *count) {
         Arc arc = input_first ? inputs.items[i++] : effect.items[e++];
         if (input_first && e < effect.count && effect.items[e].place == arc.place)
             arc.tokens += effect.items[e++].tokens;
-        if (arc.tokens)
+        if (arc.tokens && !transition_variable_arc(transition, arc.place))
             outputs[(*count)++] = arc;
     }
     return outputs;
+}
+
+const Transition *net_first_variable_arc(const Net *net) {
+    for (uint32_t t = 0; t < net->transition_count; t++)
+        if (net->transitions[t].variable_arcs.count)
+            return &net->transitions[t];
+    return NULL;
+}
+
+const VariableArc *transition_variable_arc(const Transition *transition, uint32_t place) {
+    for (uint32_t i = 0; i < transition->variable_arcs.count; i++)
+        if (transition->variable_arcs.items[i].place == place)
+            return &transition->variable_arcs.items[i];
+    return NULL;
+}
+
+bool transition_may_take(const Transition *transition, Arc arc) {
+    const VariableArc *variable = transition_variable_arc(transition, arc.place);
+    return arc.tokens < 0 || (variable && !expr_is_zero(variable->taken));
 }
 
 const Transition *net_first_delay(const Net *net) {

@@ -40,6 +40,19 @@ typedef struct {
     uint32_t count;
 } Arcs;
 
+/* All the arcs between a transition and one place, if a weight among them depends on the marking.
+ * Both are read before the firing. */
+typedef struct {
+    uint32_t place;
+    const Expr *taken, *given;
+} VariableArc;
+
+/* Sorted by place. */
+typedef struct {
+    const VariableArc *items;
+    uint32_t count;
+} VariableArcs;
+
 typedef enum { TIMING_RATE, TIMING_IMMEDIATE, TIMING_DELAY } Timing;
 
 typedef enum {
@@ -92,6 +105,10 @@ typedef struct {
     bool order_given, role_given; /* by a clause, not inferred */
     bool order_varies;  /* false if `order` holds in every marking: see model/analysis/order.h */
     bool order_rounded; /* from a power of eps that is not whole */
+    /* Their places have no input arc, since the guard asks for the tokens. In the effect they have
+     * a stand-in: 1 if tokens may be given, else -1. */
+    VariableArcs variable_arcs;
+    double impulse; /* what a firing earns, in a net that has a `reward` */
 } Transition;
 
 /* A part of a file that another tool would read otherwise, in the markings where `condition` holds.
@@ -115,6 +132,9 @@ typedef struct {
     const Expr *goal;
     const Expr *taboo;      /* "is the initial marking" unless `taboo_given` */
     const Expr *importance; /* the user's own for splitting, or NULL */
+    /* NULL but in a net that is derived for a reward. A measure of the time in the goal then counts
+     * what is earned there, at this rate; and mttf counts what is earned until the goal. */
+    const Expr *reward;
     bool taboo_given;
     Location goal_where;
     const Ambiguity *ambiguities; /* the first few that are not shown to be harmless */
@@ -128,7 +148,15 @@ void net_free(Net *net);
 /* NULL if the net is a Markov chain. */
 const Transition *net_first_delay(const Net *net);
 
-/* Its inputs plus its effect, in the order of Arcs. The caller releases them with free(). */
+/* NULL if there is none. */
+const Transition *net_first_variable_arc(const Net *net);
+const VariableArc *transition_variable_arc(const Transition *transition, uint32_t place);
+
+/* Whether a firing may lower the tokens in the place of an arc of its effect. */
+bool transition_may_take(const Transition *transition, Arc arc);
+
+/* Its inputs plus its effect, without variable arcs, in the order of Arcs. The caller releases them
+ * with free(). */
 Arc *transition_outputs(const Transition *transition, uint32_t *count);
 
 /* The condition that the marking is `marking`, made in `arena`. */

@@ -62,6 +62,25 @@ const Expr *expr_compared(Arena *arena, const Expr *left, ExprKind kind, double 
     return expr_binary(arena, kind, left, expr_number(arena, right));
 }
 
+const Expr *expr_nonzero(Arena *arena, const Expr *expr) {
+    Exprs parts = {0};
+    if (expr->constant)
+        return expr_number(arena, expr->value != 0);
+    if (expr_is_condition(expr))
+        return expr;
+    if (expr->kind == EXPR_MULTIPLY || expr->kind == EXPR_DIVIDE) {
+        for (uint32_t i = 0; i < (expr->kind == EXPR_DIVIDE ? 1 : expr->count); i++)
+            ARRAY_PUSH(parts, expr_nonzero(arena, expr->operands[i]));
+        return expr_joined(arena, EXPR_AND, &parts);
+    }
+    if (expr->kind == EXPR_MAX && expr->count == 2 &&
+        (expr_is_zero(expr->operands[0]) || expr_is_zero(expr->operands[1])))
+        return expr_compared(arena, expr->operands[expr_is_zero(expr->operands[0])], EXPR_GREATER,
+                             0);
+    return expr_compared(arena, expr, expr_is_never_negative(expr) ? EXPR_GREATER : EXPR_UNEQUAL,
+                         0);
+}
+
 const Expr *expr_without_parameters(Arena *arena, const Expr *expr) {
     if (expr->constant || expr->kind == EXPR_PLACE)
         return expr->constant ? expr_number(arena, expr->value) : expr;
@@ -125,6 +144,23 @@ void transition_visit_reads(const Transition *transition,
             expr_visit_places(clauses[i], visit, context);
     for (uint32_t i = 0; i < transition->inputs.count; i++)
         visit(context, transition->inputs.items[i].place);
+    for (uint32_t i = 0; i < transition->variable_arcs.count; i++) {
+        expr_visit_places(transition->variable_arcs.items[i].taken, visit, context);
+        expr_visit_places(transition->variable_arcs.items[i].given, visit, context);
+    }
+}
+
+const Expr *transition_enabling(const Transition *transition, Arena *arena) {
+    Exprs conditions = {0};
+    for (uint32_t i = 0; i < transition->inputs.count; i++) {
+        Arc arc = transition->inputs.items[i];
+        ARRAY_PUSH(conditions,
+                   expr_compared(arena, expr_place(arena, arc.place), EXPR_AT_LEAST, arc.tokens));
+    }
+    expr_list_terms(transition->guard, EXPR_AND, &conditions);
+    if (transition->rate)
+        ARRAY_PUSH(conditions, expr_nonzero(arena, transition->rate));
+    return expr_joined(arena, EXPR_AND, &conditions);
 }
 
 void transition_complete(Transition *transition, Arena *arena) {

@@ -22,6 +22,9 @@ const Expr *expr_joined(Arena *arena, ExprKind kind, Exprs *operands);
 /* `left` against a number. */
 const Expr *expr_compared(Arena *arena, const Expr *left, ExprKind kind, double right);
 
+/* The condition that it is not 0, in terms that show how far that is. */
+const Expr *expr_nonzero(Arena *arena, const Expr *expr);
+
 /* The same with a plain number for each part that holds no place. */
 const Expr *expr_without_parameters(Arena *arena, const Expr *expr);
 
@@ -42,9 +45,12 @@ void substitution_free(Substitution *substitution);
  */
 Arcs arcs_merged(Arena *arena, Arc *items, size_t count);
 
-/* Calls `visit` for each place that its input arcs, guard, rate or delay read. */
+/* Calls `visit` for each place that its input arcs, weights, guard, rate or delay read. */
 void transition_visit_reads(const Transition *transition,
                             void (*visit)(void *context, uint32_t place), void *context);
+
+/* The condition that its arcs and its guard allow it, and that its rate is not 0. */
+const Expr *transition_enabling(const Transition *transition, Arena *arena);
 
 /* What a derived net starts from: the name, parameters, measures and eps of `net`, borrowed. */
 Net net_without_structure(const Net *net);

@@ -130,6 +130,29 @@ void decomposition_free(Decomposition *decomposition) {
     arena_release(&decomposition->arena);
 }
 
+static void gather(const Decomposition *decomposition, const ExprGate *gate, NetPart *all) {
+    for (uint32_t i = 0; i < gate->count; i++)
+        gather(decomposition, &gate->inputs[i], all);
+    if (gate->part == NO_PART)
+        return;
+    const NetPart *part = &decomposition->parts.items[gate->part];
+    for (size_t i = 0; i < part->places.count; i++)
+        ARRAY_PUSH(all->places, part->places.items[i]);
+    for (size_t i = 0; i < part->transitions.count; i++)
+        ARRAY_PUSH(all->transitions, part->transitions.items[i]);
+}
+
+const Subnet *decomposition_subnet(const Decomposition *decomposition, const Net *net,
+                                   const ExprGate *gate, Arena *arena) {
+    NetPart all = {0};
+    gather(decomposition, gate, &all);
+    numbers_sort(&all.places);
+    numbers_sort(&all.transitions);
+    const Subnet *subnet = subnet_of(net, &all.places, &all.transitions, gate->expr, NULL, arena);
+    part_free(&all);
+    return subnet;
+}
+
 bool decomposition_is_or(const Decomposition *decomposition) {
     const ExprGate *root = &decomposition->root;
     bool is_or = root->count && root->expr->kind == EXPR_OR;

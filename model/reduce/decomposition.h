@@ -29,6 +29,10 @@ typedef struct {
 Decomposition decomposition_of(const Net *net, const Expr *expr);
 void decomposition_free(Decomposition *decomposition);
 
+/* All the parts under a gate, with its expression as the goal. */
+const Subnet *decomposition_subnet(const Decomposition *decomposition, const Net *net,
+                                   const ExprGate *gate, Arena *arena);
+
 /* Whether it is an `or` of its leaves, and has several. */
 bool decomposition_is_or(const Decomposition *decomposition);
 

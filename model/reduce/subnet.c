@@ -49,6 +49,18 @@ static Arcs arcs_within(const Renumbering *renumbering, Arcs arcs) {
     return (Arcs){items, count};
 }
 
+static VariableArcs variable_arcs_within(Substitution *substitution, VariableArcs arcs) {
+    VariableArc *items = arena_allocate(substitution->arena, arcs.count, sizeof *items);
+    uint32_t count = 0;
+    for (uint32_t i = 0; i < arcs.count; i++) {
+        items[count] = (VariableArc){arcs.items[i].place,
+                                     substitution_apply(substitution, arcs.items[i].taken),
+                                     substitution_apply(substitution, arcs.items[i].given)};
+        count += renumber(substitution->context, &items[count].place);
+    }
+    return (VariableArcs){items, count};
+}
+
 static Transition transition_within(Substitution *substitution, Transition transition) {
     const Renumbering *renumbering = substitution->context;
     transition.guard = substitution_apply(substitution, transition.guard);
@@ -60,6 +72,7 @@ static Transition transition_within(Substitution *substitution, Transition trans
     }
     transition.inputs = arcs_within(renumbering, transition.inputs);
     transition.effect = arcs_within(renumbering, transition.effect);
+    transition.variable_arcs = variable_arcs_within(substitution, transition.variable_arcs);
     transition.rate = substitution_apply(substitution, transition.rate);
     for (size_t i = 0; i < LENGTH(transition.delay.arguments); i++)
         transition.delay.arguments[i] =
@@ -92,6 +105,7 @@ const Subnet *subnet_of(const Net *whole, const Numbers *places, const Numbers *
             transition_within(&substitution, whole->transitions[transitions->items[t]]);
     net->goal = substitution_apply(&substitution, goal);
     net->taboo = substitution_apply(&substitution, taboo);
+    net->reward = substitution_apply(&substitution, whole->reward);
     substitution_free(&substitution);
     return subnet;
 }

@@ -2,6 +2,7 @@
 
 #include "model/base/memory.h"
 #include "model/net/delay.h"
+#include "model/net/rewrite.h"
 #include "model/text/printer.h"
 
 #include <math.h>
@@ -188,6 +189,31 @@ char *expr_text(const Net *net, const Expr *expr) {
     return text.items;
 }
 
+char *reward_text(const Net *net, const Reward *reward) {
+    Arena arena = {0};
+    Exprs terms = {0};
+    const char **atoms = arena_allocate(&arena, reward->impulse_count, sizeof *atoms);
+    if (!expr_is_zero(reward->rate) || !reward->impulse_count)
+        ARRAY_PUSH(terms, reward->rate);
+    for (uint32_t i = 0; i < reward->impulse_count; i++) {
+        const Expr *amount = reward->impulses[i].amount,
+                   *atom = expr_place(&arena, net->place_count + i);
+        char *name = name_text(net->transitions[reward->impulses[i].transition].name);
+        atoms[i] = arena_format(&arena, "throughput(%s)", name);
+        ARRAY_PUSH(terms, amount->kind == EXPR_NUMBER && amount->value == 1
+                              ? atom
+                              : expr_binary(&arena, EXPR_MULTIPLY, amount, atom));
+        free(name);
+    }
+    char *text = expr_text_with_atoms(
+        net, atoms,
+        terms.count == 1 ? *terms.items
+                         : expr_apply(&arena, EXPR_ADD, (uint32_t)terms.count, terms.items));
+    free(terms.items);
+    arena_release(&arena);
+    return text;
+}
+
 static void write_side(PrintedText *text, const Net *net, const Arc *arcs, uint32_t count) {
     for (uint32_t i = 0; i < count; i++) {
         printer_append(text, i ? " + " : "");
@@ -199,14 +225,30 @@ static void write_side(PrintedText *text, const Net *net, const Arc *arcs, uint3
     }
 }
 
+static void write_variable_side(PrintedText *text, const Net *net, VariableArcs arcs,
+                                bool are_inputs, bool is_first) {
+    for (uint32_t i = 0; i < arcs.count; i++) {
+        const Expr *weight = are_inputs ? arcs.items[i].taken : arcs.items[i].given;
+        if (expr_is_zero(weight))
+            continue;
+        printer_append(text, !is_first ? " + (" : are_inputs ? "(" : " (");
+        write_expr(text, net, weight);
+        printer_append(text, ")*");
+        write_name(text, net->places[arcs.items[i].place].name);
+        is_first = false;
+    }
+}
+
 char *transition_arcs_text(const Net *net, const Transition *transition) {
     PrintedText text = {0};
     uint32_t count = 0;
     Arc *outputs = transition_outputs(transition, &count);
     write_side(&text, net, transition->inputs.items, transition->inputs.count);
-    printer_append(&text, transition->inputs.count ? " ->" : "->");
+    write_variable_side(&text, net, transition->variable_arcs, true, !transition->inputs.count);
+    printer_append(&text, text.items && *text.items ? " ->" : "->");
     printer_append(&text, count ? " " : "");
     write_side(&text, net, outputs, count);
+    write_variable_side(&text, net, transition->variable_arcs, false, !count);
     free(outputs);
     return text.items;
 }

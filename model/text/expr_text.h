@@ -20,6 +20,9 @@ char *expr_text(const Net *net, const Expr *expr);
 /* The places past the net's own stand for the `atoms`, which are written as they are. */
 char *expr_text_with_atoms(const Net *net, const char *const *atoms, const Expr *expr);
 
+/* "q + 3 * throughput(serve)" */
+char *reward_text(const Net *net, const Reward *reward);
+
 /* "x1 -> x2 + 2*x3" */
 char *transition_arcs_text(const Net *net, const Transition *transition);
 

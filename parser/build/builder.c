@@ -2,14 +2,18 @@
 
 #include "model/analysis/order.h"
 #include "model/net/delay.h"
+#include "model/net/fingerprint.h"
 #include "model/net/rewrite.h"
+#include "model/text/expr_text.h"
 #include "parser/build/ambiguities.h"
+#include "parser/build/arcs.h"
 #include "parser/build/rate_check.h"
 #include "parser/source/decode.h"
 #include "parser/source/errors.h"
 
 #include <assert.h>
 #include <math.h>
+#include <stdio.h>
 #include <string.h>
 
 NetBuilder builder_start(Errors *errors) {
@@ -81,62 +85,6 @@ void builder_add_let(NetBuilder *builder, const char *name, const Expr *value) {
         ARRAY_PUSH(builder->lets, (Let){copy_name(builder, name), value});
 }
 
-void builder_add_arc(NetBuilder *builder, Side side, uint32_t place, Tokens tokens) {
-    assert(tokens >= 0 && place < builder->places.count);
-    PendingArc arc = {.place = place};
-    arc.tokens[side] = tokens;
-    ARRAY_PUSH(builder->arcs, arc);
-}
-
-void builder_drop_arcs(NetBuilder *builder) {
-    builder->arcs.count = 0;
-}
-
-static int by_place(const void *a, const void *b) {
-    uint32_t left = ((const PendingArc *)a)->place, right = ((const PendingArc *)b)->place;
-    return (left > right) - (left < right);
-}
-
-/* Leaves one pending arc for each place, in order, and returns how many. */
-static size_t merge_arcs(PendingArc *arcs, size_t count) {
-    if (count == 0)
-        return 0;
-    qsort(arcs, count, sizeof *arcs, by_place);
-    size_t last = 0;
-    for (size_t i = 1; i < count; i++) {
-        if (arcs[i].place != arcs[last].place) {
-            arcs[++last] = arcs[i];
-            continue;
-        }
-        arcs[last].tokens[SIDE_INPUT] += arcs[i].tokens[SIDE_INPUT];
-        arcs[last].tokens[SIDE_OUTPUT] += arcs[i].tokens[SIDE_OUTPUT];
-    }
-    return last + 1;
-}
-
-static bool take_arcs(NetBuilder *builder, Transition *transition) {
-    size_t count = merge_arcs(builder->arcs.items, builder->arcs.count);
-    builder_drop_arcs(builder);
-    Arc *inputs = arena_allocate(&builder->net->arena, 2 * count, sizeof *inputs);
-    Arc *effect = inputs + count;
-    transition->inputs = (Arcs){inputs, 0};
-    transition->effect = (Arcs){effect, 0};
-    for (size_t i = 0; i < count; i++) {
-        PendingArc arc = builder->arcs.items[i];
-        int64_t taken = arc.tokens[SIDE_INPUT], given = arc.tokens[SIDE_OUTPUT];
-        if (taken > MAX_TOKENS || given > MAX_TOKENS)
-            return errors_add(
-                builder->errors, transition->where,
-                "the arcs between '%s' and '%s' carry more than the limit of %d tokens",
-                transition->name, builder->places.items[arc.place].name, MAX_TOKENS);
-        if (taken)
-            inputs[transition->inputs.count++] = (Arc){arc.place, (Tokens)taken};
-        if (given != taken)
-            effect[transition->effect.count++] = (Arc){arc.place, (Tokens)(given - taken)};
-    }
-    return true;
-}
-
 static bool make_room(NetBuilder *builder, const Transition *transition) {
     const Expr *parts[] = {transition->guard, transition->rate, transition->delay.arguments[0],
                            transition->delay.arguments[1]};
@@ -162,7 +110,7 @@ bool builder_add_transition(NetBuilder *builder, Transition transition) {
     transition.name = copy_name(builder, transition.name);
     if (!transition.guard)
         transition.guard = expr_number(&builder->net->arena, 1);
-    if (!take_arcs(builder, &transition) ||
+    if (!arcs_take(builder, &transition) ||
         !check_name(builder->errors, transition.name, transition.where) ||
         !make_room(builder, &transition) || !check_timing(builder, &transition))
         return false;
@@ -171,15 +119,48 @@ bool builder_add_transition(NetBuilder *builder, Transition transition) {
     return true;
 }
 
+static bool check_impulses(NetBuilder *builder, const Measure *measure) {
+    for (uint32_t i = 0; i < measure->reward->impulse_count; i++) {
+        Impulse impulse = measure->reward->impulses[i];
+        const Transition *transition = &builder->transitions.items[impulse.transition];
+        if (transition->timing != TIMING_RATE &&
+            !(impulse.amount->constant && isfinite(impulse.amount->value)))
+            return errors_add(
+                builder->errors, measure->where,
+                "'%s' has no rate, so the factor of its throughput must be a finite constant",
+                transition->name);
+        if (transition->timing == TIMING_DELAY && measure_has(measure, TRAIT_INSTANT))
+            return errors_add(builder->errors, measure->where,
+                              "'%s' has a delay, so it has no throughput at an instant; ask for "
+                              "accumulated(e, T)",
+                              transition->name);
+    }
+    return true;
+}
+
+bool builder_needs_goal(const NetBuilder *builder) {
+    bool needs = !builder->measures.count;
+    for (size_t m = 0; m < builder->measures.count; m++)
+        needs = needs || measure_needs_goal(&builder->measures.items[m]);
+    return needs;
+}
+
 bool builder_add_measure(NetBuilder *builder, Measure measure) {
     const char *name = MEASURE_FORMS[measure.kind].name;
-    if (!(measure.horizon >= 0 && measure.downtime >= 0) || isinf(measure.horizon) ||
-        isinf(measure.downtime))
+    bool is_window = measure_has(&measure, TRAIT_WINDOW);
+    if (!(measure.horizon >= 0 && measure.downtime >= 0 && measure.opening >= 0) ||
+        isinf(is_window ? measure.opening : measure.horizon) || isinf(measure.downtime))
         return errors_add(builder->errors, measure.where,
                           "a time in '%s' must be finite and not negative", name);
-    if (measure_has(&measure, TRAIT_AVERAGED) && measure.horizon == 0)
+    if ((measure_has(&measure, TRAIT_AVERAGED) || measure.kind == MEASURE_ACCUMULATED_BY) &&
+        measure.horizon == 0)
         return errors_add(builder->errors, measure.where, "the time in '%s' must be positive",
                           name);
+    if (is_window && measure.horizon < measure.opening)
+        return errors_add(builder->errors, measure.where,
+                          "the window of '%s' ends before it begins", name);
+    if (measure.reward && !check_impulses(builder, &measure))
+        return false;
     ARRAY_PUSH(builder->measures, measure);
     return true;
 }
@@ -217,8 +198,26 @@ static void move_into_net(NetBuilder *builder) {
     *builder = (NetBuilder){0};
 }
 
+static MeasureLabel label_of(const Net *net, const Reward *reward) {
+    enum { MARK_BYTES = sizeof "... #12345678" };
+    char *text = reward_text(net, reward);
+    MeasureLabel label = measure_label(text);
+    size_t length = sizeof label.text - MARK_BYTES;
+    if (strlen(text) >= sizeof label.text) {
+        while (((unsigned char)text[length] & 0xC0) == 0x80)
+            length--;
+        snprintf(label.text + length, MARK_BYTES, "... #%08x",
+                 (unsigned)fingerprint_bytes(0, text, strlen(text)));
+    }
+    free(text);
+    return label;
+}
+
 static void complete(Net *net, Errors *errors) {
-    assert(net->name && net->goal);
+    net->goal = net->goal ? net->goal : expr_number(&net->arena, 0);
+    for (Measure *measure = net->measures; measure < net->measures + net->measure_count; measure++)
+        if (measure->reward)
+            measure->reward_text = label_of(net, measure->reward);
     for (uint32_t i = 0; i < net->parameter_count; i++)
         if (strcmp(net->parameters[i].name, "eps") == 0)
             net->rarity = &net->parameters[i];

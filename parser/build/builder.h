@@ -13,7 +13,8 @@ typedef enum { SIDE_INPUT, SIDE_OUTPUT } Side;
 
 typedef struct {
     uint32_t place;
-    int64_t tokens[2]; /* by Side */
+    int64_t tokens[2];      /* by Side */
+    const Expr *weights[2]; /* what depends on the marking is added to those; or NULL */
 } PendingArc;
 
 typedef struct {
@@ -40,6 +41,8 @@ const Expr *builder_add_place(NetBuilder *builder, const char *name, Tokens toke
 
 /* Arcs come before their transition; those of one place add up. */
 void builder_add_arc(NetBuilder *builder, Side side, uint32_t place, Tokens tokens);
+/* The weight depends on the marking. */
+void builder_add_variable_arc(NetBuilder *builder, Side side, uint32_t place, const Expr *weight);
 void builder_drop_arcs(NetBuilder *builder);
 
 /* A name by which the expression may be shown. */
@@ -48,6 +51,9 @@ void builder_add_let(NetBuilder *builder, const char *name, const Expr *value);
 /* Takes the arcs added since the last one. The guard may be NULL. */
 bool builder_add_transition(NetBuilder *builder, Transition transition);
 bool builder_add_measure(NetBuilder *builder, Measure measure);
+
+/* Unless all the measures so far are rewards that do without. */
+bool builder_needs_goal(const NetBuilder *builder);
 
 /* The message is copied. */
 void builder_add_ambiguity(NetBuilder *builder, Ambiguity ambiguity);

@@ -11,6 +11,7 @@ typedef struct {
     const char *const *measures; /* none: the file's own */
     size_t measure_count;
     const char *property;     /* of a JANI file; NULL: none */
+    const char *net;          /* of a project with several; NULL: its only one */
     const char *importance;   /* NULL: none */
     const char *goal, *taboo; /* NULL: the file's own */
 } Overrides;

@@ -1,6 +1,7 @@
 #include "parser/spn/elaborator.h"
 
 #include "parser/source/errors.h"
+#include "parser/spn/firings.h"
 
 #include <inttypes.h>
 #include <math.h>
@@ -12,6 +13,7 @@ enum { LONGEST_SPLICE = 64 };
 void elaborator_free(Elaborator *elaborator) {
     arena_release(&elaborator->scratch);
     free(elaborator->operands.items);
+    symbols_free(&elaborator->transitions);
 }
 
 bool elaborator_spend(Elaborator *elaborator, int64_t steps, Location where) {
@@ -32,7 +34,7 @@ static bool report_too_large(Elaborator *elaborator, Location where) {
                       MAX_EXPRESSION_SIZE);
 }
 
-static const Expr *within_limits(Elaborator *elaborator, const Expr *expr, Location where) {
+const Expr *elaborator_within_limits(Elaborator *elaborator, const Expr *expr, Location where) {
     if (expr->depth > MAX_NESTING)
         errors_add(
             elaborator->errors, where,
@@ -61,7 +63,7 @@ const Expr *elaborator_condition(Elaborator *elaborator, const SyntaxNode *node)
     if (expr->constant)
         return expr_number(elaborator->arena, expr->value != 0);
     expr = expr_binary(elaborator->arena, EXPR_UNEQUAL, expr, expr_number(elaborator->arena, 0));
-    return within_limits(elaborator, expr, node->where);
+    return elaborator_within_limits(elaborator, expr, node->where);
 }
 
 const Expr *elaborator_constant(Elaborator *elaborator, const SyntaxNode *node, const char *what) {
@@ -212,7 +214,7 @@ static const Expr *end(Elaborator *elaborator, const Operation *operation, bool 
         expr_fix(expr);
     if (is_plain_arithmetic(expr))
         return expr_number(elaborator->arena, expr->value);
-    return within_limits(elaborator, expr, operation->where);
+    return elaborator_within_limits(elaborator, expr, operation->where);
 }
 
 static const Expr *elaborate_operation(Elaborator *elaborator, const SyntaxNode *node) {
@@ -283,6 +285,10 @@ const Expr *elaborator_expr(Elaborator *elaborator, const SyntaxNode *node) {
         return elaborate_name(elaborator, node);
     case NODE_FOLD:
         return elaborate_fold(elaborator, node);
+    case NODE_ENABLED:
+    case NODE_THROUGHPUT:
+    case NODE_DEADLOCK:
+        return firings_elaborate(elaborator, node);
     default:
         return (node->operation == EXPR_IF ? elaborate_if : elaborate_operation)(elaborator, node);
     }

@@ -3,6 +3,7 @@
 #ifndef PARSER_SPN_ELABORATOR_H
 #define PARSER_SPN_ELABORATOR_H
 
+#include "parser/build/builder.h"
 #include "parser/spn/symbols.h"
 #include "parser/spn/syntax.h"
 
@@ -13,6 +14,9 @@ typedef struct {
     Arena scratch;                      /* for names and Elements */
     const Expr *variables[MAX_NESTING]; /* the value of each index variable, by its slot */
     ARRAY(const Expr *) operands;       /* a stack, for the operations under way */
+    const NetBuilder *builder;          /* borrowed; NULL if no transition can be named */
+    Symbols transitions;                /* the first few of its own, by name */
+    uint32_t known_transitions;
     int64_t work;
     bool exhausted; /* a limit was passed, and reading should stop */
 } Elaborator;
@@ -26,6 +30,9 @@ const Expr *elaborator_expr(Elaborator *elaborator, const SyntaxNode *node);
 
 /* "p[1,2]", with the indices worked out. It lives as long as the elaborator and the node. */
 const char *elaborator_whole_name(Elaborator *elaborator, const SyntaxNode *reference);
+
+/* NULL, after an error, if it is too deep or too large. */
+const Expr *elaborator_within_limits(Elaborator *elaborator, const Expr *expr, Location where);
 
 /* The result is always 0 or 1: a number x becomes x != 0. */
 const Expr *elaborator_condition(Elaborator *elaborator, const SyntaxNode *node);

@@ -74,6 +74,18 @@ static bool check_indices(const Resolver *resolver, const SyntaxNode *node, uint
                       dimensions, dimensions == 1 ? "index" : "indices", node->children.count);
 }
 
+static bool resolve_deadlock(const Resolver *resolver, SyntaxNode *node) {
+    bool is_early = resolver->statement->kind == STATEMENT_TRANSITION;
+    for (const Statement *later = resolver->known.upcoming; later; later = later->next)
+        is_early = is_early || later->kind == STATEMENT_TRANSITION;
+    node->kind = NODE_DEADLOCK;
+    return is_early
+               ? errors_add(
+                     resolver->errors, node->where,
+                     "'deadlock' speaks of all the transitions, so it must come after the last")
+               : check_indices(resolver, node, 0);
+}
+
 static bool resolve_name(const Resolver *resolver, SyntaxNode *node) {
     for (size_t i = resolver->variables.count; i--;)
         if (strcmp(resolver->variables.items[i], node->name) == 0) {
@@ -86,6 +98,9 @@ static bool resolve_name(const Resolver *resolver, SyntaxNode *node) {
             return true;
     }
     node->symbol = symbols_find(resolver->known.symbols, node->name);
+    if (!node->symbol && strcmp(node->name, "deadlock") == 0 &&
+        !later_declaration(resolver, node->name))
+        return resolve_deadlock(resolver, node);
     if (!node->symbol)
         return report_unknown_name(resolver, node);
     return node->symbol->usable && check_indices(resolver, node, node->symbol->dimensions);
@@ -117,9 +132,9 @@ static bool report_unknown_function(const Resolver *resolver, const SyntaxNode *
         spelling_offer(&spelling, "rate"); /* "-> rat (n - x)" reads as a call */
         spelling_offer(&spelling, "when");
     }
-    const char *all = node->kind == NODE_FOLD
-                          ? "; the folds are any, all, sum and count"
-                          : "; the functions are min, max, floor, ceil, abs, exp, log and sqrt";
+    const char *all = node->kind == NODE_FOLD ? "; the folds are any, all, sum and count"
+                                              : "; the functions are min, max, floor, ceil, abs, "
+                                                "exp, log, sqrt, enabled and throughput";
     return errors_add(resolver->errors, where, "unknown function '%s'%s", node->name,
                       spelling_suggestion(&spelling, all).text);
 }
@@ -160,7 +175,23 @@ static bool resolve_range(Resolver *resolver, SyntaxNode *range) {
     return resolved;
 }
 
+static bool resolve_transition(Resolver *resolver, SyntaxNode *call, NodeKind kind) {
+    const SyntaxNode *name = call->children.first;
+    if (call->children.count != 1 || name->kind != NODE_NAME)
+        return errors_add(resolver->errors, call->where, "'%s' takes the name of one transition",
+                          call->name);
+    if (kind == NODE_THROUGHPUT && resolver->statement->kind != STATEMENT_MEASURE)
+        return errors_add(resolver->errors, call->where,
+                          "a throughput may stand only in the measures mean and accumulated");
+    call->kind = kind;
+    return resolve_all(resolver, name->children);
+}
+
 static bool resolve_call(Resolver *resolver, SyntaxNode *node) {
+    if (node->kind == NODE_CALL && strcmp(node->name, "enabled") == 0)
+        return resolve_transition(resolver, node, NODE_ENABLED);
+    if (node->kind == NODE_CALL && strcmp(node->name, "throughput") == 0)
+        return resolve_transition(resolver, node, NODE_THROUGHPUT);
     size_t outer = resolver->variables.count;
     bool resolved = resolve_function(resolver, node);
     resolved = resolve_all(resolver, node->children) && resolved;
@@ -189,6 +220,9 @@ static bool resolve_by_kind(Resolver *resolver, SyntaxNode *node) {
     case NODE_DELAY:
         return resolve_items(resolver, node->children.first);
     case NODE_ROLE:
+    case NODE_ENABLED:
+    case NODE_THROUGHPUT:
+    case NODE_DEADLOCK:
         return true;
     default:
         return resolve_all(resolver, node->children);

@@ -3,6 +3,7 @@
 #include "model/text/expr_text.h"
 #include "parser/source/decode.h"
 #include "parser/source/errors.h"
+#include "parser/spn/measure.h"
 #include "parser/spn/resolve.h"
 #include "parser/spn/transition.h"
 
@@ -152,41 +153,9 @@ static void read_set(Reader *reader, const Statement *statement) {
     net->goal_where = statement->where;
 }
 
-/* Two forms may share a name, and differ in their arguments. */
-static bool find_measure(Reader *reader, const SyntaxNode *call, MeasureKind *found) {
-    static const char *const USAGES[] = {NULL, "the time T", "the time T and the downtime D"};
-    Spelling spelling = {.word = call->name};
-    const MeasureForm *named = NULL;
-    for (*found = 0; *found < MEASURE_KINDS; ++*found) {
-        const MeasureForm *form = &MEASURE_FORMS[*found];
-        spelling_offer(&spelling, form->name);
-        if (strcmp(form->name, call->name) != 0)
-            continue;
-        if (form->arguments == call->children.count)
-            return true;
-        named = form;
-    }
-    if (named)
-        return resolve_report_arguments(reader->errors, call, named->arguments,
-                                        USAGES[named->arguments]);
-    const char *some = "; try reach, unreliability(T), mttf or unavailability";
-    return errors_add(reader->errors, node_name_location(call), "unknown measure '%s'%s",
-                      call->name, spelling_suggestion(&spelling, some).text);
-}
-
 static void read_measure(Reader *reader, const Statement *statement, bool wanted) {
-    Measure measure = {.where = statement->where};
-    if (!resolve(reader, statement) || !find_measure(reader, statement->value, &measure.kind) ||
-        !wanted)
-        return;
-    const SyntaxNode *first = statement->value->children.first;
-    for (const SyntaxNode *node = first; node; node = node->next) {
-        const Expr *time = elaborator_constant(&reader->elaborator, node, "a measure's time");
-        if (!time)
-            return;
-        *(node == first ? &measure.horizon : &measure.downtime) = expr_fix(time)->value;
-    }
-    builder_add_measure(reader->builder, measure);
+    if (resolve(reader, statement))
+        measure_statement_read(&reader->elaborator, reader->builder, statement, wanted);
 }
 
 static bool is_first(Reader *reader, const Statement *statement, const char *complaint) {
@@ -260,6 +229,27 @@ static void parse_definitions(Reader *reader) {
     }
 }
 
+static bool mentions(const SyntaxNode *node, const char *name, unsigned depth) {
+    bool found = node->kind == NODE_NAME && strcmp(node->name, name) == 0;
+    for (const SyntaxNode *child = node->children.first; child && !found && depth < MAX_NESTING;
+         child = child->next)
+        found = mentions(child, name, depth + 1);
+    return found;
+}
+
+/* A name of -D that the net lacks becomes a parameter where an option uses it. */
+static const Statement *parse_question(Reader *reader, const char *option, const char *text,
+                                       SyntaxKind kind) {
+    const Statement *statement = text ? parse_option(reader, option, text, kind) : NULL;
+    for (size_t i = 0; statement && i < reader->definitions.count; i++) {
+        const Statement *definition = reader->definitions.items[i];
+        if (!symbols_find(&reader->symbols, definition->name) &&
+            mentions(statement->value, definition->name, 0))
+            read_parameter(reader, definition_of(reader, definition));
+    }
+    return statement;
+}
+
 static void check_definition_was_used(Reader *reader, const Statement *definition) {
     const Symbol *symbol = symbols_find(&reader->symbols, definition->name);
     if (symbol && (symbol->kind == SYMBOL_PARAMETER || symbol->kind == SYMBOL_DOUBTFUL))
@@ -273,31 +263,30 @@ static void check_definition_was_used(Reader *reader, const Statement *definitio
 }
 
 static void read_set_option(Reader *reader, const char *option, const char *text, SyntaxKind kind) {
-    const Statement *statement = text ? parse_option(reader, option, text, kind) : NULL;
+    const Statement *statement = parse_question(reader, option, text, kind);
     if (statement && resolve(reader, statement))
         read_set(reader, statement);
 }
 
 static void read_options(Reader *reader) {
     const Overrides *overrides = reader->overrides;
-    for (size_t i = 0; i < reader->definitions.count; i++)
-        check_definition_was_used(reader, reader->definitions.items[i]);
+
     read_set_option(reader, "--goal", overrides->goal, SYNTAX_GOAL);
     read_set_option(reader, "--taboo", overrides->taboo, SYNTAX_TABOO);
     const Statement *importance =
-        overrides->importance
-            ? parse_option(reader, "--importance", overrides->importance, SYNTAX_GOAL)
-            : NULL;
+        parse_question(reader, "--importance", overrides->importance, SYNTAX_GOAL);
     if (importance && resolve(reader, importance))
         reader->builder->net->importance = elaborator_expr(&reader->elaborator, importance->value);
     if (overrides->measure_count)
         reader->builder->measures.count = 0;
     for (size_t i = 0; i < overrides->measure_count; i++) {
         const Statement *measure =
-            parse_option(reader, "--measure", overrides->measures[i], SYNTAX_MEASURE);
+            parse_question(reader, "--measure", overrides->measures[i], SYNTAX_MEASURE);
         if (measure)
             read_measure(reader, measure, true);
     }
+    for (size_t i = 0; i < reader->definitions.count; i++)
+        check_definition_was_used(reader, reader->definitions.items[i]);
 }
 
 static void check_nothing_is_missing(Reader *reader, const Source *source) {
@@ -309,7 +298,10 @@ static void check_nothing_is_missing(Reader *reader, const Source *source) {
         return;
     if (builder->places.count == 0 && reader->errors->count == 0)
         errors_add(reader->errors, end, "the net has no places; declare one, as in 'place down'");
-    else if (builder->places.count && !reader->seen[STATEMENT_GOAL] && !reader->overrides->goal)
+    else if (builder->places.count && !reader->seen[STATEMENT_GOAL] && !reader->overrides->goal &&
+             builder_needs_goal(builder) &&
+             !(reader->errors->count &&
+               (reader->seen[STATEMENT_MEASURE] || reader->overrides->measure_count)))
         errors_add(reader->errors, end,
                    "the net has no goal; add a line such as 'goal %s >= 2', or give --goal",
                    builder->places.items[0].name);
@@ -321,6 +313,7 @@ Reader *spn_open(NetBuilder *builder, const Overrides *overrides) {
     reader->errors = reader->elaborator.errors = builder->errors;
     reader->overrides = overrides;
     reader->elaborator.arena = &builder->net->arena;
+    reader->elaborator.builder = builder;
     parse_definitions(reader);
     return reader;
 }
@@ -402,7 +395,7 @@ void spn_read_options(Reader *reader, Location where) {
         return;
     if (builder->places.count == 0) {
         errors_add(reader->errors, where, "the net has no places");
-    } else if (!builder->net->goal) {
+    } else if (!builder->net->goal && builder_needs_goal(builder)) {
         char *name = name_text(builder->places.items[0].name);
         errors_add(reader->errors, where, "the net has no goal; give one, as in --goal '%s >= 2'",
                    name);

@@ -21,6 +21,11 @@ typedef enum {
     NODE_FOLD,      /* the children are its ranges, then its body */
     NODE_RANGE,     /* from the first child to the second; `name` may be NULL */
     NODE_LIST,
+    /* what a call or a name becomes once it is resolved; the child of the first two names a
+       transition */
+    NODE_ENABLED,
+    NODE_THROUGHPUT,
+    NODE_DEADLOCK,
     /* clauses of a transition, with one child each */
     NODE_WHEN,
     NODE_RATE,

@@ -68,48 +68,65 @@ static bool read_role(TransitionReader *reader, const SyntaxNode *role) {
 }
 
 static bool report_side(const TransitionReader *reader, Location where) {
-    return errors_add(reader->errors, where,
-                      "a side of a transition must be a sum of places with constant weights, as in "
-                      "'a + 2*b'");
+    return errors_add(
+        reader->errors, where,
+        "a side of a transition must be a sum of places, each after its weight, as in "
+        "'a + 2*b + (c)*c'");
 }
 
+/* `factor` is the part of the weight that depends on the marking, or NULL. */
+static bool add_arc(TransitionReader *reader, Side side, uint32_t place, double weight,
+                    const Expr *factor, Location where) {
+    Arena *arena = reader->elaborator->arena;
+    Tokens tokens = 0;
+    if (factor)
+        builder_add_variable_arc(
+            reader->builder, side, place,
+            weight == 1 ? factor
+                        : expr_binary(arena, EXPR_MULTIPLY, expr_number(arena, weight), factor));
+    else if (elaborator_check_whole(reader->errors, where, "the weight of an arc", weight, 0,
+                                    MAX_TOKENS, &tokens))
+        builder_add_arc(reader->builder, side, place, tokens);
+    else
+        return false;
+    return true;
+}
+
+/* In a product, the last factor that is not constant holds the places. */
 static bool add_arcs(TransitionReader *reader, Side side, const Expr *term, double weight,
-                     Location where) {
+                     const Expr *factor, Location where) {
     if (!elaborator_spend(reader->elaborator, 1, where))
         return false;
     if (term->constant)
         return expr_fix(term)->value == 0 || report_side(reader, where);
-    if (term->kind == EXPR_PLACE) {
-        Tokens tokens = 0;
-        if (!elaborator_check_whole(reader->errors, where, "the weight of an arc", weight, 0,
-                                    MAX_TOKENS, &tokens))
-            return false;
-        builder_add_arc(reader->builder, side, term->index, tokens);
-        return true;
-    }
+    if (term->kind == EXPR_PLACE)
+        return add_arc(reader, side, term->index, weight, factor, where);
     if (term->kind == EXPR_ADD) {
         for (uint32_t i = 0; i < term->count; i++)
-            if (!add_arcs(reader, side, term->operands[i], weight, where))
+            if (!add_arcs(reader, side, term->operands[i], weight, factor, where))
                 return false;
         return true;
     }
     const Expr *places = NULL;
     for (uint32_t i = 0; term->kind == EXPR_MULTIPLY && i < term->count; i++) {
-        if (term->operands[i]->constant)
+        if (term->operands[i]->constant) {
             weight *= expr_fix(term->operands[i])->value;
-        else if (places)
-            return report_side(reader, where);
-        else
-            places = term->operands[i];
+            continue;
+        }
+        if (places)
+            factor = factor ? expr_binary(reader->elaborator->arena, EXPR_MULTIPLY, factor, places)
+                            : places;
+        places = term->operands[i];
     }
-    return places ? add_arcs(reader, side, places, weight, where) : report_side(reader, where);
+    return places ? add_arcs(reader, side, places, weight, factor, where)
+                  : report_side(reader, where);
 }
 
 static bool read_side(TransitionReader *reader, Side side, const SyntaxNode *node) {
     if (!node)
         return true;
     const Expr *sum = elaborator_expr(reader->elaborator, node);
-    return sum && add_arcs(reader, side, sum, 1, node->where);
+    return sum && add_arcs(reader, side, sum, 1, NULL, node->where);
 }
 
 static bool read_timing(TransitionReader *reader, Transition *transition) {

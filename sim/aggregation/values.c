@@ -34,8 +34,10 @@ static void add_firing(System *system, const AggregateEdge *edge, const Bands *b
 }
 
 /* For each aggregate, the rate of the exponential firings that bring it nearer to where these lone
- * clocks are off; or, with none, to outside the goal. The caller frees them. */
-static double *stopping_rates(const Aggregates *aggregates, uint32_t clocks) {
+ * clocks are off; or, with none, to outside the goal. Each counts by the chance that the stop
+ * `lasts`, unless that is NULL; it is known where the stop has come, and is filled in for the rest.
+ * The caller frees the rates. */
+static double *stopping_rates(const Aggregates *aggregates, uint32_t clocks, double *lasts) {
     const Aggregate *items = aggregates->items.items;
     size_t count = aggregates->items.count;
     double *rates = memory_allocate(count, sizeof *rates);
@@ -45,11 +47,15 @@ static double *stopping_rates(const Aggregates *aggregates, uint32_t clocks) {
     for (uint8_t nearer = 1; nearer <= AGES_STOPPING_FIRINGS; nearer++)
         for (size_t a = 0; a < count; a++) {
             const AggregateEdge *edge = aggregates->edges.items + items[a].first_edge;
+            double all = 0;
             for (uint32_t e = 0; !firings[a] && e < items[a].edge_count; e++)
-                rates[a] += edge[e].queue == NO_QUEUE && firings[edge[e].target] == nearer
-                                ? edge[e].rate
-                                : 0;
-            firings[a] = !firings[a] && rates[a] > 0 ? nearer + 1 : firings[a];
+                if (edge[e].queue == NO_QUEUE && firings[edge[e].target] == nearer) {
+                    all += edge[e].rate;
+                    rates[a] += edge[e].rate * (lasts ? lasts[edge[e].target] : 1);
+                }
+            if (lasts && all > 0)
+                lasts[a] = rates[a] / all;
+            firings[a] = all > 0 ? nearer + 1 : firings[a];
         }
     free(firings);
     return rates;
@@ -283,9 +289,29 @@ static void number_states(Values *values) {
     }
 }
 
-bool values_solve(Values *values, const Aggregates *aggregates, const Problem *problem,
-                  double horizon, Error *error) {
-    unsigned traits = MEASURE_FORMS[problem->measure->kind].traits;
+static bool solve_for(Values *values, const Aggregates *aggregates, const Problem *problem,
+                      unsigned traits, double horizon);
+
+/* Downtime adds up over outages, so the end of one stops it only if no other follows in time. The
+ * caller frees the rates. */
+static double *downtime_stopping_rates(const Aggregates *aggregates, const Problem *problem,
+                                       double horizon) {
+    Values returns;
+    double *lasts = memory_allocate(aggregates->items.count, sizeof *lasts);
+    bool solved =
+        solve_for(&returns, aggregates, problem, TRAIT_FIRST_PASSAGE | TRAIT_HORIZON, horizon / 2);
+    for (uint32_t a = 0; a < aggregates->items.count; a++)
+        lasts[a] = solved && aggregates->items.items[a].explored
+                       ? fmax(0, 1 - returns.table[returns.first_states[a]])
+                       : 1;
+    double *rates = stopping_rates(aggregates, 0, lasts);
+    values_free(&returns);
+    free(lasts);
+    return rates;
+}
+
+static bool solve_for(Values *values, const Aggregates *aggregates, const Problem *problem,
+                      unsigned traits, double horizon) {
     *values = (Values){aggregates,
                        .traits = isfinite(horizon) ? traits : traits & ~(unsigned)TRAIT_INSTANT};
     if (traits & TRAIT_AVAILABILITY && !(values->traits & TRAIT_INSTANT))
@@ -296,15 +322,21 @@ bool values_solve(Values *values, const Aggregates *aggregates, const Problem *p
         values, .constants = arena_allocate(&values->arena, values->state_count, sizeof(double)),
         .carried = arena_allocate(&values->arena, values->state_count, sizeof(double))};
     for (uint32_t clock = 0; clock < aggregates->lone_count; clock++)
-        system.stopping[clock] = stopping_rates(aggregates, 1U << clock);
+        system.stopping[clock] = stopping_rates(aggregates, 1U << clock, NULL);
     if (traits & TRAIT_DOWNTIME)
-        system.stopping[MOST_LONE_CLOCKS] = stopping_rates(aggregates, 0);
+        system.stopping[MOST_LONE_CLOCKS] = downtime_stopping_rates(aggregates, problem, horizon);
     bool solved = solve_backwards(values, &system, problem, horizon);
     for (size_t i = 0; i < LENGTH(system.stopping); i++)
         free(system.stopping[i]);
     matrix_free(&system.matrix);
     free(system.entries.items);
-    if (solved)
+    return solved;
+}
+
+bool values_solve(Values *values, const Aggregates *aggregates, const Problem *problem,
+                  double horizon, Error *error) {
+    if (solve_for(values, aggregates, problem, MEASURE_FORMS[problem->measure->kind].traits,
+                  horizon))
         return true;
     return deadline_passed(problem->deadline)
                ? error_out_of_time(error, "while the aggregated chain was being solved")

@@ -117,7 +117,7 @@ void evaluate_code(Stepper *stepper, NetState *state, const Section *code) {
 
 static bool reject_overflow(Stepper *stepper, NetState *state, uint32_t transition) {
     Tokens *marking = state_marking(stepper->program, state);
-    net_unfire(stepper->program->net, transition, marking);
+    net_unfire(stepper->program->net->transitions[transition].effect, marking);
     stepper->faulty = true;
     return net_fire(stepper->program->net, transition, marking, stepper->error);
 }
@@ -130,12 +130,34 @@ static bool check_time_passes(Stepper *stepper, const NetState *state) {
     return !stepper->faulty;
 }
 
+/* The code of such a transition moves no tokens. */
+__attribute__((noinline)) static bool move_by_variable_arcs(Stepper *stepper, NetState *state,
+                                                            uint32_t transition) {
+    const Program *program = stepper->program;
+    Tokens *marking = state_marking(program, state);
+    Effect effect;
+    stepper->faulty = stepper->faulty || !net_fire_reversibly(program->net, transition, marking,
+                                                              &effect, stepper->error);
+    for (uint32_t a = 0; !stepper->faulty && a < effect.arcs.count; a++) {
+        Arc arc = effect.arcs.items[a];
+        Shifts own = program->place_shifts[arc.place];
+        state->registers[arc.place] = marking[arc.place];
+        for (uint32_t i = 0; i < own.count; i++)
+            state->registers[own.items[i].linear] += own.items[i].by * arc.tokens;
+    }
+    return !stepper->faulty;
+}
+
 WITH_WIDE_LANES bool stepper_fire(Stepper *stepper, NetState *state, uint32_t transition) {
     const Section *code = stepper->program->firings[transition];
     /* In a large net the code is seldom in the cache, and each section tells where the next begins.
      */
     for (uintptr_t line = 1; line <= PREFETCHED_LINES; line++)
         __builtin_prefetch((const char *)code + CACHE_LINE * line);
+    if (stepper->program->has_variable_arcs &&
+        stepper->program->net->transitions[transition].variable_arcs.count &&
+        !move_by_variable_arcs(stepper, state, transition))
+        return false;
     if (!run_code(stepper, state, code))
         return reject_overflow(stepper, state, transition);
     stepper->fired = transition;

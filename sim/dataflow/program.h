@@ -61,6 +61,7 @@ typedef struct {
     uint32_t register_count; /* register p is place p */
     const double *constants; /* a register's value before any operation, with no tokens */
 
+    bool has_variable_arcs;
     const Register *operands;
     const Shifts *place_shifts;    /* for one token in each place */
     const Section *const *firings; /* the code of each transition */

@@ -225,6 +225,17 @@ static void move_tokens(Linker *linker, Arcs effect, double *sums) {
     }
 }
 
+/* For tokens that the stepper has moved. */
+static void list_all_readers(Linker *linker, Arcs effect) {
+    linker->program->has_variable_arcs = true;
+    for (uint32_t a = 0; a < effect.count; a++) {
+        Shifts own = linker->program->place_shifts[effect.items[a].place];
+        list_readers(linker, effect.items[a].place);
+        for (uint32_t i = 0; i < own.count; i++)
+            list_readers(linker, own.items[i].linear);
+    }
+}
+
 static bool is_clock(const Instruction *instruction) {
     return instruction->kind == SECTION_OPERATIONS &&
            instruction->operation.kind == OPERATION_CLOCK;
@@ -254,7 +265,10 @@ static void assemble_firings(Linker *linker) {
             clock_ops[linker->ops.items[i].operation.b] = i;
     double *sums = memory_allocate(program->register_count, sizeof *sums);
     for (uint32_t t = 0; t < net->transition_count; t++) {
-        move_tokens(linker, net->transitions[t].effect, sums);
+        if (net->transitions[t].variable_arcs.count)
+            list_all_readers(linker, net->transitions[t].effect);
+        else
+            move_tokens(linker, net->transitions[t].effect, sums);
         if (net->transitions[t].timing == TIMING_DELAY) {
             emit(linker, (Instruction){SECTION_OPERATIONS, SECTION_OPERATIONS,
                                        .operation = {.kind = OPERATION_STOP_CLOCK,

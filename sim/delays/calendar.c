@@ -117,6 +117,7 @@ static bool fire(Calendar *calendar, Cohort cohort) {
     double *mass = memory_allocate(ctmc->size, sizeof *mass);
     for (uint32_t i = 0; i < ctmc->size; i++) {
         mass[i] += ctmc->clocks.sets.items[i] ? 0 : cohort.mass[i];
+        calendar->earned += ctmc->expiry_worths ? cohort.mass[i] * ctmc->expiry_worths[i] : 0;
         for (const SparseEntry *entry = sparse_row(expiries, i);
              entry < sparse_row_end(expiries, i); entry++) {
             double moved = cohort.mass[i] * sparse_value(expiries, entry);
@@ -171,9 +172,21 @@ static double unit_of(const Ctmc *ctmc) {
     return unit;
 }
 
-bool calendar_solve(const Ctmc *ctmc, const Measure *measure, Effort *effort, SolvedValue *solution,
-                    double *lost) {
-    *solution = (SolvedValue){0};
+/* Now; or with `times`, over all the time so far. */
+static double mean_worth(const Calendar *calendar, const double *times) {
+    const Ctmc *ctmc = calendar->ctmc;
+    double sum = 0;
+    for (uint32_t i = 0; i < ctmc->size; i++) {
+        sum += times ? ctmc_worth(ctmc, i) * times[i] : 0;
+        for (size_t c = 0; !times && c < calendar->cohorts.count; c++)
+            sum += ctmc_worth(ctmc, i) * calendar->cohorts.items[c].mass[i];
+    }
+    return times ? (sum + calendar->earned) / (double)calendar->now : sum;
+}
+
+bool calendar_solve(const Ctmc *ctmc, const Measure *measure, uint32_t count, Effort *effort,
+                    SolvedValue *solutions, double *lost) {
+    memset(solutions, 0, count * sizeof *solutions);
     *lost = 0;
     if (measure_has(measure, TRAIT_DOWNTIME))
         return effort_refuse(effort, "downtime_over is solved only if every delay is erlang");
@@ -182,16 +195,18 @@ bool calendar_solve(const Ctmc *ctmc, const Measure *measure, Effort *effort, So
     if (!calendar_fits(ctmc, effort))
         return false;
     bool averaged = measure_has(measure, TRAIT_AVERAGED) && measure->horizon > 0;
-    double *times = memory_allocate(ctmc->size, sizeof *times), sum = 0;
+    double *times = memory_allocate(ctmc->size, sizeof *times);
     Calendar calendar;
     calendar_begin(&calendar, ctmc, unit_of(ctmc), averaged, effort);
-    bool solved = calendar_advance(&calendar, measure->horizon, times);
-    for (uint32_t i = 0; i < ctmc->size; i++) {
-        sum += averaged && ctmc->down.items[i] ? times[i] / measure->horizon : 0;
-        for (size_t c = 0; !averaged && ctmc->down.items[i] && c < calendar.cohorts.count; c++)
-            sum += calendar.cohorts.items[c].mass[i];
+    bool solved = true;
+    for (uint32_t p = 0; solved && p < count; p++) {
+        solved = calendar_advance(
+            &calendar, fmax(0, (double)(measure->horizon * ((p + 1.0) / count) - calendar.now)),
+            times);
+        solutions[p] =
+            (SolvedValue){solved ? wide(mean_worth(&calendar, averaged ? times : NULL)) : WIDE_ZERO,
+                          calendar.propagator.error_bound};
     }
-    *solution = (SolvedValue){wide(sum), calendar.propagator.error_bound};
     *lost = calendar.lost;
     calendar_free(&calendar);
     free(times);

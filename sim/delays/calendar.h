@@ -21,6 +21,7 @@ typedef struct {
     ARRAY(Cohort) cohorts;
     long double now, slack; /* the second is that of the last tick */
     double lost;            /* the most probability that has fallen below the range of a double */
+    double earned;          /* by the expiries so far, if they have worths */
     bool *was_held;         /* room */
 } Calendar;
 
@@ -48,7 +49,7 @@ bool calendar_advance(Calendar *calendar, double span, double *times);
 void calendar_sum(const Calendar *calendar, const Bins *bins, Wide *probabilities);
 
 /* As transient_solve(), for a chain with clocks. */
-bool calendar_solve(const Ctmc *ctmc, const Measure *measure, Effort *effort, SolvedValue *solution,
-                    double *lost);
+bool calendar_solve(const Ctmc *ctmc, const Measure *measure, uint32_t count, Effort *effort,
+                    SolvedValue *solutions, double *lost);
 
 #endif

@@ -3,6 +3,8 @@
 #include "model/reduce/subnet.h"
 #include "sim/delays/subordinated.h"
 
+#include <float.h>
+
 #define NOT_EMBEDDED UINT32_MAX
 
 /* A sparse row that is being added up. */
@@ -110,6 +112,7 @@ static void number_states(Embedder *embedder) {
     }
     memcpy(chain->reached, ctmc->reached, sizeof chain->reached);
     chain->sojourns = memory_allocate(chain->size, sizeof(double));
+    embedder->made->earnings = memory_allocate(chain->size, sizeof(double));
 }
 
 /* The entries of a state, to the states below `end`. */
@@ -125,7 +128,7 @@ static void add_moves(Embedder *embedder, const Sparse *moves, uint32_t state, u
 static void end_period(Embedder *embedder, uint32_t state, double length) {
     Embedding *made = embedder->made;
     uint32_t number = embedder->numbers[state];
-    made->chain.sojourns[number] = length;
+    made->chain.sojourns[number] = length > 0 ? length : DBL_MIN;
     keep_row(embedder, &embedder->moves, 1, number, &made->chain.rates);
     keep_row(embedder, &embedder->shares, length > 0 ? 1 / length : 1, NOT_EMBEDDED, &made->shares);
 }
@@ -135,6 +138,7 @@ static void add_plain_state(Embedder *embedder, uint32_t state) {
     add_moves(embedder, &ctmc->rates, state, ctmc->size, 1);
     add_moves(embedder, &ctmc->clocks.renewals, state, ctmc->size, 1);
     row_sum_add(&embedder->shares, bin_of(embedder->bins, state), 1);
+    embedder->made->earnings[embedder->numbers[state]] = ctmc_worth(ctmc, state);
     end_period(embedder, state, 1);
 }
 
@@ -156,6 +160,11 @@ static void find_period(Embedder *embedder, uint32_t start) {
     }
 }
 
+static void add_earning(Embedder *embedder, uint32_t start, double earning) {
+    embedder->made->earnings[embedder->numbers[start]] += fmax(earning, embedder->floor);
+    embedder->made->was_raised |= earning < embedder->floor;
+}
+
 static bool add_period(Embedder *embedder, Subordinated *group, uint32_t start) {
     const Ctmc *ctmc = embedder->ctmc;
     Embedding *made = embedder->made;
@@ -174,6 +183,10 @@ static bool add_period(Embedder *embedder, Subordinated *group, uint32_t start) 
         if (embedder->delay.items[embedder->delay.count - 1].time > 0)
             row_sum_add(&embedder->shares, bin_of(embedder->bins, state), time);
         length += time;
+        if (ctmc->worths && ctmc->down.items[state])
+            add_earning(embedder, start,
+                        ctmc->worths[state] * time +
+                            ctmc->expiry_worths[state] * group->ends[embedder->local[state]]);
     }
     end_period(embedder, start, length);
     return effort_spend(embedder->effort, 100 + 40 * (double)embedder->found.count) &&
@@ -240,4 +253,5 @@ bool embedding_build(Embedding *embedding, const Ctmc *ctmc, const Bins *bins, d
 void embedding_free(Embedding *embedding) {
     ctmc_free(&embedding->chain);
     sparse_free(&embedding->shares);
+    free(embedding->earnings);
 }

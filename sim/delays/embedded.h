@@ -7,8 +7,9 @@
 #include "sim/markov/bins.h"
 
 typedef struct {
-    Ctmc chain;    /* without clocks, and with the sojourns; only the goal's sink is down */
-    Sparse shares; /* of the time after each of its states, by bins */
+    Ctmc chain;       /* without clocks, and with the sojourns; only the goal's sink is down */
+    Sparse shares;    /* of the time after each of its states, by bins */
+    double *earnings; /* in that time, if the chain has worths */
     double error_bound;
     bool was_raised; /* some number to the floor */
 } Embedding;

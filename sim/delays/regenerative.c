@@ -12,30 +12,47 @@ typedef struct {
     Effort *effort;
 } Process;
 
-/* `chain` is the process's own, or else that of the embedding with these shares. */
-static bool solve_chain(const Process *process, const Ctmc *chain, const Sparse *shares,
-                        Wide *values, double *error_bound) {
+static void share_out(const Process *process, const Embedding *embedding, uint32_t state,
+                      Wide share, Wide *values) {
+    const Ctmc *ctmc = process->ctmc;
+    if (ctmc->worths) {
+        Wide worth = embedding ? wide_divide(wide(embedding->earnings[state]),
+                                             wide(embedding->chain.sojourns[state]))
+                               : wide(ctmc->worths[state]);
+        values[1] = wide_add(values[1], wide_multiply(share, worth));
+    } else if (!embedding) {
+        values[bin_of(process->bins, state)] =
+            wide_add(values[bin_of(process->bins, state)], share);
+    } else {
+        const Sparse *shares = &embedding->shares;
+        for (const SparseEntry *entry = sparse_row(shares, state);
+             entry < sparse_row_end(shares, state); entry++)
+            values[entry->column] =
+                wide_add(values[entry->column], wide_times(share, sparse_value(shares, entry)));
+    }
+}
+
+/* `embedding` is NULL for a chain without clocks. */
+static bool solve_chain(const Process *process, const Embedding *embedding, Wide *values,
+                        double *error_bound) {
+    Ctmc chain = embedding ? embedding->chain : *process->ctmc;
     memset(values, 0, process->bins->values.count * sizeof *values);
     if (measure_has(process->measure, TRAIT_FIRST_PASSAGE)) {
         SolvedValue solution = {0};
+        if (process->ctmc->worths)
+            chain.sojourns = embedding ? embedding->earnings : (double *)chain.worths;
         bool solved = measure_has(process->measure, TRAIT_MEAN_TIME)
-                          ? steady_state_mttf(chain, process->effort, &solution)
-                          : steady_state_reach(chain, process->effort, &solution);
+                          ? steady_state_mttf(&chain, process->effort, &solution)
+                          : steady_state_reach(&chain, process->effort, &solution);
         *values = solution.value;
         *error_bound += solution.error_bound;
         return solved;
     }
-    Wide *distribution = steady_state_distribution(chain, process->effort, error_bound);
+    Wide *distribution = steady_state_distribution(&chain, process->effort, error_bound);
     if (!distribution)
         return false;
-    for (uint32_t i = 0; !shares && i < chain->size; i++)
-        values[bin_of(process->bins, i)] =
-            wide_add(values[bin_of(process->bins, i)], distribution[i]);
-    for (uint32_t i = 0; shares && i < chain->size; i++)
-        for (const SparseEntry *entry = sparse_row(shares, i); entry < sparse_row_end(shares, i);
-             entry++)
-            values[entry->column] = wide_add(
-                values[entry->column], wide_times(distribution[i], sparse_value(shares, entry)));
+    for (uint32_t i = 0; i < chain.size; i++)
+        share_out(process, embedding, i, distribution[i], values);
     free(distribution);
     return true;
 }
@@ -43,10 +60,9 @@ static bool solve_chain(const Process *process, const Ctmc *chain, const Sparse 
 static bool solve_embedded(const Process *process, double spacing, double floor, Wide *values,
                            double *error_bound, bool *was_raised) {
     Embedding embedding;
-    bool solved =
-        embedding_build(&embedding, process->ctmc, process->bins, spacing, floor,
-                        process->effort) &&
-        solve_chain(process, &embedding.chain, &embedding.shares, values, &embedding.error_bound);
+    bool solved = embedding_build(&embedding, process->ctmc, process->bins, spacing, floor,
+                                  process->effort) &&
+                  solve_chain(process, &embedding, values, &embedding.error_bound);
     *error_bound = embedding.error_bound;
     *was_raised = embedding.was_raised;
     embedding_free(&embedding);
@@ -99,7 +115,7 @@ bool regenerative_solve(const Ctmc *ctmc, const Bins *bins, const Measure *measu
                         Wide *values, double *error_bound) {
     Process process = {ctmc, bins, measure, effort};
     if (!ctmc_has_clocks(ctmc))
-        return solve_chain(&process, ctmc, NULL, values, error_bound);
+        return solve_chain(&process, NULL, values, error_bound);
     Wide *other = memory_allocate(bins->values.count, sizeof *other);
     bool solved = refine(&process, values, other, error_bound);
     free(other);

@@ -7,8 +7,9 @@
 #include "sim/markov/bins.h"
 
 /* Sets the long-run probability of each bin; or for `reach` and `mttf`, the first of `values`
- * alone. It adds to the bound on their relative error. With a random delay, a part of that is
- * estimated. */
+ * alone. The long-run mean of worths goes
+ * into the second. It adds to the bound on their relative error. With a random delay, a part of
+ * that is estimated. */
 bool regenerative_solve(const Ctmc *ctmc, const Bins *bins, const Measure *measure, Effort *effort,
                         Wide *values, double *error_bound);
 

@@ -92,6 +92,7 @@ ValueSource approximator_source(Approximator *approximator) {
 
 static bool approximate_successors(Approximator *approximator, const EmbeddedChain *chain,
                                    Node node, Wide *approximations, Error *error) {
+    Effect effect;
     const Edge *edges = chain_edges(chain, node);
     NodeFacts facts = *chain_facts(chain, node);
     memcpy(approximator->marking, chain_marking(chain, node),
@@ -114,10 +115,11 @@ static bool approximate_successors(Approximator *approximator, const EmbeddedCha
         deadline_spend(chain->deadline,
                        50 + 2.0 * chain->target.goal->size + 2.0 * chain->net->place_count);
         if ((i % 64 == 63 && !problem_goes_on(approximator->change_of_measure->problem, error)) ||
-            !net_fire(chain->net, edges[i].transition, approximator->marking, error) ||
+            !net_fire_reversibly(chain->net, edges[i].transition, approximator->marking, &effect,
+                                 error) ||
             !approximator_value(approximator, approximator->marking, &approximations[i], error))
             return false;
-        net_unfire(chain->net, edges[i].transition, approximator->marking);
+        net_unfire(effect.arcs, approximator->marking);
     }
     return true;
 }

@@ -37,6 +37,7 @@ static int likelier_first(const void *left, const void *right) {
 
 LikelyRoutes likeliest_routes(const Net *net, const ZoneGraph *graph, double horizon,
                               Deadline deadline) {
+    Effect effect;
     LikelyRoutes routes = {0};
     Module whole = {.net = *net, .target = {.goal = net->goal, .taboo = net->taboo}};
     RouteEvaluator evaluator =
@@ -48,7 +49,7 @@ LikelyRoutes likeliest_routes(const Net *net, const ZoneGraph *graph, double hor
                          !deadline_passed(deadline);
          t++) {
         if (!transition_allowed(&net->transitions[t], marking) ||
-            !net_fire(net, t, marking, &ignored))
+            !net_fire_reversibly(net, t, marking, &effect, &ignored))
             continue;
         size_t count = 0;
         const Itinerary *itineraries = NULL;
@@ -58,7 +59,7 @@ LikelyRoutes likeliest_routes(const Net *net, const ZoneGraph *graph, double hor
             itineraries = navigator_itineraries(navigator, marking, &count);
         for (size_t i = 0; i < count; i++)
             add(&routes, &evaluator, t, itineraries[i]);
-        net_unfire(net, t, marking);
+        net_unfire(effect.arcs, marking);
     }
     if (routes.items.count)
         qsort(routes.items.items, routes.items.count, sizeof(LikelyRoute), likelier_first);

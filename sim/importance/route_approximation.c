@@ -209,6 +209,7 @@ static Contribution contribution_sum(Contribution a, Contribution b) {
 }
 
 static bool find_failure_rate(RouteApproximator *approximator, Error *error) {
+    Effect effect;
     const Net *net = approximator->problem->net;
     Tokens *marking = memory_duplicate(approximator->problem->regeneration_state, net->place_count,
                                        sizeof *marking);
@@ -218,12 +219,12 @@ static bool find_failure_rate(RouteApproximator *approximator, Error *error) {
     for (uint32_t i = 0; sound && i < count; i++) {
         uint32_t transition = firings[i].transition;
         Contribution contribution = {0};
-        sound = net_fire(net, transition, marking, error) &&
+        sound = net_fire_reversibly(net, transition, marking, &effect, error) &&
                 contribution_of(approximator, approximator->modules->of_transition[transition],
                                 marking, &contribution, error);
         approximator->failure_rate =
             wide_add(approximator->failure_rate, wide_times(contribution.value, firings[i].rate));
-        net_unfire(net, transition, marking);
+        net_unfire(effect.arcs, marking);
     }
     free(marking);
     free(firings);
@@ -269,6 +270,7 @@ bool route_approximator_value(RouteApproximator *approximator, const Tokens *mar
 
 bool route_approximator_after(RouteApproximator *approximator, Tokens *marking, const Edge *edges,
                               uint32_t count, Wide *approximations, Error *error) {
+    Effect effect;
     if (!add_up_contributions(approximator, marking, error))
         return false;
     for (uint32_t m = approximator->modules->count; m-- > 0;)
@@ -277,10 +279,11 @@ bool route_approximator_after(RouteApproximator *approximator, Tokens *marking, 
     for (uint32_t i = 0; i < count; i++) {
         uint32_t m = approximator->modules->of_transition[edges[i].transition];
         Contribution contribution;
-        if (!net_fire(approximator->problem->net, edges[i].transition, marking, error) ||
+        if (!net_fire_reversibly(approximator->problem->net, edges[i].transition, marking, &effect,
+                                 error) ||
             !contribution_of(approximator, m, marking, &contribution, error))
             return false;
-        net_unfire(approximator->problem->net, edges[i].transition, marking);
+        net_unfire(effect.arcs, marking);
         approximations[i] = value_from(
             approximator,
             contribution_sum(contribution_sum(approximator->before[m], approximator->after[m + 1]),

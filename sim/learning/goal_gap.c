@@ -274,7 +274,7 @@ static void set_context(GapBuilder *builder, const PlaceContext *places, uint32_
     for (uint32_t i = 0; i < effect.count; i++)
         builder->marking[effect.items[i].place] += effect.items[i].tokens;
     gap->approaches[transition] = expr_value(found.context, builder->marking) < before;
-    net_unfire(builder->net, transition, builder->marking);
+    net_unfire(effect, builder->marking);
 }
 
 static void find_contexts(GapBuilder *builder, const Expr *condition, GoalGap *gap) {

@@ -97,9 +97,15 @@ static bool has_rare_firing(const Prospect *prospect, const NetState *state) {
     return false;
 }
 
+static void add_impulse(Follower *follower, double weight) {
+    follower->outage->downtime +=
+        weight * follower->program->net->transitions[follower->sampler->stepper->fired].impulse;
+}
+
 /* From the state before the step that has just been made, by one of the ways that are rare there.
  * `stay` is the time that the step took, or its mean if it was immediate. */
-static bool branch(Follower *follower, const Prospect *prospect, double weight, double stay) {
+static bool branch(Follower *follower, const Prospect *prospect, double weight, double stay,
+                   bool down) {
     Stepper *stepper = follower->sampler->stepper;
     NetState *state = follower->sampler->before;
     const Channel *chosen = NULL;
@@ -124,13 +130,15 @@ static bool branch(Follower *follower, const Prospect *prospect, double weight, 
                       chosen ? stepper_draw(stepper, state, chosen)
                              : follower->program->clocks[prospect->clock].transition))
         return false;
+    if (down)
+        add_impulse(follower, line.weight);
     set_aside(follower->sampler, state, line);
     return true;
 }
 
-static void add_downtime(Follower *follower, double stay) {
+static void add_downtime(Follower *follower, double stay, double worth) {
     Outage *outage = follower->outage;
-    double added = follower->line.weight * stay;
+    double added = follower->line.weight * stay * worth;
     outage->downtime += added;
     double drawn = isfinite(outage->horizon)
                        ? random_uniform(&follower->sampler->stepper->random) * outage->downtime
@@ -153,6 +161,7 @@ static RunOutcome step(Follower *follower) {
     Prospect prospect = look_ahead(follower);
     bool down = is_down(follower), guarded = line->generation < OUTAGE_GENERATIONS,
          rare_clock = clock_is_rare(&prospect, follower->state);
+    double worth = state_observe(follower->program, follower->state, OBSERVE_WORTH);
     double share = OUTAGE_BRANCHING / (line->steps++ + 2.0);
     bool branches = guarded && random_uniform(&stepper->random) < share &&
                     (rare_clock || has_rare_firing(&prospect, follower->state));
@@ -167,10 +176,12 @@ static RunOutcome step(Follower *follower) {
          was_rare = outcome == STEP_FIRED &&
                     (by_clock ? rare_clock : is_rare(&prospect, stepper->fired_rate));
     if (down)
-        add_downtime(follower, stay);
+        add_downtime(follower, stay, worth);
+    if (down && outcome == STEP_FIRED && !(guarded && was_rare))
+        add_impulse(follower, line->weight);
     if (branches &&
         !branch(follower, &prospect, line->weight / share,
-                prospect.stage == &follower->program->rates ? stay : 1 / prospect.total))
+                prospect.stage == &follower->program->rates ? stay : 1 / prospect.total, down))
         return RUN_FAILED;
 
     if (outcome == STEP_PAUSED && follower->state->time >= follower->outage->horizon) {

@@ -287,7 +287,9 @@ static bool pause(Path *path) {
     if (path->limit == tilting->period_ends[path->period] &&
         ++path->period == tilting->period_count) {
         if (path->traits & TRAIT_INSTANT && !note_score(path, path->level))
-            set_worth(path, counts(path));
+            set_worth(path, counts(path) ? state_observe(&path->sampler->stratum->program,
+                                                         path->sampler->state, OBSERVE_WORTH)
+                                         : 0);
         return true;
     }
     begin_period(path);

@@ -42,6 +42,7 @@ void stratum_start(Stratum *stratum, const Problem *problem, const Aim *aim, con
 
         [OBSERVE_GOAL] = problem->target.goal,
         [OBSERVE_TABOO] = problem->target.taboo,
+        [OBSERVE_WORTH] = problem->net->reward ? problem->net->reward : expr_number(arena, 1),
         [OBSERVE_USUAL] = usual ? usual : expr_number(arena, 1)};
     stratum->classes = classes_find(problem->net, problem->target, &aim->gap, ratio, arena);
     uint32_t totals = stratum->classes.place_class_count;

@@ -16,6 +16,7 @@ typedef enum {
     OBSERVE_GOAL,
     OBSERVE_TABOO,
     OBSERVE_USUAL, /* see WarmUp */
+    OBSERVE_WORTH, /* of unit time in the goal */
     OBSERVE_TOTALS,
     /* and on: the tokens in each class of places, and then each alternative */
 } Observer;

@@ -4,8 +4,9 @@
 
 enum { RISES = 1, FALLS = 2 };
 
-static uint8_t direction(Arc arc) {
-    return arc.tokens > 0 ? RISES : FALLS;
+static uint8_t direction(const Transition *transition, Arc arc) {
+    return (uint8_t)((arc.tokens > 0 ? RISES : 0) |
+                     (transition_may_take(transition, arc) ? FALLS : 0));
 }
 
 static bool may_fire(const Transition *transition, const Tokens *marking, const uint8_t *moves) {
@@ -29,7 +30,7 @@ static void find_moves(const Net *net, const Tokens *marking, bool *live, uint8_
             grew = live[t] = true;
             Arcs effect = net->transitions[t].effect;
             for (uint32_t i = 0; i < effect.count; i++)
-                moves[effect.items[i].place] |= direction(effect.items[i]);
+                moves[effect.items[i].place] |= direction(&net->transitions[t], effect.items[i]);
         }
     }
 }
@@ -42,8 +43,8 @@ const Transition *irreversible_find(const Net *net, const Tokens *marking, const
     for (uint32_t t = 0; !found && t < net->transition_count; t++)
         for (uint32_t i = 0; live[t] && i < net->transitions[t].effect.count; i++) {
             Arc arc = net->transitions[t].effect.items[i];
-            found = watched[arc.place] && moves[arc.place] == direction(arc) ? &net->transitions[t]
-                                                                             : found;
+            found = watched[arc.place] && moves[arc.place] != (RISES | FALLS) ? &net->transitions[t]
+                                                                              : found;
         }
     free(live);
     free(moves);

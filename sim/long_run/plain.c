@@ -3,7 +3,7 @@
 #include "model/base/tuning.h"
 #include "model/net/fingerprint.h"
 
-enum { IN_GOAL, IN_TABOO };
+enum { IN_GOAL, IN_TABOO, WORTH };
 
 typedef struct {
     const PlainRuns *plain;
@@ -18,8 +18,10 @@ typedef struct {
 } PlainWorker;
 
 PlainRuns plain_runs_new(const Problem *problem) {
-    const Expr *observers[] = {
-        [IN_GOAL] = problem->target.goal, [IN_TABOO] = problem->target.taboo};
+    const Expr *observers[] = {[IN_GOAL] = problem->target.goal,
+                               [IN_TABOO] = problem->target.taboo,
+                               [WORTH] = problem->net->reward ? problem->net->reward
+                                                              : problem->target.goal};
     return (PlainRuns){problem, program_compile(problem->net, NULL, observers, LENGTH(observers)),
                        .warm_up = 0};
 }
@@ -47,6 +49,18 @@ static inline bool sees(const PlainWorker *worker, unsigned observer) {
     return state_observe(&worker->plain->program, worker->state, observer) != 0;
 }
 
+/* Of unit time in the present state. */
+static inline double worth(const PlainWorker *worker) {
+    double observed = state_observe(&worker->plain->program, worker->state, WORTH);
+    return worker->plain->problem->net->reward ? observed : observed != 0;
+}
+
+static inline double impulse(const PlainWorker *worker, StepOutcome outcome) {
+    const Net *net = worker->plain->problem->net;
+    return net->reward && outcome == STEP_FIRED ? net->transitions[worker->stepper.fired].impulse
+                                                : 0;
+}
+
 static void note_marking(PlainWorker *worker) {
     Tokens halves[2];
     worker->hash += worker->hash_shifts[worker->stepper.fired];
@@ -59,11 +73,11 @@ static RunOutcome run_until(PlainWorker *worker, double limit, double *downtime)
     Stepper *stepper = &worker->stepper;
     unsigned traits = MEASURE_FORMS[worker->plain->problem->measure->kind].traits;
     for (uint64_t last = stepper->steps + worker->most_steps; stepper->steps < last;) {
-        bool down = sees(worker, IN_GOAL);
-        if (down && traits & TRAIT_FIRST_PASSAGE)
+        double rate = worth(worker);
+        if (sees(worker, IN_GOAL) && traits & TRAIT_FIRST_PASSAGE)
             return RUN_ENDED;
         StepOutcome outcome = stepper_step(stepper, worker->state, traits & TRAIT_HORIZON, limit);
-        *downtime += down ? stepper->stay : 0;
+        *downtime += (rate != 0 ? rate * stepper->stay : 0) + impulse(worker, outcome);
         if (outcome != STEP_FIRED)
             return outcome == STEP_PAUSED   ? RUN_ENDED
                    : outcome == STEP_HALTED ? RUN_STUCK
@@ -86,9 +100,11 @@ static RunOutcome run_window(PlainWorker *worker, double *value) {
     /* A stay that lasts its mean must not be cut and begun anew. */
     while (worker->state->time < to) {
         double began = worker->state->time;
-        bool in_goal = sees(worker, IN_GOAL);
+        double rate = worth(worker);
         StepOutcome outcome = stepper_step(&worker->stepper, worker->state, false, to);
-        *value += in_goal ? fmax(0, worker->state->time - fmax(began, from)) / (to - from) : 0;
+        *value += (rate * fmax(0, worker->state->time - fmax(began, from)) +
+                   (worker->state->time >= from ? impulse(worker, outcome) : 0)) /
+                  (to - from);
         if (outcome == STEP_FAILED || stepper_is_out_of_time(&worker->stepper))
             return outcome == STEP_FAILED ? RUN_FAILED : RUN_OUT_OF_TIME;
     }
@@ -121,10 +137,11 @@ static RunOutcome run_once(PlainWorker *worker, double *value) {
     if (outcome == RUN_STUCK && !measure_has(measure, TRAIT_MEAN_TIME))
         outcome = RUN_ENDED;
     if (outcome == RUN_ENDED)
-        *value = measure_has(measure, TRAIT_MEAN_TIME)  ? worker->state->time
+        *value = measure_has(measure, TRAIT_MEAN_TIME)
+                     ? (worker->plain->problem->net->reward ? downtime : worker->state->time)
                  : measure_has(measure, TRAIT_AVERAGED) ? downtime / measure->horizon
                  : measure_has(measure, TRAIT_DOWNTIME) ? downtime > measure_least_downtime(measure)
-                                                        : sees(worker, IN_GOAL);
+                                                        : worth(worker);
     return outcome;
 }
 
@@ -140,6 +157,11 @@ static BlockOutcome run_block(void *opened, Random *random, uint64_t runs, Tally
         if (run_outcome_is_final(outcome))
             return run_outcome_of_block(outcome);
         run_outcome_record(tally, outcome);
+        if (!isfinite(value) && worker->plain->problem->net->reward) {
+            error_set(error, worker->plain->problem->measure->where,
+                      "the reward is not finite in a marking that a run has met");
+            return BLOCK_FAILED;
+        }
         tally_add_run(
             tally, worker->plain->starts.draw ? wide(worker->plain->starts.probability) : WIDE_ONE,
             value, NULL, 0);
@@ -154,7 +176,7 @@ Experiment plain_runs_experiment(const PlainRuns *plain) {
     Experiment experiment = experiment_of(
         plain->problem,
         (Sampler){plain, open_worker, run_block, close_worker,
-                  .binomial = !averages && !plain->starts.draw &&
+                  .binomial = !averages && !plain->problem->net->reward && !plain->starts.draw &&
                               !measure_has(measure, TRAIT_MEAN_TIME | TRAIT_AVERAGED),
                   .may_agree = measure_has(measure, TRAIT_LONG_RUN),
                   .least_runs = averages ? STOPPING_LEAST_RUNS_AVERAGED : STOPPING_LEAST_RUNS,

@@ -7,9 +7,9 @@ void ctmc_free(Ctmc *ctmc) {
     sparse_free(&ctmc->rates);
     sparse_free(&ctmc->clocks.renewals);
     sparse_free(&ctmc->clocks.expiries);
-    void *arrays[] = {ctmc->start.items,       ctmc->down.items,         ctmc->values.items,
-                      ctmc->clocks.sets.items, ctmc->clocks.spans.items, ctmc->sojourns,
-                      ctmc->passed.items};
+    void *arrays[] = {ctmc->start.items,       ctmc->down.items,           ctmc->values.items,
+                      ctmc->clocks.sets.items, ctmc->clocks.spans.items,   ctmc->sojourns,
+                      ctmc->passed.items,      ctmc->clocks.impulses.items};
     for (size_t i = 0; i < LENGTH(arrays); i++)
         free(arrays[i]);
     *ctmc = (Ctmc){0};
@@ -18,6 +18,7 @@ void ctmc_free(Ctmc *ctmc) {
 void ctmc_reorder(Ctmc *ctmc, const uint32_t *order) {
     uint32_t *numbers = memory_allocate(ctmc->size, sizeof *numbers);
     bool *was_down = memory_duplicate(ctmc->down.items, ctmc->size, sizeof *was_down);
+    double *values = memory_duplicate(ctmc->values.items, ctmc->values.count, sizeof *values);
     Sparse rates = {0};
     for (uint32_t i = 0; i < ctmc->size; i++)
         numbers[i < SINKS ? i : SINKS + order[i - SINKS]] = i;
@@ -25,6 +26,8 @@ void ctmc_reorder(Ctmc *ctmc, const uint32_t *order) {
     for (uint32_t i = 0; i < ctmc->size; i++) {
         uint32_t old = i < SINKS ? i : SINKS + order[i - SINKS];
         ctmc->down.items[i] = was_down[old];
+        if (ctmc->values.count)
+            ctmc->values.items[i] = values[old];
         sparse_begin_row(&rates);
         for (const SparseEntry *entry = sparse_row(&ctmc->rates, old);
              entry < sparse_row_end(&ctmc->rates, old); entry++)
@@ -34,6 +37,7 @@ void ctmc_reorder(Ctmc *ctmc, const uint32_t *order) {
     ctmc->rates = rates;
     free(numbers);
     free(was_down);
+    free(values);
 }
 
 static bool clocks_equal(const Ctmc *a, const Ctmc *b) {

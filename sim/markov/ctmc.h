@@ -12,10 +12,11 @@
 enum { SINK_GOAL, SINK_TABOO, SINK_OUTSIDE, SINKS };
 
 typedef struct {
-    ARRAY(uint32_t) sets;  /* of each state; 0 if no clock runs */
-    ARRAY(Lifetime) spans; /* for each set, the time until its first clock is due */
-    Sparse renewals;       /* the rates of the firings after which all clocks are new */
-    Sparse expiries;       /* the probabilities of where the first clock leads */
+    ARRAY(uint32_t) sets;   /* of each state; 0 if no clock runs */
+    ARRAY(Lifetime) spans;  /* for each set, the time until its first clock is due */
+    Sparse renewals;        /* the rates of the firings after which all clocks are new */
+    Sparse expiries;        /* the probabilities of where the first clock leads */
+    ARRAY(double) impulses; /* what each expiry earns */
 } CtmcClocks;
 
 typedef struct {
@@ -27,6 +28,10 @@ typedef struct {
     /* If not NULL, what a unit of time in each state stands for in the long run and in a mean time.
      */
     double *sojourns;
+    double first_impulses; /* earned before time passes */
+    /* Unless NULL, the solvers count each state by its worth from 0 to 1, and not by whether it is
+     * down; and with clocks, each expiry too. Borrowed. */
+    const double *worths, *expiry_worths;
     uint32_t size, lumped_parts;
     bool reached[SINKS];
     /* If the observed number must not turn: whether some firing moves it so, and its values in
@@ -38,7 +43,7 @@ typedef struct {
 void ctmc_free(Ctmc *ctmc);
 
 /* Puts the states after the sinks into this order, in which they count from 0. Those of the start
- * must stay. Not for a chain with clocks or values. */
+ * must stay. Not for a chain with clocks. */
 void ctmc_reorder(Ctmc *ctmc, const uint32_t *order);
 
 bool ctmc_equals(const Ctmc *a, const Ctmc *b);
@@ -48,6 +53,10 @@ size_t ctmc_bytes(const Ctmc *ctmc);
 
 static inline double ctmc_value(const Ctmc *ctmc, uint32_t state) {
     return ctmc->values.count ? ctmc->values.items[state] : ctmc->down.items[state];
+}
+
+static inline double ctmc_worth(const Ctmc *ctmc, uint32_t state) {
+    return ctmc->worths ? ctmc->worths[state] : ctmc->down.items[state];
 }
 
 static inline bool ctmc_has_clocks(const Ctmc *ctmc) {

@@ -29,6 +29,7 @@ typedef struct {
     ARRAY(Tokens) keys; /* of the successors */
     ARRAY(bool) fit;
     Flows flows;
+    double earned; /* by those */
 } Explorer;
 
 static bool has_delays(const Explorer *explorer) {
@@ -56,8 +57,13 @@ static bool add_state(Explorer *explorer, const Tokens *marking, uint32_t *end) 
     *end = 2 * (SINKS + packed_add(&explorer->markings, marking));
     double value = request->ends_in_goal ? 0 : expr_value(request->goal, marking);
     ARRAY_PUSH(ctmc->down, value != 0);
-    if (request->observes)
-        ARRAY_PUSH(ctmc->values, value);
+    if (request->observed)
+        ARRAY_PUSH(ctmc->values, expr_value(request->observed, marking));
+    if (request->observed && explorer->net->reward &&
+        !isfinite(ctmc->values.items[ctmc->values.count - 1]))
+        return error_set(explorer->effort->error, NOWHERE,
+                         "the reward is not finite in the marking (%s)",
+                         net_marking_name(explorer->net, marking).text);
     if (has_delays(explorer))
         ARRAY_PUSH(ctmc->clocks.sets, (uint32_t)marking[explorer->net->place_count]);
     return true;
@@ -131,8 +137,11 @@ static bool add_flows(Explorer *explorer, uint32_t transition, double rate) {
     if (!(transition == NO_TRANSITION ? arrive(explorer, transition, next, &end)
                                       : fire_to(explorer, transition, next, &end)))
         return false;
+    explorer->earned +=
+        transition == NO_TRANSITION ? 0 : rate * explorer->net->transitions[transition].impulse;
     if (end == GOES_ON)
-        return vanishing_follow(&explorer->vanishing, next, rate, &explorer->flows);
+        return vanishing_follow(&explorer->vanishing, next, rate, &explorer->flows,
+                                &explorer->earned);
     ARRAY_PUSH(explorer->flows, (Entry){end, rate});
     return true;
 }
@@ -203,6 +212,7 @@ static void begin_rows(Explorer *explorer) {
     if (has_delays(explorer)) {
         sparse_begin_row(&ctmc->clocks.renewals);
         sparse_begin_row(&ctmc->clocks.expiries);
+        ARRAY_PUSH(ctmc->clocks.impulses, 0);
     }
 }
 
@@ -213,7 +223,10 @@ static bool add_expiry(Explorer *explorer, Tokens set) {
         clock_sets_before_firing(&explorer->clocks, set, true);
     if (!add_flows(explorer, running.clocks[running.first].transition, 1))
         return false;
-    keep_flows(explorer, &explorer->ctmc->clocks.expiries, &explorer->ctmc->clocks.expiries);
+    CtmcClocks *clocks = &explorer->ctmc->clocks;
+    keep_flows(explorer, &clocks->expiries, &clocks->expiries);
+    clocks->impulses.items[clocks->impulses.count - 1] = explorer->earned;
+    explorer->earned = 0;
     return true;
 }
 
@@ -243,6 +256,9 @@ static bool add_row(Explorer *explorer, uint32_t number) {
                        explorer->timed.firings.items[i].rate))
             return false;
     keep_flows(explorer, &ctmc->rates, &ctmc->clocks.renewals);
+    if (explorer->earned != 0)
+        ctmc->values.items[SINKS + number] += explorer->earned;
+    explorer->earned = 0;
     if (!(ctmc->rates.leaving.items[SINKS + number] < INFINITY))
         return effort_refuse(explorer->effort, "the rates of a marking are too large to be summed");
     return !set || add_expiry(explorer, set);
@@ -256,7 +272,7 @@ static bool add_start(Explorer *explorer) {
     for (uint32_t sink = 0; sink < SINKS; sink++) {
         begin_rows(explorer);
         ARRAY_PUSH(ctmc->down, false);
-        if (explorer->request->observes)
+        if (explorer->request->observed)
             ARRAY_PUSH(ctmc->values, 0);
         if (has_delays(explorer))
             ARRAY_PUSH(ctmc->clocks.sets, 0);
@@ -273,6 +289,8 @@ static bool add_start(Explorer *explorer) {
         ctmc->start.items[explorer->flows.items[i].column / 2] +=
             explorer->flows.items[i].probability;
     explorer->flows.count = 0;
+    ctmc->first_impulses = explorer->earned;
+    explorer->earned = 0;
     return true;
 }
 
@@ -363,9 +381,12 @@ bool ctmc_build(Ctmc *ctmc, const CtmcRequest *request, Effort *effort) {
     explorer.markings = packed_new(width);
     explorer.marking = arena_allocate(&arena, width, sizeof(Tokens));
     explorer.next = arena_allocate(&arena, width, sizeof(Tokens));
-    explorer.adds_keys = !ctmc->lumped_parts && !has_delays(&explorer) && !request->must_not_turn;
-    for (uint32_t t = 0; t < net->transition_count; t++)
+    explorer.adds_keys = !ctmc->lumped_parts && !has_delays(&explorer) && !request->must_not_turn &&
+                         !net_first_variable_arc(net);
+    for (uint32_t t = 0; t < net->transition_count; t++) {
         explorer.has_immediates |= net->transitions[t].timing == TIMING_IMMEDIATE;
+        explorer.adds_keys &= net->transitions[t].impulse == 0;
+    }
     bool built = effort_spend(effort, -work_left) && explore(&explorer);
     symmetry_free(&explorer.symmetry);
     clock_sets_free(&explorer.clocks);

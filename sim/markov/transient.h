@@ -8,10 +8,11 @@
 #include "model/net/measure.h"
 #include "sim/markov/ctmc.h"
 
-/* Numbers below the range of a double are dropped on the way: the true value may be larger than the
- * figure by up to `lost`. If both are 0, so is the true value. */
-bool transient_solve(const Ctmc *ctmc, const Measure *measure, Effort *effort,
-                     SolvedValue *solution, double *lost);
+/* At `count` even times, the last of which is the horizon. Numbers below the range of a double are
+ * dropped on the way: the true value may be larger than the figure by up to `lost`. If both are 0,
+ * so is the true value. */
+bool transient_solve(const Ctmc *ctmc, const Measure *measure, uint32_t count, Effort *effort,
+                     SolvedValue *solutions, double *lost);
 
 /* Refuses a value beside which what was lost could matter. */
 bool transient_is_in_range(Wide value, double lost, Effort *effort);

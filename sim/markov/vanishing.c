@@ -24,6 +24,7 @@ void vanishing_free(Vanishing *vanishing) {
     matrix_free(&vanishing->matrix);
     matrix_free(&vanishing->ends);
     free(vanishing->visits.items);
+    free(vanishing->impulses.items);
     free(vanishing->marking);
 }
 
@@ -43,9 +44,12 @@ static bool add_row(Vanishing *vanishing, uint32_t row, bool *is_ordered) {
         total += immediates->firings.items[i].rate;
     }
     matrix_begin_row(&vanishing->matrix);
+    ARRAY_RESERVE(vanishing->impulses, (size_t)row + 1)[row] = 0;
     for (size_t e = first; e < ends->entries.count; e++) {
         Entry firing = ends->entries.items[e];
         uint32_t end = GOES_ON;
+        vanishing->impulses.items[row] +=
+            firing.probability / total * immediates->net->transitions[firing.column].impulse;
         memcpy(vanishing->marking, markings_get(&vanishing->seen, row), width * sizeof(Tokens));
         if (!vanishing->fire(vanishing->context, firing.column, vanishing->marking, &end))
             return false;
@@ -116,7 +120,8 @@ static bool explore(Vanishing *vanishing, bool *is_ordered) {
 }
 
 /* The flow to an end is the mean number of visits to its row times its probability from there. */
-bool vanishing_follow(Vanishing *vanishing, const Tokens *marking, double rate, Flows *flows) {
+bool vanishing_follow(Vanishing *vanishing, const Tokens *marking, double rate, Flows *flows,
+                      double *earned) {
     const Matrix *ends = &vanishing->ends;
     bool is_ordered = true;
     markings_clear(&vanishing->seen);
@@ -132,6 +137,9 @@ bool vanishing_follow(Vanishing *vanishing, const Tokens *marking, double rate, 
         solve_in_order(&vanishing->matrix, visits);
     else if (!solve_loops(vanishing, visits))
         return false;
+    for (size_t row = 0; row < ends->rows.count; row++)
+        if (vanishing->impulses.items[row] != 0)
+            *earned += wide_double(wide_times(visits[row], vanishing->impulses.items[row]));
     for (size_t row = 0, e = 0, first = flows->count; row < ends->rows.count; row++)
         for (; e < ends->rows.items[row].end; e++) {
             Entry end = ends->entries.items[e];

@@ -24,6 +24,7 @@ typedef struct {
     MarkingSet seen;
     Matrix matrix, ends;
     ARRAY(Wide) visits;
+    ARRAY(double) impulses; /* of a firing from each row, on average */
     Tokens *marking;
 } Vanishing;
 
@@ -33,7 +34,9 @@ Vanishing vanishing_new(const Net *net, uint32_t width, const Expr *stop, FireTo
                         void *context, Effort *effort);
 void vanishing_free(Vanishing *vanishing);
 
-/* Adds the ends, with their shares of `rate`, to `flows`. */
-bool vanishing_follow(Vanishing *vanishing, const Tokens *marking, double rate, Flows *flows);
+/* Adds the ends, with their shares of `rate`, to `flows`, and the impulses on the way to `earned`.
+ */
+bool vanishing_follow(Vanishing *vanishing, const Tokens *marking, double rate, Flows *flows,
+                      double *earned);
 
 #endif

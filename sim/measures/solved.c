@@ -26,7 +26,8 @@ static bool solve_reduced(const Problem *problem, Result *result, Error *error) 
                                : NULL;
     bool solved =
         effort_holds(&effort, size_is_plainly_too_large(problem, navigator) ? INFINITY : 0) &&
-        exact_solve(problem->net, problem->measure, navigator, &effort, result);
+        exact_solve(problem->net, problem->measure, navigator,
+                    problem->variations ? NULL : settings->curve, &effort, result);
     navigator_free(navigator);
     if (!solved && effort.is_full && is_reach && !net_first_delay(problem->net))
         return error_refuse(

@@ -28,7 +28,7 @@ static bool by_sampling(const Method *method, const Problem *problem, Result *re
                         Error *error) {
     Sampling sampling = SAMPLINGS[problem->measure->kind];
     bool may_compile = compiled_serves(problem, method->scheme);
-    if (may_compile && compiled_is_quicker(problem))
+    if (may_compile && (problem->net->reward || compiled_is_quicker(problem)))
         return compiled_sample(problem, method->scheme, result, error);
     if (sampling(problem, method->scheme, result, error))
         return true;
@@ -88,14 +88,19 @@ enum {
     HITTING = REACH | 1 << MEASURE_REACH_BY | 1 << MEASURE_UNRELIABILITY,
     TIMED_AVAILABILITY = 1 << MEASURE_POINT_UNAVAILABILITY | 1 << MEASURE_INTERVAL_UNAVAILABILITY,
     CYCLIC = 1 << MEASURE_MTTF | 1 << MEASURE_UNAVAILABILITY,
-    EVERY = (1 << MEASURE_KINDS) - 1,
+    EVERY = (1 << MEASURE_REACH_WITHIN) - 1,
     SAMPLER = DIFFERENTIATES | TAKES_DELAYS,
     BIASED = SAMPLER | AUDITED | BY_CYCLES,
     SPLITTER = TAKES_DELAYS | AUDITED | BY_CYCLES,
 };
 
 const Method METHODS[] = {
-    {"auto", "the best method for the net and the measure", EVERY, SAMPLER, {0}, auto_solve},
+    {"auto",
+     "the best method for the net and the measure",
+     EVERY,
+     SAMPLER | TAKES_REWARDS,
+     {0},
+     auto_solve},
     {"zone",
      "Zone-IS: importance sampling by distance to the goal",
      EVERY,
@@ -116,7 +121,12 @@ const Method METHODS[] = {
      {&BIAS_SELECTIVE, NULL},
      by_sampling},
     {"dfb", "failure biasing by distance", EVERY, BIASED, {&BIAS_DISTANCE, NULL}, by_sampling},
-    {"mc", "plain Monte Carlo", EVERY, SAMPLER | COMPARED, {&BIAS_NONE, NULL}, by_sampling},
+    {"mc",
+     "plain Monte Carlo",
+     EVERY,
+     SAMPLER | COMPARED | TAKES_REWARDS,
+     {&BIAS_NONE, NULL},
+     by_sampling},
     {"path",
      "importance sampling by the probability of the routes, in a weight window",
      EVERY,
@@ -126,7 +136,7 @@ const Method METHODS[] = {
     {"ce",
      "importance sampling that is learnt by cross-entropy, for large nets",
      EVERY,
-     TAKES_DELAYS | AUDITED | COMPARED_IF_LARGE,
+     TAKES_DELAYS | AUDITED | COMPARED_IF_LARGE | TAKES_REWARDS,
      {0},
      by_cross_entropy},
     {"aggregate",
@@ -168,7 +178,7 @@ const Method METHODS[] = {
     {"exact",
      "solves the whole chain",
      EVERY,
-     DIFFERENTIATES | TAKES_DELAYS | ALWAYS_EXACT,
+     DIFFERENTIATES | TAKES_DELAYS | ALWAYS_EXACT | TAKES_REWARDS,
      {0},
      by_exact},
     {"bounds",
@@ -198,13 +208,29 @@ static const Transition *unsuitable_delay(const Method *method, const Study *stu
     return NULL;
 }
 
+/* What is earned until the goal is not steered for. */
+static bool takes_reward(const Method *method, const Measure *measure) {
+    return method->traits & TAKES_REWARDS &&
+           !(method->traits & AUDITED && measure_has(measure, TRAIT_FIRST_PASSAGE));
+}
+
+bool method_serves(const Method *method, const Measure *measure) {
+    if (measure_has(measure, TRAIT_WINDOW))
+        return method->measures >> MEASURE_REACH_BY & 1 && method->traits & TAKES_DELAYS;
+    return measure_has(measure, TRAIT_REWARD) ? takes_reward(method, measure)
+                                              : method->measures >> measure->kind & 1;
+}
+
 static bool suits(const Method *method, const Study *study, const Measure *measure, Error *error) {
     const Net *net = study->net;
-    if (!method_serves(method, measure))
+    if (!method_serves(method, measure) || (net->reward && !takes_reward(method, measure)))
         return error_refuse(error, NOWHERE, "'%s' cannot answer %s", method->name,
                             measure_name(measure).text);
     if (study->variations.count && !(method->traits & DIFFERENTIATES))
         return error_refuse(error, NOWHERE, "'%s' gives no sensitivities", method->name);
+    if (study->variations.count && measure_has(measure, TRAIT_REWARD | TRAIT_WINDOW))
+        return error_refuse(error, NOWHERE, "there are no sensitivities of %s",
+                            measure_name(measure).text);
     const Transition *delayed = unsuitable_delay(method, study);
     if (delayed)
         return error_refuse(error, delayed->where, "%s a Markov chain, and '%s' has a delay",
@@ -262,9 +288,11 @@ static bool answer_with_range(const Method *method, const Problem *problem, Resu
                               const Error *error) {
     if (error->kind != ERROR_OUT_OF_TIME || method->traits & ALWAYS_EXACT)
         return false;
-    result_set_bounds(result, (Interval){WIDE_ZERO, measure_has(problem->measure, TRAIT_MEAN_TIME)
-                                                        ? WIDE_INFINITY
-                                                        : WIDE_ONE});
+    result_set_bounds(
+        result,
+        (Interval){WIDE_ZERO, problem->net->reward || measure_has(problem->measure, TRAIT_MEAN_TIME)
+                                  ? WIDE_INFINITY
+                                  : WIDE_ONE});
     result->estimate = WIDE_ZERO;
     result->exact = false;
     result_warn(result, interrupt_requested() ? "interrupted" : "time-limit",
@@ -279,7 +307,7 @@ static int by_elasticity(const void *a, const void *b) {
     return order ? order : strcmp(first->parameter, second->parameter);
 }
 
-static Problem problem_of(Study *study, const Measure *measure) {
+Problem method_problem(Study *study, const Measure *measure) {
     const Net *net = study->net;
     return (Problem){.study = study,
                      .net = net,
@@ -294,7 +322,7 @@ static Problem problem_of(Study *study, const Measure *measure) {
 }
 
 bool method_net_has_many_parts(Study *study, const Measure *measure) {
-    Problem problem = problem_of(study, measure);
+    Problem problem = method_problem(study, measure);
     if (!compiled_is_quicker(&problem))
         return false;
     ZoneSummary summary =
@@ -302,8 +330,8 @@ bool method_net_has_many_parts(Study *study, const Measure *measure) {
     return summary.counted_parts || summary.composed_parts;
 }
 
-static bool answer(const Method *method, Study *study, const Measure *measure, Result *result,
-                   Error *error) {
+bool method_solve(const Method *method, Study *study, const Measure *measure, Result *result,
+                  Error *error) {
     const Net *net = study->net;
     if (!method_fits(method, study, measure, error))
         return false;
@@ -315,7 +343,7 @@ static bool answer(const Method *method, Study *study, const Measure *measure, R
     SET_TEXT(result->method, method != METHOD_AUTO                 ? method->name
                              : measure_has(measure, TRAIT_UNTIMED) ? "hybrid"
                                                                    : "exact");
-    Problem problem = problem_of(study, measure);
+    Problem problem = method_problem(study, measure);
     if (!is_sound_near_the_start(&problem, error))
         return false;
     if (measure_has(measure, TRAIT_UNTIMED))
@@ -323,18 +351,11 @@ static bool answer(const Method *method, Study *study, const Measure *measure, R
     if (!answer_if_trivial(&problem, result) && !method->solve(method, &problem, result, error) &&
         !answer_with_range(method, &problem, result, error))
         return false;
-    if (!audit_result(method, &problem, result, error))
+    if (!net->reward && !audit_result(method, &problem, result, error))
         return false;
     if (net->ambiguity_count)
         result_warn(result, "ambiguous", "%s; see 'spnrare check'", net->ambiguities->message);
     qsort(result->sensitivities, result->sensitivity_count, sizeof(Sensitivity), by_elasticity);
     result->prepare_seconds = seconds_now() - began - result->simulate_seconds;
     return true;
-}
-
-bool method_answer(const Method *method, Study *study, const Measure *measure, Result *result,
-                   Error *error) {
-    bool answered = answer(method, study, measure, result, error);
-    cluster_regroup(study->settings.cluster);
-    return answered;
 }

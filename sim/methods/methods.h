@@ -1,4 +1,4 @@
-/* The table of methods, and the entry point to all of them. The table is constant, and all other
+/* The table of methods. The table is constant, and all other
  * pointers are borrowed. */
 #ifndef SIM_METHODS_METHODS_H
 #define SIM_METHODS_METHODS_H
@@ -16,6 +16,7 @@ typedef enum {
     COMPARED_IF_SMALL = 64,
     COMPARED_IF_LARGE = 128,
     TAKES_PHASES = 256, /* of the delays, only those that can be written out as phases */
+    TAKES_REWARDS = 512,
 } Trait;
 
 typedef struct Method {
@@ -35,9 +36,10 @@ extern const size_t METHOD_COUNT;
 /* NULL if there is none of this name. */
 const Method *method_named(const char *name, size_t length);
 
-static inline bool method_serves(const Method *method, const Measure *measure) {
-    return method->measures >> measure->kind & 1;
-}
+bool method_serves(const Method *method, const Measure *measure);
+
+/* From the start of the study's net, with the time limit from now. */
+Problem method_problem(Study *study, const Measure *measure);
 
 /* Whether its zones count or compose parts, and runs seldom meet a marking twice. */
 bool method_net_has_many_parts(Study *study, const Measure *measure);
@@ -45,8 +47,9 @@ bool method_net_has_many_parts(Study *study, const Measure *measure);
 /* Fails, with the reason and the methods that would do, if this one cannot answer the measure. */
 bool method_fits(const Method *method, const Study *study, const Measure *measure, Error *error);
 
-/* Fails if the method does not fit, and on a fault of the net. */
-bool method_answer(const Method *method, Study *study, const Measure *measure, Result *result,
-                   Error *error);
+/* For a measure that needs no derived net. Fails if the method does not fit, and on a fault of the
+ * net. */
+bool method_solve(const Method *method, Study *study, const Measure *measure, Result *result,
+                  Error *error);
 
 #endif

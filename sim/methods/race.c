@@ -104,8 +104,10 @@ static bool run(Race *race, RacerKind kind, const Problem *problem, Error *error
     SET_TEXT(result.method, racer->method->name);
     if (!answer(race, kind, problem, &result, error))
         return note_failure(race, kind, error);
-    /* What the time limit has cut short may be less than the pilot had. */
+    /* What the time limit has cut short may be less than the pilot had. More runs that are less
+     * precise show that the pilot was wrong. */
     if (racer->has_result && deadline_passed(race->problem->deadline) &&
+        result.runs <= racer->result.runs &&
         !(result_precision(&result) <= result_precision(&racer->result)))
         return true;
     racer->result = result;

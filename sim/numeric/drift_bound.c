@@ -242,6 +242,12 @@ static bool find_level_changes(Prover *prover, DriftBound *drift, Error *error) 
 }
 
 bool drift_bound_prove(const Net *net, Deadline deadline, DriftBound *drift, Error *error) {
+    const Transition *variable = net_first_variable_arc(net);
+    if (variable)
+        return error_refuse(
+            error, variable->where,
+            "'bounds' needs constant weights to lump the levels, and '%s' has others; %s",
+            variable->name, REMEDY);
     Prover prover = {net,
                      deadline,
                      envelope_find(net),

@@ -18,10 +18,10 @@ static Interval widened(Wide low, Wide high, double error_bound) {
 static bool bound_transient(Ctmc *core, const Measure *measure, Effort *effort, Interval *bounds) {
     SolvedValue low, high;
     double lost = 0;
-    if (!transient_solve(core, measure, effort, &low, &lost))
+    if (!transient_solve(core, measure, 1, effort, &low, &lost))
         return false;
     core->down.items[SINK_OUTSIDE] = core->reached[SINK_OUTSIDE];
-    if (!transient_solve(core, measure, effort, &high, &lost))
+    if (!transient_solve(core, measure, 1, effort, &high, &lost))
         return false;
     *bounds = widened(low.value, wide_add(high.value, wide(lost)),
                       fmax(low.error_bound, high.error_bound));
@@ -199,7 +199,7 @@ bool enclosure_run(const Problem *problem, Result *result, Error *error) {
                      error,
                      EXACT_TOLERANCE,
                      .threads = problem->settings->threads};
-    if (exact_solve(net, measure, NULL, &effort, result))
+    if (exact_solve(net, measure, NULL, NULL, &effort, result))
         return true;
     if (!effort_was_refused(&effort))
         return false;
@@ -215,5 +215,5 @@ bool enclosure_run(const Problem *problem, Result *result, Error *error) {
     Error ignored;
     effort.error = &ignored;
     effort.left.work = EXACT_PATIENT_WORK;
-    return exact_solve(net, measure, NULL, &effort, result);
+    return exact_solve(net, measure, NULL, NULL, &effort, result);
 }

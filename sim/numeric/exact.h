@@ -9,8 +9,9 @@
 
 /* Fails for a fault of the net; and refuses all that another method may still answer: clocks that
  * it cannot follow, a value out of range, and what passes the effort. The result is then as it was.
- * `navigator` may be NULL; else it tells where the goal is out of reach of the net's taboo set. */
-bool exact_solve(const Net *net, const Measure *measure, Navigator *navigator, Effort *effort,
-                 Result *result);
+ * `navigator` may be NULL; else it tells where the goal is out of reach of the net's taboo set.
+ * `curve` may be NULL too. */
+bool exact_solve(const Net *net, const Measure *measure, Navigator *navigator, Curve *curve,
+                 Effort *effort, Result *result);
 
 #endif

@@ -92,6 +92,8 @@ static bool has_endless_source(const Net *net) {
 }
 
 bool size_is_plainly_too_large(const Problem *problem, Navigator *navigator) {
+    if (net_first_variable_arc(problem->net))
+        return false;
     if (!measure_has(problem->measure, TRAIT_FIRST_PASSAGE))
         return has_endless_source(problem->net);
     if (!measure_has(problem->measure, TRAIT_UNTIMED) || net_first_delay(problem->net))

@@ -16,7 +16,7 @@ static bool solve_if_seldom_down(const PartChain *chain, const Measure *measure,
     SolvedValue down;
     if (ctmc_has_clocks(ctmc) || chain->bins.values.count != 2 || chain->bins.values.items[0] != 0)
         return true;
-    if (!transient_solve(ctmc, &instant, effort, &down, lost))
+    if (!transient_solve(ctmc, &instant, 1, effort, &down, lost))
         return false;
     input[0] = wide_subtract(WIDE_ONE, input[1] = down.value);
     *error_bound = down.error_bound;

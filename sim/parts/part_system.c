@@ -37,30 +37,15 @@ static uint32_t keep_chain(Assembler *assembler, Ctmc *ctmc) {
     return (uint32_t)made->chains.count - 1;
 }
 
-static void gather(const Assembler *assembler, const ExprGate *gate, NetPart *all) {
-    for (uint32_t i = 0; i < gate->count; i++)
-        gather(assembler, &gate->inputs[i], all);
-    if (gate->part == NO_PART)
-        return;
-    const NetPart *part = &assembler->decomposition->parts.items[gate->part];
-    for (size_t i = 0; i < part->places.count; i++)
-        ARRAY_PUSH(all->places, part->places.items[i]);
-    for (size_t i = 0; i < part->transitions.count; i++)
-        ARRAY_PUSH(all->transitions, part->transitions.items[i]);
-}
-
 /* All that stands under the gate, as one chain. `request` lacks the net and the goal. */
 static bool add_part(Assembler *assembler, const ExprGate *gate, CtmcRequest request,
                      Signal *signal) {
     Arena arena = {0};
-    NetPart all = {0};
     Ctmc ctmc;
-    gather(assembler, gate, &all);
-    numbers_sort(&all.places);
-    numbers_sort(&all.transitions);
     request.net =
-        &subnet_of(assembler->net, &all.places, &all.transitions, gate->expr, NULL, &arena)->net;
+        &decomposition_subnet(assembler->decomposition, assembler->net, gate, &arena)->net;
     request.goal = request.net->goal;
+    request.observed = request.observed ? request.goal : NULL;
     bool built = ctmc_build(&ctmc, &request, assembler->effort);
     if (built) {
         *signal = (Signal){.rises = ctmc.rises || request.ends_in_goal, .falls = ctmc.falls};
@@ -72,8 +57,7 @@ static bool add_part(Assembler *assembler, const ExprGate *gate, CtmcRequest req
         ctmc_free(&ctmc);
     }
     arena_release(&arena);
-    free(all.places.items);
-    free(all.transitions.items);
+
     return built;
 }
 
@@ -83,7 +67,7 @@ static bool add_leaves(Assembler *assembler, const ExprGate *gate) {
             return false;
     return gate->part == NO_PART ||
            add_part(assembler, gate,
-                    (CtmcRequest){.observes = true, .must_not_turn = assembler->ends_in_goal},
+                    (CtmcRequest){.observed = gate->expr, .must_not_turn = assembler->ends_in_goal},
                     &assembler->inputs[gate->part]);
 }
 

@@ -11,8 +11,10 @@ static const Net *within_influence(const Net *net, const Expr *taboo, Arena *are
     influence_add_expr(&influence, net->goal);
     if (taboo)
         influence_add_expr(&influence, taboo);
+    if (net->reward)
+        influence_add_expr(&influence, net->reward);
     for (uint32_t t = 0; t < net->transition_count; t++)
-        if (net->transitions[t].fault)
+        if (net->transitions[t].fault || net->transitions[t].impulse != 0)
             influence_add_transition(&influence, t);
     const Subnet *subnet =
         influence_subnet(&influence, net->goal, taboo ? taboo : expr_number(arena, 0), arena);

@@ -25,8 +25,9 @@ typedef struct {
     void *listener;
     void (*trace)(const char *line); /* for --verbose; may be NULL */
     bool pilot;                      /* its result serves only to choose or to check another */
-    Cluster *cluster;                /* NULL for one process */
-    Journal *journal;                /* NULL if no state is kept */
+    Curve *curve;     /* that a solution of the question itself should fill; may be NULL */
+    Cluster *cluster; /* NULL for one process */
+    Journal *journal; /* NULL if no state is kept */
 } Settings;
 
 /* For a pilot that stops at `precision`, or after so many steps. */

@@ -17,7 +17,7 @@ static const char *const STOP_PHRASES[] = {
 
 Experiment experiment_of(const Problem *problem, Sampler sampler) {
     return (Experiment){problem, .quantities = {{.sampler = sampler}}, .quantity_count = 1,
-                        .range = {WIDE_ZERO, WIDE_ONE},
+                        .range = {WIDE_ZERO, problem->net->reward ? WIDE_INFINITY : WIDE_ONE},
                         .step_budget = problem->settings->step_budget};
 }
 

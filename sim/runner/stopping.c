@@ -122,6 +122,9 @@ static void estimate_weighted(const Experiment *experiment, const Tally *tallies
         no_hits = no_hits || (!tally->hits && is_judged(experiment, i));
     }
     result->std_error = wide_add(wide_sqrt(variance), wide_times(value, experiment->error_bound));
+    /* Averages may all agree, as where every stay lasts its mean in a cycle. */
+    if (wide_is_finite(value) && wide_less(result->std_error, wide_times(value, 1e-13)))
+        result->std_error = wide_times(value, 1e-13);
     Wide half_width =
         wide_times(result->std_error, interval_quantile(result->confidence, result->runs));
     result->estimate =

@@ -99,11 +99,12 @@ static void pool_runs(Result *result, const Result *other) {
     result->std_error = both.error;
     result->interval = binomial ? interval_binomial(result->hits, result->runs, result->confidence)
                                 : around(both, quantile);
-    result->interval.low = wide_max(result->interval.low, WIDE_ZERO);
+    if (!measure_has(&result->measure, TRAIT_REWARD))
+        result->interval.low = wide_max(result->interval.low, WIDE_ZERO);
     pool_warnings(result, other, binomial);
     if ((!result->hits && !binomial) || has_warning(result, "unfinished-runs"))
         result->interval.high = highest;
-    if (!measure_has(&result->measure, TRAIT_MEAN_TIME))
+    if (!measure_has(&result->measure, TRAIT_MEAN_TIME | TRAIT_REWARD))
         result->interval.high = wide_min(result->interval.high, WIDE_ONE);
 }
 

@@ -106,12 +106,26 @@ static bool is_certain(const Result *result) {
 double result_relative_error(const Result *result) {
     if (is_certain(result))
         return 0;
-    return wide_is_zero(result->estimate) ? NAN : wide_ratio(result->std_error, result->estimate);
+    return wide_is_zero(result->estimate)
+               ? NAN
+               : wide_ratio(result->std_error, wide_abs(result->estimate));
 }
 
 double result_precision(const Result *result) {
     if (is_certain(result))
         return 0;
     Wide width = wide_subtract(result->interval.high, result->interval.low);
-    return wide_ratio(width, result->estimate) / 2;
+    return wide_ratio(width, wide_abs(result->estimate)) / 2;
+}
+
+Verdict result_verdict(const Result *result) {
+    Threshold threshold = result->measure.threshold;
+    Wide bound = wide(threshold.bound);
+    double low = wide_subtract(result->interval.low, bound).mantissa,
+           high = wide_subtract(result->interval.high, bound).mantissa;
+    bool at_low = expr_operate(threshold.relation, low, 0) != 0,
+         at_high = expr_operate(threshold.relation, high, 0) != 0;
+    return at_low != at_high || !(low >= 0 || high <= 0) ? VERDICT_OPEN
+           : at_low                                      ? VERDICT_TRUE
+                                                         : VERDICT_FALSE;
 }

@@ -1,6 +1,6 @@
 /* The result of a method: an estimate, its interval, counts and warnings. Apart from the borrowed
- * source location of its measure, a Result holds no pointer, so it can be sent to another
- * process. */
+ * source location and the reward of its measure, a Result holds no pointer, so it can be sent to
+ * another process. */
 #ifndef SIM_STATISTICS_RESULT_H
 #define SIM_STATISTICS_RESULT_H
 
@@ -74,6 +74,13 @@ typedef struct {
     char rival[24];       /* the method that `auto` tried as well, if any */
 } Result;
 
+/* A measure at even times, the last of which is its horizon. The points are borrowed. */
+typedef struct {
+    Result *points;
+    uint32_t count;
+    bool is_filled; /* by one solution */
+} Curve;
+
 /* Adds a warning, unless the result has one with this code. */
 void result_warn(Result *result, const char *code, const char *format, ...)
     __attribute__((format(printf, 3, 4)));
@@ -92,6 +99,11 @@ void result_set_certain(Result *result, Wide value);
 
 /* For a result without runs: its interval is the bounds, and its estimate their middle. */
 void result_set_bounds(Result *result, Interval bounds);
+
+typedef enum { VERDICT_FALSE, VERDICT_TRUE, VERDICT_OPEN } Verdict;
+
+/* For a measure with a threshold: whether the whole interval passes it, or none of it. */
+Verdict result_verdict(const Result *result);
 
 /* The end of a warning: what to try instead of this result's method. */
 const char *result_remedy(const Result *result);

@@ -143,3 +143,17 @@ class Derivatives(Case):
         net = "param r = 2 place x transition up: -> x when r > 0 rate r goal x > 0 measure mttf"
         by_r = self.result("-", "--sensitivity", "r", net=net)["sensitivities"]["r"]
         self.assertAlmostEqual(by_r["elasticity"], -1, delta=0.01)
+
+
+class Downtime(Case):
+    def test_aggregate_sees_downtime_that_many_short_outages_add_up_to(self):
+        net = """place storm place d place dark transition begin: -> storm when storm == 0 rate 1.2e-5
+            transition end: storm -> rate 0.016 transition mend: d -> rate 5
+            transition fail: -> d when d < 4 rate (4 - d) * 0.016 * (1 + 16 * storm)
+            transition wear: -> dark when dark == 0 delay erlang(2, 7.4e-5)
+            transition restore: dark -> rate 0.093 goal d >= 2 or dark > 0
+            measure downtime_over(300, 6)"""
+        truth = self.result("-", "--method", "exact", net=net)["estimate"]
+        for seed in range(6):
+            asked = ["--method", "aggregate", "--precision", 0.03, "--seed", seed]
+            self.assert_meets(self.result("-", *asked, net=net), truth)

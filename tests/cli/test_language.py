@@ -105,7 +105,7 @@ class Errors(Case):
             ("transition t: -> down rate 1 rate 2", "second 'rate'"),
             ("transition t: -> down rate 1 priority 2", "only an immediate"),
             ("transition t: -> down - p[1] rate 1", "sum of places"),
-            ("transition t: -> down * down rate 1", "sum of places"),
+            ("transition t: -> down * (down + 1) rate 1", "sum of places"),
             ("transition t: -> 0.5 * down rate 1", "whole number"),
             ("transition t: -> delay uniform(2, 1)", "a <= b"),
             ("transition t: -> delay erlang(1.5, down)", "whole number"),

@@ -19,7 +19,7 @@
 static Wide solved(Net *net, Measure measure) {
     Result result = {0};
     Error error;
-    if (!exact_solve(net, &measure, NULL, SMALL(&error), &result))
+    if (!exact_solve(net, &measure, NULL, NULL, SMALL(&error), &result))
         fail_msg("%s", error.message);
     assert_true(result.exact);
     net_free(net);
@@ -38,7 +38,7 @@ static void check_refusal(const char *text, Measure measure, ErrorKind kind, con
     Net *net = net_from_text(text);
     Result result = {0};
     Error error;
-    assert_false(exact_solve(net, &measure, NULL, SMALL(&error), &result));
+    assert_false(exact_solve(net, &measure, NULL, NULL, SMALL(&error), &result));
     assert_int_equal(error.kind, kind);
     assert_non_null(strstr(error.message, phrase));
     net_free(net);

@@ -12,6 +12,7 @@
 struct ZoneGraph {
     const Net *net;
     Target target;
+    Arena unfolding; /* what the reduction borrows, if the net has variable arcs */
     Reduction reduction;
     /* What the cells and regions speak of: the net itself, or its reduced net. */
     const Net *built;

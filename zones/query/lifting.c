@@ -2,6 +2,7 @@
 
 #include "model/analysis/order.h"
 #include "model/base/tuning.h"
+#include "model/net/firing.h"
 
 typedef struct {
     const Net *net;
@@ -9,6 +10,7 @@ typedef struct {
     const ReductionLevel *top;
     Itineraries *list;
     double log_ways, work;
+    Effect *effect;
 } Lifting;
 
 static bool same_effect(const Changes *changes, Arcs effect) {
@@ -18,6 +20,12 @@ static bool same_effect(const Changes *changes, Arcs effect) {
             same += changes->items[i].place == effect.items[j].place &&
                     changes->items[i].tokens == effect.items[j].tokens;
     return same == effect.count && same == changes->count;
+}
+
+static bool find_effect(Lifting *lifting, uint32_t transition) {
+    Error ignored;
+    return net_effect(lifting->net, transition, projection_marking(lifting->projection),
+                      lifting->effect, &ignored);
 }
 
 /* The member of lowest order and highest rate that has the effect of the reduced transition. */
@@ -32,8 +40,8 @@ static const uint32_t *choose_member(Lifting *lifting, uint32_t reduced) {
         double rate =
             transition_allowed(transition, marking) ? transition_rate(transition, marking) : 0;
         lifting->work += 60 + 2.0 * (transition->guard->size + transition->pace->size);
-        if (!(rate > 0 && isfinite(rate)) ||
-            !same_effect(projection_effect(lifting->projection, transition->effect),
+        if (!(rate > 0 && isfinite(rate)) || !find_effect(lifting, *member) ||
+            !same_effect(projection_effect(lifting->projection, lifting->effect->arcs),
                          lifting->top->net->transitions[reduced].effect))
             continue;
         int32_t order = transition_order_at(lifting->net, transition, marking);
@@ -64,9 +72,10 @@ static bool add_leg(Lifting *lifting, Leg leg, int64_t *firings) {
 
     for (int64_t step = 0; step < steps && *firings <= COUNTING_MOST_FIRINGS; step++) {
         const uint32_t *member = choose_member(lifting, leg.transitions[step % leg.length]);
-        if (!member || overflows(lifting, lifting->net->transitions[*member].effect, times))
+        if (!member || !find_effect(lifting, *member) ||
+            overflows(lifting, lifting->effect->arcs, times))
             return false;
-        projection_effect(lifting->projection, lifting->net->transitions[*member].effect);
+        projection_effect(lifting->projection, lifting->effect->arcs);
         projection_move(lifting->projection, times);
         itineraries_add_leg(lifting->list, (Leg){member, 1, times});
     }
@@ -74,7 +83,8 @@ static bool add_leg(Lifting *lifting, Leg leg, int64_t *firings) {
 }
 
 double lifting_add(const Net *net, Projection *projection, Itinerary reduced, Itineraries *list) {
-    Lifting lifting = {net, projection, reduction_top(projection->reduction), list, 0, 0};
+    Effect effect;
+    Lifting lifting = {net, projection, reduction_top(projection->reduction), list, 0, 0, &effect};
     int64_t firings = 0;
     bool whole = true;
     for (uint32_t i = 0; whole && i < reduced.count; i++)

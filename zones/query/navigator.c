@@ -103,19 +103,20 @@ void navigator_stand_at(Navigator *navigator, const Tokens *marking) {
 
 bool navigator_distance_after(Navigator *navigator, uint32_t transition, int64_t *distance,
                               Error *error) {
+    Effect effect;
     const Net *net = navigator->graph->net;
     Projection *projection = &navigator->projection;
-    if (!net_fire(net, transition, navigator->origin, error))
+    if (!net_fire_reversibly(net, transition, navigator->origin, &effect, error))
         return false;
     if (projection->reduction) {
-        const Changes *changes = projection_effect(projection, net->transitions[transition].effect);
+        const Changes *changes = projection_effect(projection, effect.arcs);
         changes_apply(changes, 1, projection_reduced(projection));
         *distance = known_cost(navigator, projection_reduced(projection));
         changes_apply(changes, -1, projection_reduced(projection));
     } else {
         *distance = navigator_distance(navigator, navigator->origin);
     }
-    net_unfire(net, transition, navigator->origin);
+    net_unfire(effect.arcs, navigator->origin);
     return true;
 }
 

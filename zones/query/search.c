@@ -101,6 +101,7 @@ static void arrive(Search *search, Visit visit) {
 }
 
 static void expand(Search *search, uint32_t number, uint64_t effort) {
+    Effect effect;
     const Net *net = search->net;
     int64_t cost_here = search->visits.items[number].cost;
     search->visits.items[number].expanded = true;
@@ -124,12 +125,12 @@ static void expand(Search *search, uint32_t number, uint64_t effort) {
         if (cost >= search->best)
             continue;
         if (search->tried > SEARCH_OVERRUN_FACTOR * effort ||
-            !net_fire(net, transition, search->marking, &error)) {
+            !net_fire_reversibly(net, transition, search->marking, &effect, &error)) {
             search->blocked = true;
             continue;
         }
         arrive(search, (Visit){.cost = cost, .parent = number, .transition = transition});
-        net_unfire(net, transition, search->marking);
+        net_unfire(effect.arcs, search->marking);
     }
 }
 

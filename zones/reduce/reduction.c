@@ -80,21 +80,24 @@ static double size_of(const Net *net) {
     return size;
 }
 
-Reduction reduction_find(const Net *net, Target target, Deadline deadline) {
+Reduction reduction_find(const Net *net, const Subnet *unfolded, Target target, Deadline deadline) {
     Reduction reduction = {0};
     Arena *arena = &reduction.arena;
     deadline_spend(deadline, 10 * size_of(net));
-    if (deadline_passed(deadline))
+    if (deadline_passed(deadline) || (!unfolded && net_first_variable_arc(net)))
         return reduction;
-    Net *skeleton = skeleton_of(net, arena);
+    Net *skeleton = skeleton_of(unfolded ? &unfolded->net : net, arena);
     skeleton->goal = target.goal;
     skeleton->taboo = target.taboo;
-    const Subnet *subnet = what_matters(skeleton, target, arena);
+    const Subnet *subnet =
+        unfolded ? arena_copy(arena, &(Subnet){*skeleton, unfolded->places, unfolded->transitions},
+                              1, sizeof *subnet)
+                 : what_matters(skeleton, target, arena);
     ReductionLevel level = {.net = skeleton,
                             .members = lone_members(net->transition_count, NULL, arena)};
     if (subnet) {
-        level = level_of_subnet(skeleton, subnet, arena);
-        reduction.left_out = net->transition_count - subnet->net.transition_count;
+        level = level_of_subnet(unfolded ? net : skeleton, subnet, arena);
+        reduction.left_out = unfolded ? 0 : net->transition_count - subnet->net.transition_count;
         add_level(&reduction, level);
     }
     for (unsigned i = 0; i < COUNTING_MOST_LEVELS &&

@@ -5,6 +5,7 @@
 #define ZONES_REDUCE_REDUCTION_H
 
 #include "model/net/target.h"
+#include "model/reduce/subnet.h"
 #include "zones/reduce/level.h"
 
 /* Zeroed, it leaves a net as it is. */
@@ -16,8 +17,9 @@ typedef struct {
     bool has_derived_places; /* a count is not linear in the places */
 } Reduction;
 
-/* It spends the deadline's work, which must be counted. */
-Reduction reduction_find(const Net *net, Target target, Deadline deadline);
+/* It spends the deadline's work, which must be counted. A net with variable arcs is reduced only if
+ * it has been `unfolded`, which is then borrowed. */
+Reduction reduction_find(const Net *net, const Subnet *unfolded, Target target, Deadline deadline);
 void reduction_free(Reduction *reduction);
 
 static inline const ReductionLevel *reduction_top(const Reduction *reduction) {

@@ -158,6 +158,8 @@ static void find_bounds(Oracle *oracle, const Net *net, Domain *domain) {
 
 Domain domain_find(Oracle *oracle, const Net *net) {
     Space *space = oracle->space;
+    if (net_first_variable_arc(net))
+        return (Domain){0};
     space_allow(space, 0, INVARIANT_BUDGET);
     Domain domain = solve_equations(space, net);
     space_allow(space, 0, INVARIANT_BUDGET);

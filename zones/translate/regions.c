@@ -215,7 +215,13 @@ LinearNet linear_net_build(Oracle *oracle, const Net *net, Target target, const 
                        .net = net,
                        .domain = domain,
                        .linear = {.domain = domain->cell, .frame = domain->frame}};
-    if (translate_target(&builder, target))
+    const Transition *variable = net_first_variable_arc(net);
+    bool has_target = translate_target(&builder, target);
+    if (has_target && variable)
+        builder.linear.obstacle =
+            arena_format(&oracle->space->kept, "an arc of '%s' has no small bound on its weight",
+                         variable->name);
+    else if (has_target)
         translate_transitions(&builder, target);
     builder.linear.regions = arena_copy(&oracle->space->kept, builder.regions.items,
                                         builder.regions.count, sizeof(Region));
