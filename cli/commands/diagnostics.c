@@ -125,7 +125,8 @@ static void review_net(Review *review) {
                   net->ambiguities[i].message);
     find_dead_transitions(review);
     find_rounded_orders(review);
-    review_goal(review);
+    if (net_needs_goal(net))
+        review_goal(review);
     free(review->all.fired);
     free(review->envelope);
 }

@@ -72,6 +72,7 @@ static bool answer(Job *job, size_t point, const Method *method, const Measure *
     made->fingerprint = net_fingerprint(made->net);
     made->point = point;
     made->is_on_curve = false;
+    made->asked = measure;
     bool answered = question_answer(method, &job->studies[point], measure, &made->result, error);
     progress_erase(&job->progress);
     job->answers.count += answered;
@@ -91,7 +92,7 @@ static void trace_curve(Job *job, size_t point, const Method *method, const Meas
         question_trace_curve(method, &job->studies[point], measure, &curve, &first, &error);
     progress_erase(&job->progress);
     for (uint32_t p = first; p < curve.count; p++)
-        ARRAY_PUSH(job->answers, (Answer){net, fingerprint, point, curve.points[p], true});
+        ARRAY_PUSH(job->answers, (Answer){net, fingerprint, point, curve.points[p], true, measure});
     if (!answered)
         refuse(job, point, &error);
     free(curve.points);

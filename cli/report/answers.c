@@ -9,8 +9,9 @@ void report_warnings(FILE *out, const Sweep *sweep, const Answer *answers, size_
         const Result *result = &answer->result;
         if (!result->warning_count)
             continue;
-        fprintf(out, "<div class=warning><b>Warning</b> for %s by %s",
-                measure_name(&result->measure).text, result->method);
+        fputs("<div class=warning><b>Warning</b> for ", out);
+        html_text(out, measure_name(&result->measure).text);
+        fprintf(out, " by %s", result->method);
         if (sweep && sweep->point_count > 1) {
             fputs(" at ", out);
             html_text(out, sweep_point_name(sweep, answer->point).text);
@@ -64,8 +65,7 @@ void report_answers(FILE *out, const Sweep *sweep, const Answer *answers, size_t
 }
 
 static PlotPoint point_of(double x, const Result *result) {
-    return (PlotPoint){x, wide_log10(result->estimate), wide_log10(result->interval.low),
-                       wide_log10(result->interval.high)};
+    return (PlotPoint){x, result->estimate, result->interval.low, result->interval.high};
 }
 
 /* Keeps points that are apart on a logarithmic axis. */
@@ -79,7 +79,7 @@ static void note_progress(void *plot, const Result *so_far) {
 
 void report_methods(FILE *out, Job *job, const Result *best) {
     MeasureName name = measure_name(&best->measure);
-    Plot plot = {"seconds of sampling", name.text, .log_x = true};
+    Plot plot = {"seconds of sampling", name.text, .log_x = true, .centre = best->estimate};
     Settings settings = job->settings;
     size_t first = job->answers.count;
     job->settings.progress = note_progress;
@@ -95,11 +95,6 @@ void report_methods(FILE *out, Job *job, const Result *best) {
         ARRAY_PUSH(series->points, point_of(result->simulate_seconds, result));
         if (!result->hits)
             snprintf(series->name, sizeof series->name, "%s (no hit)", result->method);
-    }
-    double centre = wide_log10(best->estimate);
-    if (isfinite(centre)) {
-        plot.low = centre - 0.3;
-        plot.high = centre + 0.3;
     }
     html_element(out, "h3", name.text);
     plot_finish(&plot, out);
@@ -125,15 +120,17 @@ static int by_x(const void *a, const void *b) {
            (((const PlotPoint *)a)->x < ((const PlotPoint *)b)->x);
 }
 
+static bool answers_measure(const Answer *answer, uint32_t measure) {
+    return answer->asked == answer->net->measures + measure;
+}
+
 static void plot_measure(FILE *out, const Sweep *sweep, const Answer *answers, size_t count,
                          size_t along, uint32_t measure) {
     Plot plot = {.x_label = sweep->axes.items[along].name};
     MeasureName label = measure_name(&sweep->nets[0]->measures[measure]);
     double least = INFINITY, greatest = -INFINITY;
     for (const Answer *answer = answers; answer < answers + count; answer++) {
-        if (measure >= answer->net->measure_count ||
-            strcmp(measure_name(&answer->result.measure).text,
-                   measure_name(&answer->net->measures[measure]).text) != 0)
+        if (!answers_measure(answer, measure) || !answer_is_final(answer))
             continue;
         char name[320] = "";
         for (size_t axis = 0, used = 0; axis < sweep->axes.count && used < sizeof name; axis++)
@@ -163,4 +160,30 @@ void report_sweep(FILE *out, const Sweep *sweep, const Answer *answers, size_t c
     fputs("<h2>Sweep</h2>\n", out);
     for (uint32_t m = 0; m < sweep->nets[0]->measure_count; m++)
         plot_measure(out, sweep, answers, count, longest, m);
+}
+
+/* One line for each point of the sweep. */
+static void plot_curve(FILE *out, const Sweep *sweep, const Answer *answers, size_t count,
+                       uint32_t measure) {
+    const Measure *asked = &sweep->nets[0]->measures[measure];
+    char label[sizeof(MeasureName)];
+    snprintf(label, sizeof label, "%s%s%s", MEASURE_FORMS[asked->kind].name,
+             *asked->reward_text.text ? " of " : "", asked->reward_text.text);
+    Plot plot = {.x_label = "time", .y_label = label};
+    for (const Answer *answer = answers; answer < answers + count; answer++)
+        if (answer->is_on_curve && answers_measure(answer, measure)) {
+            PlotSeries *series = plot_series(&plot, sweep_point_name(sweep, answer->point).text);
+            ARRAY_PUSH(series->points, point_of(answer->result.measure.horizon, &answer->result));
+        }
+    if (!plot.series.count)
+        return;
+    fputs("<h2>Over time: ", out);
+    html_text(out, measure_title(asked).text);
+    fputs("</h2>\n", out);
+    plot_finish(&plot, out);
+}
+
+void report_curves(FILE *out, const Sweep *sweep, const Answer *answers, size_t count) {
+    for (uint32_t m = 0; m < sweep->nets[0]->measure_count; m++)
+        plot_curve(out, sweep, answers, count, m);
 }

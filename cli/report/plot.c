@@ -1,7 +1,6 @@
 #include "cli/report/plot.h"
 
 #include "cli/report/html.h"
-#include "model/base/wide.h"
 
 static const double WIDTH = 760, HEIGHT = 340, LEFT = 92, RIGHT = 24, TOP = 14, BOTTOM = 48;
 
@@ -11,7 +10,7 @@ typedef struct {
 
 typedef struct {
     Span x, y;
-    bool log_x;
+    bool log_x, log_y;
 } Frame;
 
 PlotSeries *plot_series(Plot *plot, const char *name) {
@@ -29,19 +28,36 @@ static Span padded(Span span) {
     return span.high >= span.low ? (Span){span.low - margin, span.high + margin} : (Span){0, 1};
 }
 
+static bool has_negative_height(const Plot *plot) {
+    for (size_t s = 0; s < plot->series.count; s++)
+        for (size_t i = 0; i < plot->series.items[s].points.count; i++)
+            if (plot->series.items[s].points.items[i].y.mantissa < 0)
+                return true;
+    return plot->centre.mantissa < 0;
+}
+
+static double level_of(const Frame *frame, Wide height) {
+    return frame->log_y ? wide_log10(wide_max(height, WIDE_ZERO)) : wide_double(height);
+}
+
 static Frame frame_of(const Plot *plot) {
+    Frame frame = {.log_x = plot->log_x, .log_y = !has_negative_height(plot)};
     Span x = {INFINITY, -INFINITY}, y = x;
     for (size_t s = 0; s < plot->series.count; s++)
         for (size_t i = 0; i < plot->series.items[s].points.count; i++) {
             PlotPoint point = plot->series.items[s].points.items[i];
-            double at = plot->log_x ? log10(point.x) : point.x;
-            if (!isfinite(point.y) || !isfinite(at))
+            double at = plot->log_x ? log10(point.x) : point.x, level = level_of(&frame, point.y);
+            if (!isfinite(level) || !isfinite(at))
                 continue;
             x = (Span){fmin(x.low, at), fmax(x.high, at)};
-            y = (Span){fmin(y.low, point.y), fmax(y.high, point.y)};
+            y = (Span){fmin(y.low, level), fmax(y.high, level)};
         }
-    return (Frame){padded(x), plot->high > plot->low ? (Span){plot->low, plot->high} : padded(y),
-                   plot->log_x};
+    double half = level_of(&frame, wide_times(plot->centre, 0.5)),
+           twice = level_of(&frame, wide_times(plot->centre, 2));
+    frame.x = padded(x);
+    frame.y =
+        isfinite(half) && half != twice ? (Span){fmin(half, twice), fmax(half, twice)} : padded(y);
+    return frame;
 }
 
 static double across(const Frame *frame, double at) {
@@ -53,9 +69,13 @@ static double x_of(const Frame *frame, PlotPoint point) {
 }
 
 /* What lies beyond the frame is drawn at its edge. */
-static double y_of(const Frame *frame, double height) {
-    double share = fmax(0, fmin(1, (height - frame->y.low) / (frame->y.high - frame->y.low)));
+static double down(const Frame *frame, double level) {
+    double share = fmax(0, fmin(1, (level - frame->y.low) / (frame->y.high - frame->y.low)));
     return HEIGHT - BOTTOM - (HEIGHT - TOP - BOTTOM) * share;
+}
+
+static double y_of(const Frame *frame, Wide height) {
+    return down(frame, level_of(frame, height));
 }
 
 /* 1, 2 or 5 times a power of ten, for at most eight ticks. */
@@ -72,7 +92,7 @@ static void draw_tick(FILE *out, const Frame *frame, bool vertical, double at, c
         fprintf(out,
                 "<path d='M%.0f %.1fH%.0f' stroke='#e1e5ea'/><text x='%.0f' y='%.1f' "
                 "text-anchor='end'>%s</text>",
-                LEFT, y_of(frame, at), WIDTH - RIGHT, LEFT - 6, y_of(frame, at) + 4, label);
+                LEFT, down(frame, at), WIDTH - RIGHT, LEFT - 6, down(frame, at) + 4, label);
     else
         fprintf(out,
                 "<path d='M%.1f %.0fV%.0f' stroke='#e1e5ea'/><text x='%.1f' y='%.0f' "
@@ -84,7 +104,8 @@ static void draw_tick(FILE *out, const Frame *frame, bool vertical, double at, c
 /* Powers of ten where the axis spans several, and else round values. */
 static void draw_axis(FILE *out, const Frame *frame, bool vertical) {
     Span span = vertical ? frame->y : frame->x;
-    bool logarithmic = vertical || frame->log_x, narrow = logarithmic && span.high - span.low < 1.5;
+    bool logarithmic = vertical ? frame->log_y : frame->log_x,
+         narrow = logarithmic && span.high - span.low < 1.5;
     double decade = narrow ? floor(span.low) : 0;
     if (narrow)
         span = (Span){pow(10, span.low - decade), pow(10, span.high - decade)};
@@ -106,7 +127,7 @@ static void draw_axis(FILE *out, const Frame *frame, bool vertical) {
 }
 
 static bool is_drawn(const Frame *frame, PlotPoint point) {
-    return isfinite(point.y) && isfinite(x_of(frame, point));
+    return isfinite(level_of(frame, point.y)) && isfinite(x_of(frame, point));
 }
 
 static void draw_series(FILE *out, const Frame *frame, const PlotSeries *series,

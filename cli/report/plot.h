@@ -1,15 +1,18 @@
-/* Line plots in SVG, with a logarithmic vertical axis and a band around each line. */
+/* Line plots in SVG, with a band around each line. The vertical axis is logarithmic, unless a
+ * height is negative. */
 #ifndef CLI_REPORT_PLOT_H
 #define CLI_REPORT_PLOT_H
 
 #include "model/base/memory.h"
+#include "model/base/wide.h"
 
 #include <stdbool.h>
 #include <stdio.h>
 
-/* The three heights are logarithms to the base 10. A point whose `y` is not finite is left out. */
+/* A point that the axes cannot show is left out. */
 typedef struct {
-    double x, y, low, high;
+    double x;
+    Wide y, low, high;
 } PlotPoint;
 
 typedef struct {
@@ -20,7 +23,7 @@ typedef struct {
 typedef struct {
     const char *x_label, *y_label; /* borrowed */
     bool log_x;
-    double low, high; /* the heights shown; equal for those of the points */
+    Wide centre; /* unless 0, the heights shown are within a factor of two of it */
     ARRAY(PlotSeries) series;
 } Plot;
 

@@ -53,9 +53,11 @@ static void write_structure(FILE *out, Job *job, size_t answers_of_point) {
         fputs(".</p>\n", out);
     }
     report_net(out, view);
-    report_zone_graph(out, view);
-    report_zone_map(out, view);
-    report_routes(out, view, reach, deadline);
+    if (net_needs_goal(net)) {
+        report_zone_graph(out, view);
+        report_zone_map(out, view);
+        report_routes(out, view, reach, deadline);
+    }
     zone_view_free(&view);
     chart_free(&chart);
     zone_graph_free(graph);
@@ -73,6 +75,7 @@ static void write_page(FILE *out, Job *job) {
               out);
     report_warnings(out, job->sweep, job->answers.items, job->answers.count);
     report_answers(out, job->sweep, job->answers.items, job->answers.count);
+    report_curves(out, job->sweep, job->answers.items, job->answers.count);
     write_structure(out, job, of_first_point);
     fputs("<h2>The methods side by side</h2>\n<p>Each sampler's estimate and interval as its runs "
           "add up, within a factor of two "
@@ -80,10 +83,13 @@ static void write_page(FILE *out, Job *job) {
           "about these methods only.</p>\n",
           out);
     Status status = job->status;
-    for (size_t i = 0; i < of_first_point && i < MOST_COMPARED_MEASURES && !interrupt_requested();
-         i++) {
+    for (size_t i = 0, compared = 0;
+         i < of_first_point && compared < MOST_COMPARED_MEASURES && !interrupt_requested(); i++) {
+        if (!answer_is_final(&job->answers.items[i]))
+            continue;
         Result best = job->answers.items[i].result;
         report_methods(out, job, &best);
+        compared++;
     }
     job->status = status;
     if (job->sweep->point_count > 1)

@@ -19,6 +19,7 @@ void report_routes(FILE *out, ZoneView view, const Result *reach, Deadline deadl
 /* Runs the methods on the measure of `best`, at the first point. */
 void report_methods(FILE *out, Job *job, const Result *best);
 
+void report_curves(FILE *out, const Sweep *sweep, const Answer *answers, size_t count);
 void report_sweep(FILE *out, const Sweep *sweep, const Answer *answers, size_t count);
 
 #endif

@@ -34,11 +34,13 @@ void report_net(FILE *out, ZoneView view) {
     fprintf(out, "<h2>The net</h2>\n<p>%u place%s and %u transition%s.", net->place_count,
             figure_plural(net->place_count), net->transition_count,
             figure_plural(net->transition_count));
-    write_condition(out, "Goal", view.brief, net->goal);
-    if (net->taboo_given)
-        write_condition(out, "Taboo", view.brief, net->taboo);
-    else
-        fputs("<br>Taboo: the initial marking", out);
+    if (net_needs_goal(net)) {
+        write_condition(out, "Goal", view.brief, net->goal);
+        if (net->taboo_given)
+            write_condition(out, "Taboo", view.brief, net->taboo);
+        else
+            fputs("<br>Taboo: the initial marking", out);
+    }
     for (uint32_t i = 0; i < net->parameter_count; i++) {
         fputs(i ? ", " : "<br>Parameters: ", out);
         html_text(out, net->parameters[i].name);

@@ -47,6 +47,13 @@ bool transition_may_take(const Transition *transition, Arc arc) {
     return arc.tokens < 0 || (variable && !expr_is_zero(variable->taken));
 }
 
+bool net_needs_goal(const Net *net) {
+    for (uint32_t m = 0; m < net->measure_count; m++)
+        if (measure_needs_goal(&net->measures[m]))
+            return true;
+    return false;
+}
+
 const Transition *net_first_delay(const Net *net) {
     for (uint32_t t = 0; t < net->transition_count; t++)
         if (net->transitions[t].timing == TIMING_DELAY)

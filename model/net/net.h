@@ -145,6 +145,9 @@ typedef struct {
 
 void net_free(Net *net);
 
+/* False if it asks only for rewards that no goal ends. */
+bool net_needs_goal(const Net *net);
+
 /* NULL if the net is a Markov chain. */
 const Transition *net_first_delay(const Net *net);
 

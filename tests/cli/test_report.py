@@ -48,6 +48,21 @@ class Report(Case):
         page = self.page("nets/tandem.spn", "-D", "eps=0.1,0.01", "-D", "n=3..6", "--methods", "zone")
         self.assertEqual(page.split("<h2>Sweep</h2>")[1].count("<polyline"), 2)
 
+    def test_a_curve_is_plotted_with_its_band_and_compared_at_its_end(self):
+        page = self.page("nets/database.spn", "--measure", "unreliability(840)", "--curve", 5, "--methods", "mc")
+        plot = page.split("<h2>Over time: unreliability(840)</h2>")[1].split("<h2>")[0]
+        self.assertEqual(len(re.search("<polygon[^>]*points='(.*?)'", plot)[1].split()), 10)
+        self.assertEqual(re.findall("<h3>(unrel.*?)</h3>", page), ["unreliability(840)"])
+
+    def test_a_negative_reward_is_plotted_and_its_text_stays_text(self):
+        net = 'place "<b>" = 1 transition t: "<b>" -> rate 1 measure accumulated(-"<b>", 2)'
+        page = self.page("-", "--curve", 4, "--method", "mc", "--runs", 3, net=net)
+        line = re.search("<polyline[^>]*points='(.*?)'", page.split("Over time")[1])[1].split()
+        self.assertEqual(len(line), 4)
+        self.assertIn("<b>Warning</b> for accumulated(", page)
+        self.assertEqual(page.count("<b>"), page.count("</b>"))
+        self.assertNotIn("The zone graph", page)
+
     def test_without_graphviz_it_says_what_is_missing(self):
         page = self.page("nets/tandem.spn", "--methods", "zone", env=os.environ | {"PATH": str(self.scratch())})
         self.assertEqual(len(re.findall("picture is missing.*Graphviz", page)), 2)

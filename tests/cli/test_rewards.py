@@ -29,7 +29,7 @@ class Rewards(Case):
         for method in methods:
             with self.subTest(measure=measure, method=method):
                 asked = ["--measure", measure, "--method", method, "--precision", 0.05]
-                result = self.result("-", *asked, "--time-limit", 2, net=net)
+                result = self.result("-", *asked, net=net)
                 self.assertEqual(codes(result), [])
                 self.assertLess(result["rel_error"], 1e-8 if method == "exact" else 0.03)
                 slack = 4 * result["rel_error"] + 1e-9
