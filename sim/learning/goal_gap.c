@@ -1,5 +1,6 @@
 #include "sim/learning/goal_gap.h"
 
+#include "model/analysis/nesting.h"
 #include "model/base/tuning.h"
 #include "model/net/fingerprint.h"
 #include "model/net/firing.h"
@@ -335,10 +336,30 @@ static uint64_t key_of(GapBuilder *builder, const Literals *all, size_t number) 
     return apart ? number : fingerprint_add(shape_of(literal.expr), literal.wanted);
 }
 
-ExprList goal_gap_alternatives(const Net *net, const Expr *goal, Arena *arena) {
-    GapBuilder builder = builder_new(net, arena);
+static const Expr *condition_of(Arena *arena, Literal literal) {
+    return literal.wanted ? literal.expr : expr_unary(arena, EXPR_NOT, literal.expr);
+}
+
+/* The runs for one alternative take in what lies a firing beyond it. */
+static Literals list_alternatives(const Net *net, const Expr *goal, Arena *arena) {
     Literals all = {0};
     list_operands((Literal){goal, true}, false, &all);
+    if (all.count > GAP_MOST_ALTERNATIVES)
+        return all;
+    Exprs conditions = {0};
+    for (size_t i = 0; i < all.count; i++)
+        ARRAY_PUSH(conditions, condition_of(arena, all.items[i]));
+    nesting_drop_near(net, &conditions);
+    all.count = conditions.count;
+    for (size_t i = 0; i < all.count; i++)
+        all.items[i] = without_not((Literal){conditions.items[i], true});
+    free(conditions.items);
+    return all;
+}
+
+ExprList goal_gap_alternatives(const Net *net, const Expr *goal, Arena *arena) {
+    GapBuilder builder = builder_new(net, arena);
+    Literals all = list_alternatives(net, goal, arena);
     ExprList groups[GAP_MOST_ALTERNATIVES] = {{0}}, alternatives = {0};
     uint64_t keys[GAP_MOST_ALTERNATIVES];
     size_t count = 0;
@@ -353,8 +374,7 @@ ExprList goal_gap_alternatives(const Net *net, const Expr *goal, Arena *arena) {
             group++;
         if (group == count)
             keys[count++] = key;
-        ARRAY_PUSH(groups[group],
-                   literal.wanted ? literal.expr : expr_unary(arena, EXPR_NOT, literal.expr));
+        ARRAY_PUSH(groups[group], condition_of(arena, literal));
     }
     for (size_t group = 0; group < count; group++)
         ARRAY_PUSH(alternatives, join(arena, EXPR_OR, &groups[group], 0));

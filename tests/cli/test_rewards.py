@@ -56,6 +56,14 @@ class Rewards(Case):
         self.check(QUEUE, "mean(max(q - 25, 0))", 2.0**-25, ("ce", "auto"))
         self.check(QUEUE, "mean(q + 2^26 * (q >= 25))", 1 + 2, ("ce", "auto"))
 
+    def test_thresholds_share_their_runs_only_within_a_firing(self):
+        near, far = "(q >= 20) + 6 * (not q < 21)", "(q >= 20) + 2^21 * (q > 39)"
+        for reward, truth, alternatives in (near, 4 * 2.0**-20, 1), (far, 2.0**-20 + 2.0**-19, 2):
+            self.check(QUEUE, f"mean({reward})", truth, ("ce",))
+            asked = ["--measure", f"mean({reward})", "--method", "ce", "--precision", 0.5]
+            told = spnrare("-", *asked, "--verbose", net=QUEUE).stderr
+            self.assertIn(f"alternative 1 of {alternatives} ", told)
+
     def test_the_firings_of_delays_and_of_immediates_count(self):
         for delay in "deterministic(3)", "erlang(3, 1)", "uniform(1, 5)":
             self.check(RENEWAL.format(delay), "mean(10 * throughput(mend))", 2)
