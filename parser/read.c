@@ -93,3 +93,7 @@ Net *net_read(const NetFile *file, const Overrides *overrides, Errors *errors) {
     errors_sort(errors);
     return net;
 }
+
+PropertyNames net_property_names(const NetFile *file, Arena *arena) {
+    return format_of(file) == FORMAT_JANI ? jani_property_names(file, arena) : (PropertyNames){0};
+}

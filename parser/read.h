@@ -10,4 +10,7 @@
  * be NULL. */
 Net *net_read(const NetFile *file, const Overrides *overrides, Errors *errors);
 
+/* What `overrides->property` may name, in `arena`. Only a JANI file has any. */
+PropertyNames net_property_names(const NetFile *file, Arena *arena);
+
 #endif

@@ -27,9 +27,27 @@ static void read_header(JaniReader *reader) {
         reader->builder->net->name = arena_format(reader->arena, "%s", name);
 }
 
+/* With --measure, the options are read first, since they tell whether a goal is needed. */
+static void read_question(JaniReader *reader) {
+    const Overrides *overrides = reader->overrides;
+    NetBuilder *builder = reader->builder;
+    if (overrides->measure_count) {
+        builder->net->goal = reader->zero;
+        overrides_finish(builder, overrides);
+        if (builder->errors->count == 0 &&
+            (overrides->property || (!overrides->goal && builder_needs_goal(builder))))
+            jani_read_property(reader);
+        return;
+    }
+    if (overrides->property || !overrides->goal)
+        jani_read_property(reader);
+    if (!reader->document.failed)
+        overrides_finish(builder, overrides);
+}
+
 static void read_model(JaniReader *reader) {
     void (*const stages[])(JaniReader *) = {read_header, jani_read_state, jani_read_edges,
-                                            jani_read_property};
+                                            read_question};
     for (size_t i = 0; i < LENGTH(stages) && !reader->document.failed; i++)
         stages[i](reader);
 }
@@ -49,6 +67,8 @@ static void free_reader(JaniReader *reader) {
     free(reader->automata.items);
     free(reader->symbols.items);
     free(reader->places.items);
+    free(reader->step_values.items);
+    free(reader->steps.items);
     jani_close(&reader->document);
 }
 
@@ -65,8 +85,25 @@ void jani_read(NetBuilder *builder, const NetFile *file, const Overrides *overri
     if (jani_open(&reader.document, source_decode(arena, name, file->bytes, file->length),
                   builder->errors))
         read_model(&reader);
-    bool sound = !reader.document.failed;
     free_reader(&reader);
-    if (sound)
-        overrides_finish(builder, overrides);
+}
+
+PropertyNames jani_property_names(const NetFile *file, Arena *arena) {
+    Arena scratch = {0};
+    Errors *errors = memory_allocate(1, sizeof *errors);
+    JaniDocument document = {0};
+    PropertyNames names = {0};
+    if (jani_open(&document, source_decode(&scratch, "", file->bytes, file->length), errors)) {
+        const json_t *properties = jani_objects(&document, document.root, "properties");
+        names.items =
+            (const char **)arena_allocate(arena, json_array_size(properties), sizeof *names.items);
+        JANI_EACH(&document, properties, i)
+        names.items[names.count++] = arena_format(
+            arena, "%s", jani_string(&document, json_array_get(properties, i), "name"));
+    }
+    names.count = document.failed ? 0 : names.count;
+    jani_close(&document);
+    free(errors);
+    arena_release(&scratch);
+    return names;
 }

@@ -7,4 +7,7 @@
 /* Adds the file's model to `builder`, or reports errors there. All arguments are borrowed. */
 void jani_read(NetBuilder *builder, const NetFile *file, const Overrides *overrides);
 
+/* In `arena`, and in the file's order. None if the list is malformed, which reading reports. */
+PropertyNames jani_property_names(const NetFile *file, Arena *arena);
+
 #endif

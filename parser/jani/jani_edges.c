@@ -1,11 +1,14 @@
 /* The edges of the automata, and the moves that they make alone or by synchronisation. */
+#include "model/net/rewrite.h"
 #include "parser/jani/jani_move.h"
 
 #include <math.h>
 #include <string.h>
 
 enum { MAX_PARTIES = 1000 };
-static const double PROBABILITY_TOLERANCE = 1e-9;
+
+/* How far a sum of probabilities may miss 1 by a double's rounding, and by that of decimals. */
+static const double ARITHMETIC_SLACK = 1e-12, DECIMAL_SLACK = 1e-5;
 
 /* One destination of an edge. */
 typedef struct Branch {
@@ -15,7 +18,9 @@ typedef struct Branch {
     const Expr *rate, *probability; /* NULL: 1 */
     JaniAssignment *assignments;
     size_t assignment_count;
-    const struct Branch *next; /* with the same automaton and action */
+    JaniStepValue *step_values;
+    size_t step_value_count;
+    struct Branch *next; /* with the same automaton and action */
 } Branch;
 
 typedef struct {
@@ -58,6 +63,7 @@ static void read_assignment(JaniReader *reader, const JaniAutomaton *automaton, 
     }
     if (symbol->kind == JANI_TRANSIENT) {
         symbol->set_by_edges = true;
+        branch->step_values[branch->step_value_count++] = (JaniStepValue){symbol, automaton, node};
         return;
     }
     const Expr *tokens = expr_fix(jani_expr(reader, automaton, node, "value"));
@@ -74,6 +80,8 @@ static void read_effect(Edges *edges, const JaniAutomaton *automaton, json_t *no
     const json_t *list = jani_objects(&reader->document, node, "assignments");
     branch->assignments =
         arena_allocate(&edges->arena, json_array_size(list) + 1, sizeof(JaniAssignment));
+    branch->step_values =
+        arena_allocate(&edges->arena, json_array_size(list), sizeof(JaniStepValue));
     jani_spend(reader, node, 8 + 2 * json_array_size(list));
     JANI_EACH(&reader->document, list, i)
     read_assignment(reader, automaton, json_array_get(list, i), branch);
@@ -107,6 +115,15 @@ static void check_action(Edges *edges, const json_t *node, const char *action) {
         jani_refuse(&edges->reader->document, node, "the action '%s' is not declared", action);
 }
 
+static size_t list_for_action(Edges *edges, size_t element, const char *action) {
+    size_t list = edges->lists.count;
+    if (!jani_table_find(edges->tables[element], action, &list)) {
+        jani_table_set(edges->tables[element], action, list);
+        ARRAY_PUSH(edges->lists, (Branches){0});
+    }
+    return list;
+}
+
 static size_t list_of(Edges *edges, size_t element, const json_t *edge) {
     if (!json_object_get(edge, "action"))
         return 0;
@@ -118,12 +135,7 @@ static size_t list_of(Edges *edges, size_t element, const json_t *edge) {
                     "the edge has the action '%s' and the system has no 'syncs', so it could "
                     "never be taken: add a vector for it, or remove the action",
                     action);
-    size_t list = edges->lists.count;
-    if (!jani_table_find(edges->tables[element], action, &list)) {
-        jani_table_set(edges->tables[element], action, list);
-        ARRAY_PUSH(edges->lists, (Branches){0});
-    }
-    return list;
+    return list_for_action(edges, element, action);
 }
 
 static void append(Branches *list, Branch *branch) {
@@ -132,6 +144,18 @@ static void append(Branches *list, Branch *branch) {
     else
         list->first = branch;
     list->last = branch;
+}
+
+/* The edge's branches are those from `first` on. `total` is NAN if a probability varies. */
+static void normalise(JaniReader *reader, const json_t *edge, Branch *first, double total) {
+    if (fabs(total - 1) > DECIMAL_SLACK)
+        jani_refuse(&reader->document, edge,
+                    "the probabilities of the destinations add up to %.12g, not 1", total);
+    else if (fabs(total - 1) > ARITHMETIC_SLACK)
+        for (Branch *branch = first; branch; branch = branch->next)
+            branch->probability =
+                jani_compare(reader, EXPR_DIVIDE,
+                             branch->probability ? branch->probability : reader->one, total);
 }
 
 static void read_edge(Edges *edges, size_t element, json_t *node, size_t index) {
@@ -150,6 +174,7 @@ static void read_edge(Edges *edges, size_t element, json_t *node, size_t index) 
         common.source = jani_compare(reader, EXPR_EQUAL, automaton->location, (double)source);
     const json_t *destinations = jani_objects(document, node, "destinations");
     double total = 0;
+    Branch *first = NULL;
     JANI_EACH(document, destinations, i) {
         json_t *destination = json_array_get(destinations, i);
         jani_members(document, destination, "location probability assignments");
@@ -157,10 +182,49 @@ static void read_edge(Edges *edges, size_t element, json_t *node, size_t index) 
         total += read_probability(reader, automaton, destination, branch);
         read_effect(edges, automaton, destination, branch);
         append(&edges->lists.items[list], branch);
+        first = first ? first : branch;
     }
-    if (fabs(total - 1) > PROBABILITY_TOLERANCE)
-        jani_refuse(document, node, "the probabilities of the destinations add up to %.12g, not 1",
-                    total);
+    normalise(reader, node, first, total);
+}
+
+/* An input-enabled automaton that has no edge to take stays as it is, with the factor 1. */
+static void add_idle_branch(Edges *edges, const JaniAutomaton *automaton, Branches *list) {
+    JaniReader *reader = edges->reader;
+    Exprs blocked = {0};
+    const json_t *edge = NULL;
+    for (const Branch *branch = list->first; branch; edge = branch->edge, branch = branch->next) {
+        if (branch->edge == edge)
+            continue;
+        const Expr *parts[] = {branch->source ? branch->source : reader->one,
+                               branch->guard ? branch->guard : reader->one};
+        ARRAY_PUSH(blocked, expr_unary(reader->arena, EXPR_NOT,
+                                       expr_simplified(reader->arena, EXPR_AND, 2, parts)));
+    }
+    Branch idle = {.edge = automaton->element, .name = automaton->name};
+    if (blocked.count)
+        idle.guard =
+            jani_apply(reader, idle.edge, EXPR_AND, (uint32_t)blocked.count, blocked.items);
+    append(list, arena_copy(&edges->arena, &idle, 1, sizeof idle));
+    jani_spend(reader, idle.edge, 8 + blocked.count);
+    free((void *)blocked.items);
+}
+
+static void enable_inputs(Edges *edges, size_t element) {
+    JaniDocument *document = &edges->reader->document;
+    const JaniAutomaton *automaton = &edges->reader->automata.items[element];
+    const json_t *actions = json_object_get(automaton->element, "input-enable");
+    bool sound = !actions || json_is_array(actions);
+    JANI_EACH(document, actions, i) {
+        const char *action = json_string_value(json_array_get(actions, i));
+        sound = sound && action;
+        if (!sound)
+            break;
+        check_action(edges, automaton->element, action);
+        size_t list = list_for_action(edges, element, action);
+        add_idle_branch(edges, automaton, &edges->lists.items[list]);
+    }
+    if (!sound)
+        jani_refuse(document, automaton->element, "'input-enable' must be a list of actions");
 }
 
 static bool is_one(const Expr *expr) {
@@ -183,6 +247,8 @@ static bool take_part(JaniMove *move, const Branch *branch) {
     }
     for (size_t i = 0; i < branch->assignment_count; i++)
         ARRAY_PUSH(move->assignments, branch->assignments[i]);
+    for (size_t i = 0; i < branch->step_value_count; i++)
+        ARRAY_PUSH(move->step_values, branch->step_values[i]);
     return true;
 }
 
@@ -190,6 +256,7 @@ static bool take_part(JaniMove *move, const Branch *branch) {
 static void combine(JaniMove *move, const Branches *parties, size_t count, const char *name) {
     size_t guards = move->guards.count, factors = move->factors.count;
     size_t assignments = move->assignments.count, trail = move->box.trail.count;
+    size_t step_values = move->step_values.count;
     for (const Branch *branch = parties->first; branch && jani_spend(move->reader, branch->edge, 1);
          branch = branch->next) {
         move->name = name ? name : branch->name;
@@ -202,6 +269,7 @@ static void combine(JaniMove *move, const Branches *parties, size_t count, const
         move->guards.count = guards;
         move->factors.count = factors;
         move->assignments.count = assignments;
+        move->step_values.count = step_values;
         box_restore(&move->box, trail);
     }
 }
@@ -260,6 +328,7 @@ void jani_read_edges(JaniReader *reader) {
         const json_t *list = jani_objects(document, reader->automata.items[element].node, "edges");
         JANI_EACH(document, list, i)
         read_edge(&edges, element, json_array_get(list, i), i);
+        enable_inputs(&edges, element);
     }
     /* Counting first refuses a model that is too large before it has taken time and memory. */
     uint64_t work = reader->work;

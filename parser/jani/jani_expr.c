@@ -12,6 +12,7 @@ typedef struct {
     const JaniAutomaton *automaton;
     const json_t *parameters; /* of the function whose body this is */
     const Expr *const *arguments;
+    const JaniStep *step; /* NULL in a state */
     unsigned depth;
 } Frame;
 
@@ -59,6 +60,33 @@ JaniSymbol *jani_symbol(JaniReader *reader, const JaniAutomaton *automaton, cons
     return found ? &reader->symbols.items[index] : NULL;
 }
 
+static const Expr *operand(Frame frame, const json_t *node, const char *key);
+
+/* A variable of the state has two values in a step, so it is refused. */
+static const Expr *value_in_step(Frame frame, const json_t *owner, const char *name,
+                                 const JaniSymbol *symbol) {
+    JaniReader *reader = frame.reader;
+    if (symbol->kind == JANI_VARIABLE)
+        jani_refuse(&reader->document, owner,
+                    "a reward on steps reads '%s', which is not transient: assign the reward to a "
+                    "transient variable on the edges",
+                    name);
+    const JaniStepValue *found = NULL;
+    for (size_t i = 0; i < frame.step->count; i++) {
+        const JaniStepValue *value = &reader->step_values.items[frame.step->first + i];
+        if (value->symbol != symbol)
+            continue;
+        if (found)
+            jani_refuse(&reader->document, value->node, "'%s' is assigned twice in one step", name);
+        found = value;
+    }
+    reader->work += frame.step->count / 4;
+    if (!found)
+        return symbol->initial;
+    return operand((Frame){.reader = reader, .automaton = found->automaton, .depth = frame.depth},
+                   found->node, "value");
+}
+
 static const Expr *identifier(Frame frame, const json_t *owner, const char *name) {
     JaniReader *reader = frame.reader;
     JaniDocument *document = &reader->document;
@@ -72,6 +100,8 @@ static const Expr *identifier(Frame frame, const json_t *owner, const char *name
         jani_refuse(document, owner, "'%s' is not declared", name);
     } else if (symbol->kind == JANI_TRANSIENT && !reader->transients_known) {
         jani_refuse(document, owner, "the transient variable '%s' cannot be read here", name);
+    } else if (frame.step && symbol->kind != JANI_CONSTANT) {
+        return value_in_step(frame, owner, name, symbol);
     } else if (symbol->value) {
         reader->met_step_reward = reader->met_step_reward || symbol->set_by_edges;
         return symbol->value;
@@ -240,6 +270,11 @@ static const Expr *translate(Frame frame, const json_t *owner, json_t *node) {
 const Expr *jani_expr(JaniReader *reader, const JaniAutomaton *automaton, const json_t *owner,
                       const char *key) {
     return operand((Frame){.reader = reader, .automaton = automaton}, owner, key);
+}
+
+const Expr *jani_step_expr(JaniReader *reader, const JaniStep *step, const json_t *owner,
+                           const char *key) {
+    return operand((Frame){.reader = reader, .step = step}, owner, key);
 }
 
 const Expr *jani_definition(JaniReader *reader, const json_t *owner, const char *key) {

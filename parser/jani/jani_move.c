@@ -21,6 +21,7 @@ void jani_move_free(JaniMove *move) {
     free((void *)move->guards.items);
     free((void *)move->factors.items);
     free(move->assignments.items);
+    free(move->step_values.items);
     free(move->splits.items);
     free(move->assigned);
     box_free(&move->box);
@@ -49,29 +50,34 @@ static void add(JaniMove *move, Transition transition) {
         document->failed = true;
 }
 
-/* The condition that the assignment leaves its variable's bounds, or NULL if it never does. A
+/* The condition that the assignment passes one bound of its variable, or NULL if it never does. A
  * place without an upper bound is stopped by the limit on tokens. */
-static const Expr *breach(JaniMove *move, JaniAssignment assignment) {
+static const Expr *breach(JaniMove *move, JaniAssignment assignment, bool below) {
     uint32_t p = assignment.place;
     JaniPlace place = move->reader->places.items[p];
-    double change = assignment.change;
-    if (move->box.low[p] + change < place.least)
-        return compare_place(move, EXPR_LESS, p, place.least - change);
-    if (place.most < MAX_TOKENS && move->box.high[p] + change > place.most)
-        return compare_place(move, EXPR_GREATER, p, place.most - change);
-    return NULL;
+    double change = assignment.change, bound = below ? place.least : place.most;
+    ValueRange range = assignment.varies ? box_range(&move->box, assignment.tokens)
+                                         : (ValueRange){.low = move->box.low[p] + change,
+                                                        .high = move->box.high[p] + change};
+    if (below ? range.low >= bound : place.most == MAX_TOKENS || range.high <= bound)
+        return NULL;
+    ExprKind kind = below ? EXPR_LESS : EXPR_GREATER;
+    return assignment.varies ? jani_compare(move->reader, kind, assignment.tokens, bound)
+                             : compare_place(move, kind, p, bound - change);
 }
 
 /* A negative rate stops every method in the marking where it is met, and survives an export. */
-static void add_trap(JaniMove *move, JaniAssignment assignment, const Expr *broken,
-                     const Expr *rate) {
+static void add_trap(JaniMove *move, JaniAssignment assignment, bool below, const Expr *rate) {
+    const Expr *broken = breach(move, assignment, below);
+    if (!broken)
+        return;
     JaniReader *reader = move->reader;
     JaniPlace place = reader->places.items[assignment.place];
     const char *name = arena_format(reader->arena, "%s_out_of_bounds", place.variable);
     const char *fault =
         arena_format(reader->arena, "'%s' takes '%s' %s %d", move->name, place.variable,
-                     assignment.change < 0 ? "below its lower bound" : "above its upper bound",
-                     (assignment.change < 0 ? place.least : place.most) - place.offset);
+                     below ? "below its lower bound" : "above its upper bound",
+                     (below ? place.least : place.most) - place.offset);
     const Expr *factors[] = {rate, expr_unary(reader->arena, EXPR_NEGATE, broken)};
     ARRAY_PUSH(move->guards, broken);
     add(move, (Transition){.name = jani_fresh_name(reader, name),
@@ -79,6 +85,19 @@ static void add_trap(JaniMove *move, JaniAssignment assignment, const Expr *brok
                            .rate = join(move, EXPR_MULTIPLY, factors, LENGTH(factors)),
                            .fault = fault});
     move->guards.items[move->guards.count - 1] = expr_unary(reader->arena, EXPR_NOT, broken);
+}
+
+static void add_arcs(JaniReader *reader, JaniAssignment assignment) {
+    NetBuilder *builder = reader->builder;
+    uint32_t place = assignment.place;
+    if (!assignment.varies) {
+        builder_add_arc(builder, assignment.change < 0 ? SIDE_INPUT : SIDE_OUTPUT, place,
+                        abs(assignment.change));
+        return;
+    }
+    builder_add_variable_arc(builder, SIDE_INPUT, place, expr_place(reader->arena, place));
+    if (!expr_is_zero(assignment.tokens))
+        builder_add_variable_arc(builder, SIDE_OUTPUT, place, assignment.tokens);
 }
 
 static void add_transitions(JaniMove *move) {
@@ -90,15 +109,13 @@ static void add_transitions(JaniMove *move) {
         ARRAY_PUSH(move->guards, compare_place(move, EXPR_EQUAL, place, move->box.low[place]));
     }
     for (size_t i = 0; i < move->assignments.count && pay(move); i++) {
-        const Expr *broken = breach(move, move->assignments.items[i]);
-        if (broken)
-            add_trap(move, move->assignments.items[i], broken, rate);
+        add_trap(move, move->assignments.items[i], true, rate);
+        add_trap(move, move->assignments.items[i], false, rate);
     }
-    for (size_t i = 0; i < move->assignments.count; i++) {
-        JaniAssignment assignment = move->assignments.items[i];
-        builder_add_arc(reader->builder, assignment.change < 0 ? SIDE_INPUT : SIDE_OUTPUT,
-                        assignment.place, abs(assignment.change));
-    }
+    for (size_t i = 0; i < move->assignments.count; i++)
+        add_arcs(reader, move->assignments.items[i]);
+    move->step.transition = (uint32_t)reader->builder->transitions.count;
+    ARRAY_PUSH(reader->steps, move->step);
     add(move, (Transition){.name = jani_fresh_name(reader, move->name),
                            .where = jani_where(&reader->document, move->node),
                            .rate = rate});
@@ -137,16 +154,13 @@ static bool guards_may_hold(JaniMove *move) {
 
 static void write_out(JaniMove *move);
 
-static void split(JaniMove *move, const JaniAssignment *assignment, uint32_t place) {
-    const JaniPlace *places = move->reader->places.items;
+static bool can_split(const JaniMove *move, uint32_t place) {
+    return move->box.high[place] - move->box.low[place] < MAX_TRANSITIONS &&
+           move->splits.count < MAX_SPLITS;
+}
+
+static void split(JaniMove *move, uint32_t place) {
     Tokens low = move->box.low[place], high = move->box.high[place];
-    if (high - low >= MAX_TRANSITIONS || move->splits.count == MAX_SPLITS) {
-        jani_refuse(&move->reader->document, assignment->node,
-                    "the assignment to '%s' needs a transition for each value of '%s', which %s",
-                    places[assignment->place].variable, places[place].variable,
-                    high == MAX_TOKENS ? "has no upper bound" : "is past the limit on transitions");
-        return;
-    }
     size_t trail = move->box.trail.count;
     ARRAY_PUSH(move->splits, place);
     for (Tokens tokens = low; tokens <= high && pay(move); tokens++) {
@@ -159,9 +173,11 @@ static void split(JaniMove *move, const JaniAssignment *assignment, uint32_t pla
 
 static void write_out(JaniMove *move) {
     for (size_t i = 0; i < move->assignments.count && pay(move); i++) {
-        uint32_t needed = settle(move, &move->assignments.items[i]);
-        if (needed != BOX_NO_PLACE) {
-            split(move, &move->assignments.items[i], needed);
+        JaniAssignment *assignment = &move->assignments.items[i];
+        uint32_t needed = settle(move, assignment);
+        assignment->varies = needed != BOX_NO_PLACE;
+        if (assignment->varies && can_split(move, needed)) {
+            split(move, needed);
             return;
         }
     }
@@ -185,10 +201,20 @@ static void check_clashes(JaniMove *move) {
         move->assigned[move->assignments.items[i].place] = false;
 }
 
+static void keep_step_values(JaniMove *move) {
+    JaniReader *reader = move->reader;
+    move->step = (JaniStep){.first = reader->step_values.count, .count = move->step_values.count};
+    if (!jani_spend(reader, move->node, move->step.count) || move->counting)
+        return;
+    for (size_t i = 0; i < move->step.count; i++)
+        ARRAY_PUSH(reader->step_values, move->step_values.items[i]);
+}
+
 void jani_move_write(JaniMove *move) {
     size_t trail = move->box.trail.count;
     if (guards_may_hold(move)) {
         check_clashes(move);
+        keep_step_values(move);
         write_out(move);
     }
     box_restore(&move->box, trail);

@@ -2,7 +2,8 @@
  * takes part: guards, factors of the rate, and simultaneous assignments.
  *
  * An assignment that adds a constant is an arc. For any other the move is split by the values of
- * the variables that it needs, until all are. A JaniMove owns its arrays, and borrows the rest. */
+ * the variables that it needs, until all are; where those values are too many, the arcs depend on
+ * the marking. A JaniMove owns its arrays, and borrows the rest. */
 #ifndef PARSER_JANI_JANI_MOVE_H
 #define PARSER_JANI_JANI_MOVE_H
 
@@ -14,6 +15,7 @@ typedef struct {
     uint32_t place;
     const Expr *tokens; /* in the place afterwards */
     Tokens change;      /* once the move is split far enough */
+    bool varies;        /* it has no one change, and takes arcs that depend on the marking */
 } JaniAssignment;
 
 typedef struct {
@@ -22,6 +24,8 @@ typedef struct {
     const json_t *node;
     ARRAY(const Expr *) guards, factors;
     ARRAY(JaniAssignment) assignments;
+    ARRAY(JaniStepValue) step_values;
+    JaniStep step;          /* where the reader keeps those */
     ARRAY(uint32_t) splits; /* the places that are held at one value */
     Box box;                /* holds every marking in which the guards hold */
     bool *assigned;         /* by place; all false between moves */

@@ -13,10 +13,11 @@ typedef enum { JANI_CONSTANT, JANI_VARIABLE, JANI_TRANSIENT } JaniKind;
 typedef struct {
     JaniKind kind;
     const json_t *declaration;
-    const Expr *value;  /* NULL for an open constant that no -D gives */
-    uint32_t place;     /* of a variable */
-    const void *setter; /* the automaton whose locations set a transient variable */
-    bool set_by_edges;  /* a transient variable that is a reward on steps */
+    const Expr *value;   /* NULL for an open constant that no -D gives */
+    const Expr *initial; /* of a transient variable: its value where nothing sets it */
+    uint32_t place;      /* of a variable */
+    const void *setter;  /* the automaton whose locations set a transient variable */
+    bool set_by_edges;   /* a transient variable that is a reward on steps */
 } JaniSymbol;
 
 /* A place holds its variable plus `offset`, and must stay within `least` and `most`. */
@@ -34,11 +35,25 @@ typedef struct {
 /* One element of the system. */
 typedef struct {
     json_t *node;
+    const json_t *element; /* its entry in the system */
     const char *name;
     JaniScope scope;
     json_t *locations;    /* a table */
     const Expr *location; /* its place, or NULL if it has only one location */
 } JaniAutomaton;
+
+/* An edge's assignment to a transient variable. Its value is read only if a reward needs it. */
+typedef struct {
+    const JaniSymbol *symbol;
+    const JaniAutomaton *automaton;
+    const json_t *node;
+} JaniStepValue;
+
+/* A transition of the net, with its span of the reader's `step_values`. */
+typedef struct {
+    uint32_t transition;
+    size_t first, count;
+} JaniStep;
 
 typedef struct {
     JaniDocument document;
@@ -49,6 +64,8 @@ typedef struct {
     ARRAY(JaniSymbol) symbols;
     ARRAY(JaniPlace) places;
     ARRAY(JaniAutomaton) automata;
+    ARRAY(JaniStepValue) step_values;
+    ARRAY(JaniStep) steps;
     json_t *names; /* those of the net, each with the last suffix that it was given */
     const Expr *zero, *one;
     uint64_t work;
@@ -67,6 +84,9 @@ JaniSymbol *jani_symbol(JaniReader *reader, const JaniAutomaton *automaton, cons
 /* The expression `owner[key]`, which must be there. */
 const Expr *jani_expr(JaniReader *reader, const JaniAutomaton *automaton, const json_t *owner,
                       const char *key);
+/* The same during a step, where only its edges set transient variables. */
+const Expr *jani_step_expr(JaniReader *reader, const JaniStep *step, const json_t *owner,
+                           const char *key);
 const Expr *jani_constant(JaniReader *reader, const json_t *owner, const char *key);
 /* The same for a parameter, which goes on following those in it. */
 const Expr *jani_definition(JaniReader *reader, const json_t *owner, const char *key);
@@ -95,6 +115,27 @@ void jani_read_state(JaniReader *reader);
 
 /* jani_edges.c */
 void jani_read_edges(JaniReader *reader);
+
+/* jani_reward.c */
+
+typedef enum { JANI_TIME = 1 << 0, JANI_STEPS = 1 << 1 } JaniAccumulation;
+
+/* The JaniAccumulation bits of `node.accumulate`; 0 without one. */
+unsigned jani_accumulation(JaniReader *reader, const json_t *node);
+
+/* The reward `node.exp`, divided by `divisor`. */
+const Reward *jani_reward(JaniReader *reader, const json_t *node, unsigned accumulation,
+                          double divisor);
+
+/* jani_question.c */
+
+typedef struct {
+    Measure measure;
+    const Expr *goal, *taboo; /* either is NULL if the measure uses none */
+    bool goal_comes_later;    /* the goal does not count at time 0 */
+} JaniQuestion;
+
+JaniQuestion jani_question(JaniReader *reader, const json_t *property);
 
 /* jani_property.c: sets the goal, the taboo set and the measure, if a property is asked. */
 void jani_read_property(JaniReader *reader);

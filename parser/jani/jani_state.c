@@ -128,6 +128,7 @@ static void read_variable(JaniReader *reader, const JaniAutomaton *automaton, js
                          .declaration = node,
                          .value = jani_constant(reader, node, "initial-value"),
                          .place = (uint32_t)reader->places.count};
+    symbol.initial = symbol.value;
     if (symbol.kind == JANI_VARIABLE && !type.whole)
         jani_refuse(document, node, "'%s' is a real variable, which a place cannot hold", name);
     if (automaton && json_object_get(reader->names, name))
@@ -181,13 +182,11 @@ static void read_locations(JaniReader *reader, JaniAutomaton *automaton) {
 static void read_element(JaniReader *reader, json_t *element, json_t *node) {
     JaniDocument *document = &reader->document;
     jani_members(document, element, "automaton input-enable");
-    const json_t *enabled = json_object_get(element, "input-enable");
-    if (enabled && (!json_is_array(enabled) || json_array_size(enabled)))
-        jani_refuse(document, element, "'input-enable' is not supported");
     jani_members(document, node,
                  "name variables functions restrict-initial locations initial-locations edges");
     ARRAY_PUSH(reader->automata,
                (JaniAutomaton){.node = node,
+                               .element = element,
                                .name = jani_string(document, node, "name"),
                                .scope = {.symbols = jani_table(), .functions = jani_table()},
                                .locations = jani_table()});

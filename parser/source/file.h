@@ -16,6 +16,12 @@ typedef struct {
     const char *goal, *taboo; /* NULL: the file's own */
 } Overrides;
 
+/* Of the properties in a file. */
+typedef struct {
+    const char **items;
+    size_t count;
+} PropertyNames;
+
 /* The bytes of a file, in whatever encoding. */
 typedef struct {
     const char *path; /* borrowed; "-" is standard input */

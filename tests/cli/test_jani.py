@@ -139,9 +139,10 @@ class Jani(Case):
 
     def test_what_is_missing_from_the_command_is_named(self):
         pump = json.loads(PUMP.read_text(encoding="utf-8"))
-        self.assert_refused(pump, "one of: arrival, life\n")
+        self.assert_refused(pump, "one of: arrival, life, cost\n", arguments=["--property", "lfe"])
         self.assert_refused(pump, "-D T=", arguments=["--property", "arrival"])
-        self.assert_refused(pump, "reward", "$.properties[2]", arguments=["--property", "cost"])
+        self.assert_refused(pump, "without a goal", "$.properties[2]",
+                            arguments=["--property", "cost", "--measure", "mttf"])
 
     def test_leaving_the_bounds_is_an_error(self):
         for change, words in ((1, "above its upper bound 2"), (-1, "below its lower bound -1")):
@@ -159,13 +160,9 @@ class Jani(Case):
             (sound | {"variables": [{"name": "x", "type": "clock"}]}, "clock", "$.variables[0]"),
             (sound | {"variables": [{"name": "x", "type": "int"}]}, "initial value"),
             (sound | {"restrict-initial": {"exp": ON}}, "restrict-initial"),
-            (model(counter, [edge(True, 1, x=0)], time_until(ON)), "no upper bound",
-             "$.automata[0].edges[0].destinations[0].assignments[0]"),
             (model(counter, [halved], time_until(ON)), "add up to 0.5"),
             (model(counter, [edge(True, {"op": "sin", "exp": 1})], time_until(ON)), "'sin'"),
-            (switch(until(True, ON, lower=1, upper=2)), "lower time bound"),
-            (switch(time_until(ON) | {"exp": 2}), "reward"),
-            (switch(time_until(ON) | {"accumulate": ["steps"]}), "reward"),
+            (switch(until(True, ON, lower=-1)), "lower time bound"),
             (switch({"op": "Pmin", "exp": op("U", True, ON) | {"step-bounds": {}}}), "step-bounds"),
         ]:
             with self.subTest(words):
