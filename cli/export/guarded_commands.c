@@ -30,7 +30,7 @@ static bool check_net_fits(const Net *net, const char *format, Error *error) {
                              format);
     }
     for (uint32_t m = 0; m < net->measure_count; m++)
-        if (measure_has(&net->measures[m], TRAIT_DOWNTIME | TRAIT_REWARD | TRAIT_WINDOW))
+        if (measure_has(&net->measures[m], TRAIT_DOWNTIME))
             return error_set(error, net->measures[m].where,
                              "%s has no property for the measure %s; choose others with --measure",
                              format, measure_name(&net->measures[m]).text);
@@ -222,11 +222,55 @@ static bool add_commands(Builder *builder) {
     return true;
 }
 
+static const Formula *earnings_of(Builder *builder, Impulse impulse) {
+    Lowering *lowering = builder->lowering;
+    const GuardedCommand *command = &builder->model->commands[impulse.transition];
+    const Formula *flow = command->rate;
+    if (impulse.amount->kind != EXPR_NUMBER || impulse.amount->value != 1)
+        flow = formula_binary(lowering, EXPR_MULTIPLY, formula_of_number(lowering, impulse.amount),
+                              flow);
+    return formula_apply(lowering, EXPR_IF, 3,
+                         (const Formula *[]){command->guard, flow, formula_literal(lowering, 0)});
+}
+
+static bool may_be_negative(const Builder *builder, const Expr *expr) {
+    return envelope_may_hold(builder->ranges, expr_binary(builder->arena, EXPR_LESS, expr,
+                                                          expr_number(builder->arena, 0)));
+}
+
+static StateReward state_reward_of(Builder *builder, const Reward *reward, uint32_t number) {
+    const Formula **terms = new_formulas(builder, reward->impulse_count + 1);
+    uint32_t count = 0;
+    bool is_signed = may_be_negative(builder, reward->rate);
+    if (!reward->impulse_count || reward->rate->kind != EXPR_NUMBER || reward->rate->value != 0)
+        terms[count++] = formula_of_number(builder->lowering, reward->rate);
+    for (uint32_t i = 0; i < reward->impulse_count; i++) {
+        terms[count++] = earnings_of(builder, reward->impulses[i]);
+        is_signed = is_signed || may_be_negative(builder, reward->impulses[i].amount);
+    }
+    return (StateReward){identifier(builder, arena_format(builder->arena, "reward_%u", number), ""),
+                         formula_apply(builder->lowering, EXPR_ADD, count, terms), is_signed};
+}
+
+static bool add_rewards(Builder *builder) {
+    const Net *net = builder->net;
+    builder->model->rewards =
+        arena_allocate(builder->arena, net->measure_count, sizeof(StateReward));
+    for (uint32_t m = 0; m < net->measure_count; m++) {
+        const Measure *measure = &net->measures[m];
+        if (measure->reward)
+            builder->model->rewards[m] = state_reward_of(builder, measure->reward, m + 1);
+        if (!check_formulas(builder, measure->where, "the measure", measure_name(measure).text))
+            return false;
+    }
+    return true;
+}
+
 static bool add_all(Builder *builder) {
     if (!add_constants(builder))
         return false;
     add_variables(builder);
-    if (!add_question(builder) || !add_commands(builder))
+    if (!add_question(builder) || !add_commands(builder) || !add_rewards(builder))
         return false;
     builder->model->name = identifier(builder, builder->net->name, "net");
     return true;

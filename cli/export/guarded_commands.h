@@ -18,6 +18,14 @@ typedef struct {
     const Formula **updates; /* the new value for each arc of the transition's effect */
 } GuardedCommand;
 
+/* A reward as a function of the state. In a CTMC, what a firing earns has the same mean as that
+ * amount times the rate, earned in unit time while the transition is enabled. */
+typedef struct {
+    const char *name;
+    const Formula *rate; /* NULL for a measure without a reward */
+    bool may_be_negative;
+} StateReward;
+
 typedef struct {
     const Net *net;
     Lowering lowering;
@@ -25,6 +33,7 @@ typedef struct {
     const Formula **definitions; /* of the parameters */
     Tokens *ceilings;            /* proved, and at least 1; MAX_TOKENS for a place without one */
     GuardedCommand *commands;
+    StateReward *rewards; /* of the measures */
     const Formula *goal;
     const Formula *taboo; /* false before the first firing; NULL if no measure uses it */
     /* A Boolean that every firing sets, or NULL if none is needed. Until tests the first state too,

@@ -3,6 +3,7 @@
 #include "cli/export/guarded_commands.h"
 #include "model/text/expr_text.h"
 
+#include <math.h>
 #include <string.h>
 
 /* JANI's operators take two operands, and JSON readers limit nesting, so longer lists are halved.
@@ -17,14 +18,18 @@ static const char *const OPERATORS[] = {
     [EXPR_MIN] = "min",    [EXPR_MAX] = "max",     [EXPR_AND] = "∧",     [EXPR_OR] = "∨",
 };
 
-static void write_string(FILE *out, const char *text) {
-    fputc('"', out);
+static void write_escaped(FILE *out, const char *text) {
     for (const unsigned char *at = (const unsigned char *)text; *at; at++) {
         if (*at < ' ')
             fprintf(out, "\\u%04x", *at);
         else
             fprintf(out, *at == '"' || *at == '\\' ? "\\%c" : "%c", *at);
     }
+}
+
+static void write_string(FILE *out, const char *text) {
+    fputc('"', out);
+    write_escaped(out, text);
     fputc('"', out);
 }
 
@@ -108,6 +113,11 @@ static void write_variables(FILE *out, const GuardedCommands *model) {
         open_named(out, 1, model->started, "the taboo set counts from the first firing on");
         fputs(", \"type\": \"bool\", \"initial-value\": false}", out);
     }
+    for (uint32_t m = 0; m < model->net->measure_count; m++)
+        if (model->rewards[m].rate) {
+            open_named(out, 1, model->rewards[m].name, model->net->measures[m].reward_text.text);
+            fputs(", \"type\": \"real\", \"transient\": true, \"initial-value\": 0}", out);
+        }
     fputs("],\n", out);
 }
 
@@ -131,6 +141,21 @@ static void write_edge(FILE *out, const GuardedCommands *model, uint32_t number)
     fputs("]}]}", out);
 }
 
+static void write_location(FILE *out, const GuardedCommands *model) {
+    uint32_t count = 0;
+    fputs("{\"name\": \"l\"", out);
+    for (uint32_t m = 0; m < model->net->measure_count; m++) {
+        if (!model->rewards[m].rate)
+            continue;
+        fputs(count ? "" : ", \"transient-values\": [", out);
+        next_item(out, count++);
+        fprintf(out, "{\"ref\": \"%s\"", model->rewards[m].name);
+        write_after(out, ", \"value\": ", model->rewards[m].rate);
+        fputc('}', out);
+    }
+    fputs(count ? "]}" : "}", out);
+}
+
 static void write_system(FILE *out, const GuardedCommands *model) {
     const Net *net = model->net;
     fputs("  \"actions\": [", out);
@@ -138,10 +163,9 @@ static void write_system(FILE *out, const GuardedCommands *model) {
         open_named(out, t, model->commands[t].action, net->transitions[t].name);
         fputc('}', out);
     }
-    fprintf(out,
-            "],\n  \"automata\": [{\"name\": \"%s\", \"locations\": [{\"name\": \"l\"}], "
-            "\"initial-locations\": [\"l\"], \"edges\": [",
-            model->name);
+    fprintf(out, "],\n  \"automata\": [{\"name\": \"%s\", \"locations\": [", model->name);
+    write_location(out, model);
+    fputs("], \"initial-locations\": [\"l\"], \"edges\": [", out);
     for (uint32_t t = 0; t < net->transition_count; t++)
         write_edge(out, model, t);
     fprintf(out, "]}],\n  \"system\": {\"elements\": [{\"automaton\": \"%s\"}], \"syncs\": [",
@@ -164,16 +188,40 @@ static void write_until(FILE *out, const GuardedCommands *model, const Measure *
         fputs("true", out);
     }
     write_after(out, ", \"right\": ", model->goal);
-    if (measure_has(measure, TRAIT_INSTANT))
-        fprintf(out, ", \"time-bounds\": {\"lower\": %s, \"upper\": %s}", time, time);
+    NumberText opening = number_text(measure->opening);
+    if (isinf(measure->horizon))
+        fprintf(out, ", \"time-bounds\": {\"lower\": %s}", opening.text);
+    else if (measure_has(measure, TRAIT_INSTANT | TRAIT_WINDOW))
+        fprintf(out, ", \"time-bounds\": {\"lower\": %s, \"upper\": %s}",
+                measure_has(measure, TRAIT_WINDOW) ? opening.text : time, time);
     else if (measure_has(measure, TRAIT_HORIZON))
         fprintf(out, ", \"time-bounds\": {\"upper\": %s}", time);
     fputc('}', out);
 }
 
-static void write_query(FILE *out, const GuardedCommands *model, const Measure *measure) {
+static void write_expectation(FILE *out, const GuardedCommands *model, const Measure *measure,
+                              const char *reward) {
+    fprintf(out, "{\"op\": \"Emin\", \"exp\": \"%s\"", reward);
+    if (!measure_has(measure, TRAIT_INSTANT))
+        fputs(", \"accumulate\": [\"time\"]", out);
+    if (measure_has(measure, TRAIT_HORIZON))
+        fprintf(out, ", \"time-instant\": %s", number_text(measure->horizon).text);
+    else
+        write_after(out, ", \"reach\": ", model->goal);
+}
+
+static void write_query(FILE *out, const GuardedCommands *model, uint32_t number) {
+    const Measure *measure = &model->net->measures[number];
     NumberText time = number_text(measure->horizon);
     switch (measure->kind) {
+    case MEASURE_MEAN:
+        fprintf(out, "{\"op\": \"Smin\", \"exp\": \"%s\"", model->rewards[number].name);
+        break;
+    case MEASURE_MEAN_AT:
+    case MEASURE_ACCUMULATED_BY:
+    case MEASURE_ACCUMULATED:
+        write_expectation(out, model, measure, model->rewards[number].name);
+        break;
     case MEASURE_MTTF:
         write_after(out, "{\"op\": \"Emin\", \"exp\": 1, \"accumulate\": [\"time\"], \"reach\": ",
                     model->goal);
@@ -194,6 +242,15 @@ static void write_query(FILE *out, const GuardedCommands *model, const Measure *
     fputc('}', out);
 }
 
+static void write_values(FILE *out, const GuardedCommands *model, uint32_t number) {
+    Threshold threshold = model->net->measures[number].threshold;
+    if (threshold.relation != EXPR_NUMBER)
+        fprintf(out, "{\"op\": \"%s\", \"left\": ", OPERATORS[threshold.relation]);
+    write_query(out, model, number);
+    if (threshold.relation != EXPR_NUMBER)
+        fprintf(out, ", \"right\": %s}", number_text(threshold.bound).text);
+}
+
 /* Properties must differ in name. Of the earlier measures, how many are named like this one? */
 static uint32_t count_namesakes(const Net *net, uint32_t number) {
     MeasureName name = measure_name(&net->measures[number]);
@@ -209,13 +266,14 @@ static void write_properties(FILE *out, const GuardedCommands *model) {
         const Measure *measure = &model->net->measures[m];
         uint32_t namesakes = count_namesakes(model->net, m);
         next_item(out, m);
-        fprintf(out, "{\"name\": \"%s", measure_name(measure).text);
+        fputs("{\"name\": \"", out);
+        write_escaped(out, measure_name(measure).text);
         if (namesakes)
             fprintf(out, "_%u", namesakes + 1);
         fputs("\", \"expression\": {\"op\": \"filter\", \"fun\": \"values\", "
               "\"states\": {\"op\": \"initial\"},\n     \"values\": ",
               out);
-        write_query(out, model, measure);
+        write_values(out, model, m);
         fputs("}}", out);
     }
     fputs("]\n", out);

@@ -4,6 +4,7 @@
 #include "model/text/expr_text.h"
 #include "model/text/printer.h"
 
+#include <math.h>
 #include <string.h>
 
 static NodeShape shape_of(const void *node) {
@@ -163,33 +164,91 @@ static bool asks_for(const Net *net, MeasureTrait trait) {
     return false;
 }
 
-static void write_property(FILE *out, const Measure *measure) {
-    NumberText time = number_text(measure->horizon);
-    const char *point = measure->horizon > INT32_MAX && !strpbrk(time.text, ".e") ? ".0" : "";
-    fprintf(out, "// %s\n// property: ", measure_name(measure).text);
+/* PRISM would read a whole number as an int, which may be too small for it. */
+static NumberText real_text(double number) {
+    NumberText text = number_text(number);
+    size_t length = strlen(text.text);
+    if (fabs(number) > INT32_MAX && !strpbrk(text.text, ".e"))
+        snprintf(text.text + length, sizeof text.text - length, ".0");
+    return text;
+}
+
+/* PRISM takes no negative reward, so gains and losses are structures of their own. */
+static void write_reward(FILE *out, StateReward reward) {
+    fprintf(out, "\nrewards \"%s\"\n  true : ", reward.name);
+    if (reward.may_be_negative) {
+        write_between(out, "max(0, ", reward.rate, ");\nendrewards\n");
+        fprintf(out, "\nrewards \"%s_loss\"\n  true : ", reward.name);
+        write_between(out, "max(0, -(", reward.rate, "));\nendrewards\n");
+    } else {
+        write_between(out, "", reward.rate, ";\nendrewards\n");
+    }
+}
+
+static void write_expectation(FILE *out, const Measure *measure, const char *name,
+                              const char *ending) {
+    fprintf(out, "R{\"%s%s\"}=? [ ", name, ending);
+    if (measure_has(measure, TRAIT_HORIZON))
+        fprintf(out, "%s%s ]", measure_has(measure, TRAIT_INSTANT) ? "I=" : "C<=",
+                real_text(measure->horizon).text);
+    else
+        fputs(measure_needs_goal(measure) ? "F \"goal\" ]" : "S ]", out);
+}
+
+static void write_reward_query(FILE *out, const Measure *measure, StateReward reward) {
+    fputs(reward.may_be_negative ? "(" : "", out);
+    write_expectation(out, measure, reward.name, "");
+    if (reward.may_be_negative) {
+        fputs(") - (", out);
+        write_expectation(out, measure, reward.name, "_loss");
+        fputc(')', out);
+    }
+}
+
+static void write_goal_query(FILE *out, const Measure *measure) {
+    NumberText time = real_text(measure->horizon), opening = real_text(measure->opening);
     switch (measure->kind) {
     case MEASURE_REACH:
-        fputs("P=? [ !\"taboo\" U \"goal\" ]\n", out);
+        fputs("P=? [ !\"taboo\" U \"goal\" ]", out);
         break;
     case MEASURE_REACH_BY:
-        fprintf(out, "P=? [ !\"taboo\" U<=%s%s \"goal\" ]\n", time.text, point);
+        fprintf(out, "P=? [ !\"taboo\" U<=%s \"goal\" ]", time.text);
+        break;
+    case MEASURE_REACH_WITHIN:
+        if (isinf(measure->horizon))
+            fprintf(out, "P=? [ !\"taboo\" U>=%s \"goal\" ]", opening.text);
+        else
+            fprintf(out, "P=? [ !\"taboo\" U[%s,%s] \"goal\" ]", opening.text, time.text);
         break;
     case MEASURE_UNRELIABILITY:
-        fprintf(out, "P=? [ F<=%s%s \"goal\" ]\n", time.text, point);
+        fprintf(out, "P=? [ F<=%s \"goal\" ]", time.text);
         break;
     case MEASURE_MTTF:
-        fputs("R{\"time\"}=? [ F \"goal\" ]\n", out);
+        fputs("R{\"time\"}=? [ F \"goal\" ]", out);
         break;
     case MEASURE_UNAVAILABILITY:
-        fputs("S=? [ \"goal\" ]\n", out);
+        fputs("S=? [ \"goal\" ]", out);
         break;
     case MEASURE_POINT_UNAVAILABILITY:
-        fprintf(out, "P=? [ F=%s%s \"goal\" ]\n", time.text, point);
+        fprintf(out, "P=? [ F=%s \"goal\" ]", time.text);
         break;
     default:
-        fprintf(out, "(R{\"downtime\"}=? [ C<=%s%s ]) / %s%s\n", time.text, point, time.text,
-                point);
+        fprintf(out, "(R{\"downtime\"}=? [ C<=%s ]) / %s", time.text, time.text);
     }
+}
+
+static void write_property(FILE *out, const Measure *measure, StateReward reward) {
+    Threshold threshold = measure->threshold;
+    bool compares = threshold.relation != EXPR_NUMBER;
+    fprintf(out, "// %s\n// property: %s", measure_name(measure).text, compares ? "(" : "");
+    if (reward.rate)
+        write_reward_query(out, measure, reward);
+    else
+        write_goal_query(out, measure);
+    if (compares)
+        fprintf(out, ")%s%s", PRISM_SYNTAX.operators[threshold.relation].between,
+                real_text(threshold.bound).text);
+    fputc('\n', out);
 }
 
 static void write_question(FILE *out, const GuardedCommands *model) {
@@ -200,9 +259,12 @@ static void write_question(FILE *out, const GuardedCommands *model) {
         fputs("\nrewards \"time\"\n  true : 1;\nendrewards\n", out);
     if (asks_for(model->net, TRAIT_AVERAGED))
         write_between(out, "\nrewards \"downtime\"\n  ", model->goal, " : 1;\nendrewards\n");
+    for (uint32_t m = 0; m < model->net->measure_count; m++)
+        if (model->rewards[m].rate)
+            write_reward(out, model->rewards[m]);
     fputs("\n// For a file of properties: sed -n 's|^// property: ||p' FILE\n", out);
     for (uint32_t m = 0; m < model->net->measure_count; m++)
-        write_property(out, &model->net->measures[m]);
+        write_property(out, &model->net->measures[m], model->rewards[m]);
 }
 
 static void write_ctmc(FILE *out, const GuardedCommands *model) {

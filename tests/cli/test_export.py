@@ -52,6 +52,30 @@ UNIT_VALUES = {
     "interval_unavailability(0.5)": (1 - (1 - math.exp(-2)) / 2) / 4,
 }
 
+ON_AT, ON_UP_TO = (1 - math.exp(-2)) / 4, (1 - (1 - math.exp(-2)) / 2) / 8  # at the time 0.5
+REWARD_VALUES = {
+    "mean(2 + down + throughput(mend))": 3,
+    "mean(throughput(idle) * (down + 2))": 6,
+    "mean(down - throughput(fail))": -1 / 2,
+    "mean(2 * throughput(mend) + down, 0.5)": 7 * ON_AT,
+    "accumulated(throughput(mend) - 1, 0.5)": 3 * ON_UP_TO - 1 / 2,
+    "accumulated(throughput(idle) + 3 * throughput(fail) + 2)": 9,
+    "accumulated(throughput(fail) - 4)": -3,
+    # Every marking is taboo, so the first firing must be a failure within the window.
+    "reach(0.5, 1)": (math.exp(-2.5) - math.exp(-5)) / 5,
+    "reach(0.5, 1/0)": math.exp(-2.5) / 5,
+}
+REWARDS = UNIT + "taboo true\n" + "".join(f"measure {m}\n" for m in REWARD_VALUES)
+
+# q is 0, 1 or 2 for 1/2, 1/4 and 1/4 of the time.
+FLUSH = """
+place q  place "all gone"
+transition arrive: -> q when q < 2 rate 1
+transition flush: (q) * q + ("all gone") * "all gone" -> (min(q, 1)) * "all gone" rate 1
+measure mean(q)  measure mean(q * throughput(flush))  measure mean("all gone")
+"""
+FLUSH_VALUES = [3 / 4, 3 / 4, 1 / 2]
+
 # Each rate is taken once, with x == 3, so the mean time to the end is the sum of the inverses.
 RATES = {
     "x / 2": 1.5, "x % 2": 1, "(1 - x) % 5": 3, "-(x % -5)": 2, "x^-2": 1 / 9, "2^x^2": 512,
@@ -102,6 +126,11 @@ class ExportCase(Case):
 
     def assert_close(self, value, truth):
         self.assertLess(abs(value / truth - 1), 1e-6, f"{value} is not {truth}")
+
+    def assert_all_close(self, values, truths):
+        self.assertEqual(len(values), len(truths))
+        for value, truth in zip(values, truths):
+            self.assert_close(value, truth)
 
 
 class RoundTrips(ExportCase):
@@ -159,9 +188,26 @@ class RoundTrips(ExportCase):
         names = [entry["name"] for entry in json.loads(path.read_text("utf-8"))["properties"]]
         self.assertEqual(names, list(UNIT_VALUES))
         for measure, truth in UNIT_VALUES.items():
-            if not measure.startswith("interval"):  # a reward, which the reader refuses
-                with self.subTest(measure):
-                    self.assert_close(self.value(path, "--property", measure), truth)
+            with self.subTest(measure):
+                self.assert_close(self.value(path, "--property", measure), truth)
+
+    def test_rewards_windows_and_variable_arcs_keep_their_values(self):
+        for net, truths, formats in ((REWARDS, REWARD_VALUES.values(), ["spn", "pnml", "jani"]),
+                                     (FLUSH, FLUSH_VALUES, ["spn", "jani"])):
+            for to in formats:
+                with self.subTest(to=to, net=net):
+                    path = self.export(to, "-", net=net)
+                    results = spnrare_json(path, "--method", "exact")["results"]
+                    self.assert_all_close([result["estimate"] for result in results], truths)
+
+    def test_a_threshold_is_kept_in_jani_and_prism(self):
+        path = self.export("jani", "-", net=UNIT + "measure mttf")
+        document = json.loads(path.read_text("utf-8"))
+        asked = document["properties"][0]["expression"]
+        asked["values"] = {"op": "≥", "left": 2, "right": asked["values"]}
+        path.write_text(json.dumps(document))
+        self.assertIs(self.result(self.export("jani", path))["verdict"], True)
+        self.assertIn('(R{"time"}=? [ F "goal" ]) <= 2\n', self.export("prism", path).read_text())
 
 
 class Formats(ExportCase):
@@ -216,6 +262,9 @@ class Refusals(Case):
                 done = self.assert_fails(1, phrases, "export", *arguments, "--to", to, net=fraction)
                 self.assertEqual(done.stdout, "")
 
+    def test_pnml_refuses_an_arc_that_depends_on_the_marking(self):
+        self.assert_fails(1, ["'flush'", "marking"], "export", "-", "--to", "pnml", net=FLUSH)
+
     def test_a_missing_or_unknown_format_is_bad_usage(self):
         self.assert_fails(2, ["--to"], "export", "nets/tandem.spn")
         self.assert_fails(2, ["--to"], "export", "nets/tandem.spn", "-o", self.scratch() / "a.txt")
@@ -251,9 +300,11 @@ class Prism(ExportCase):
     def test_prism_agrees_on_every_measure(self):
         net = UNIT + "".join(f"measure {m}\n" for m in UNIT_VALUES)
         values = self.prism("-", net=net, epsilon="1e-9")  # its Fox-Glynn fails at 1e-12
-        self.assertEqual(len(values), len(UNIT_VALUES))
-        for value, truth in zip(values, UNIT_VALUES.values()):
-            self.assert_close(value, truth)
+        self.assert_all_close(values, UNIT_VALUES.values())
+
+    def test_prism_agrees_on_rewards_windows_and_variable_arcs(self):
+        self.assert_all_close(self.prism("-", net=REWARDS, epsilon="1e-9"), REWARD_VALUES.values())
+        self.assert_all_close(self.prism("-", net=FLUSH, epsilon="1e-9"), FLUSH_VALUES)
 
     def test_prism_agrees_on_operators_deadlocks_and_odd_names(self):
         for net, truth in (ARITHMETIC, ARITHMETIC_MTTF), (DEADLOCK, 1 / 4), (ODD_NET, 1 / 2):
