@@ -44,17 +44,20 @@ static bool read_nets(Sweep *sweep, const Options *options, const Cluster *clust
     Errors *errors = memory_allocate(1, sizeof *errors);
     size_t point = 0;
     bool loaded = load_net(options->paths.items[0], cluster, &file, &errors->items[0]);
-    bool read = loaded && sweep_read(sweep, &file, options->overrides, errors, &point);
+    bool read = loaded && sweep_read(sweep, &file, options->overrides,
+                                     options->command->on_sweep != NULL, errors, &point);
     free(file.bytes);
     errors->count += !loaded;
     for (size_t i = 0; !read && i < errors->count; i++)
         message_error(&errors->items[i]);
     if (!read && errors->more)
         message_note("there are more errors; these are the first %d", MAX_ERRORS);
-    if (!read && loaded && sweep->point_count > 1)
+    if (!read && loaded && sweep->setting_count > 1)
         message_note("that is at %s of the sweep", sweep_point_name(sweep, point).text);
+    for (size_t i = 0; read && i < sweep->refusals.count; i++)
+        message_error(&sweep->refusals.items[i]);
     free(errors);
-    return read;
+    return read && sweep->point_count;
 }
 
 static Status complain(Status status, const Error *error) {
@@ -98,6 +101,8 @@ static Status execute(const Sweep *sweep, Options *options, Cluster *cluster) {
     state_file_end(&state, status != STATUS_BAD_INPUT);
     if (interrupt_requested())
         return STATUS_INTERRUPTED;
+    if (sweep->refusals.count)
+        return STATUS_BAD_INPUT;
     return status == STATUS_WARNED && !options->strict ? STATUS_OK : status;
 }
 

@@ -61,7 +61,7 @@ static bool add_values(Sweep *sweep, Axis *axis, const char *text, Error *error)
 }
 
 bool sweep_plan(Sweep *sweep, const Overrides *overrides, Error *error) {
-    *sweep = (Sweep){.point_count = 1};
+    *sweep = (Sweep){.setting_count = 1, .point_count = 1};
     for (size_t i = 0; i < overrides->definition_count; i++) {
         const char *definition = overrides->definitions[i],
                    *closing = *definition == '"' ? strstr(definition + 1, "\"=") : NULL;
@@ -72,7 +72,7 @@ bool sweep_plan(Sweep *sweep, const Overrides *overrides, Error *error) {
         Axis *axis = &sweep->axes.items[i];
         if (!add_values(sweep, axis, equals + 1, error))
             return false;
-        sweep->point_count *= axis->values.count;
+        sweep->point_count = sweep->setting_count *= axis->values.count;
         if (sweep->point_count > MAX_SWEEP_POINTS)
             return too_many(error);
     }
@@ -85,19 +85,85 @@ const char *sweep_value(const Sweep *sweep, size_t point, size_t axis) {
     return sweep->axes.items[axis].values.items[point % sweep->axes.items[axis].values.count];
 }
 
-bool sweep_read(Sweep *sweep, const NetFile *file, Overrides overrides, Errors *errors,
-                size_t *point) {
+static Net *read_setting(Sweep *sweep, const NetFile *file, Overrides overrides, size_t setting,
+                         Errors *errors) {
     const char **definitions =
         arena_allocate(&sweep->arena, sweep->axes.count, sizeof *definitions);
+    for (size_t i = 0; i < sweep->axes.count; i++)
+        definitions[i] = arena_format(&sweep->arena, "%s=%s", sweep->axes.items[i].name,
+                                      sweep_value(sweep, setting, i));
     overrides.definitions = definitions;
-    sweep->nets = arena_allocate(&sweep->arena, sweep->point_count, sizeof *sweep->nets);
-    for (*point = 0; *point < sweep->point_count; ++*point) {
-        for (size_t i = 0; i < sweep->axes.count; i++)
-            definitions[i] = arena_format(&sweep->arena, "%s=%s", sweep->axes.items[i].name,
-                                          sweep_value(sweep, *point, i));
-        sweep->nets[*point] = net_read(file, &overrides, errors);
-        if (!sweep->nets[*point])
+    return net_read(file, &overrides, errors);
+}
+
+/* Appends a point for each setting; or none, and `*setting` says which has errors. */
+static bool read_settings(Sweep *sweep, const NetFile *file, Overrides overrides, Errors *errors,
+                          size_t *setting) {
+    Net **nets = sweep->nets + sweep->point_count;
+    for (*setting = 0; *setting < sweep->setting_count; ++*setting) {
+        nets[*setting] = read_setting(sweep, file, overrides, *setting, errors);
+        if (nets[*setting])
+            continue;
+        for (size_t i = 0; i < *setting; i++)
+            net_free(nets[i]);
+        return false;
+    }
+    sweep->point_count += sweep->setting_count;
+    return true;
+}
+
+/* Appends the values of the axes that are swept. */
+static PointName with_setting(const Sweep *sweep, size_t point, PointName name) {
+    for (size_t i = 0, used = strlen(name.text); i < sweep->axes.count && used < sizeof name.text;
+         i++)
+        if (sweep->axes.items[i].values.count > 1)
+            used += (size_t)snprintf(name.text + used, sizeof name.text - used, "%s%s=%s",
+                                     used ? ", " : "", sweep->axes.items[i].name,
+                                     sweep_value(sweep, point, i));
+    return name;
+}
+
+/* `errors` are those of one property. Fails, with the model's own errors, if it is at fault. */
+static bool refuse_property(Sweep *sweep, const NetFile *file, Overrides overrides, size_t setting,
+                            Errors *errors) {
+    Error refusal = errors->items[0], named;
+    error_set(&named, NOWHERE, "the property '%.100s' cannot be asked%s%s: %s", overrides.property,
+              sweep->setting_count > 1 ? " at " : "",
+              with_setting(sweep, setting, (PointName){""}).text, refusal.message);
+    memcpy(refusal.message, named.message, sizeof named.message);
+    overrides.property = NULL;
+    overrides.goal = "false";
+    Net *model = read_setting(sweep, file, overrides, setting, errors);
+    if (!model)
+        return false;
+    net_free(model);
+    ARRAY_PUSH(sweep->refusals, refusal);
+    return true;
+}
+
+bool sweep_read(Sweep *sweep, const NetFile *file, Overrides overrides, bool all_properties,
+                Errors *errors, size_t *point) {
+    bool is_chosen =
+        overrides.property || overrides.goal || overrides.taboo || overrides.measure_count;
+    PropertyNames names =
+        all_properties && !is_chosen ? net_property_names(file, &sweep->arena) : (PropertyNames){0};
+    size_t most = sweep->setting_count * (names.count ? names.count : 1);
+    sweep->point_count = 0;
+    if (most > MAX_SWEEP_POINTS)
+        return errors_add(errors, NOWHERE,
+                          "the file's %zu properties make more than %d points; give --property",
+                          names.count, MAX_SWEEP_POINTS);
+    sweep->nets = arena_allocate(&sweep->arena, most, sizeof *sweep->nets);
+    if (names.count < 2)
+        return read_settings(sweep, file, overrides, errors, point);
+    for (size_t i = 0; i < names.count; i++) {
+        overrides.property = names.items[i];
+        if (read_settings(sweep, file, overrides, errors, point)) {
+            ARRAY_PUSH(sweep->properties, names.items[i]);
+        } else if (!refuse_property(sweep, file, overrides, *point, errors)) {
+            sweep->properties.count = 0;
             return false;
+        }
     }
     return true;
 }
@@ -108,15 +174,15 @@ void sweep_free(Sweep *sweep) {
     for (size_t i = 0; i < sweep->axes.count; i++)
         free(sweep->axes.items[i].values.items);
     free(sweep->axes.items);
+    free((void *)sweep->properties.items);
+    free(sweep->refusals.items);
     arena_release(&sweep->arena);
 }
 
 PointName sweep_point_name(const Sweep *sweep, size_t point) {
     PointName name = {""};
-    for (size_t i = 0, used = 0; i < sweep->axes.count && used < sizeof name.text; i++)
-        if (sweep->axes.items[i].values.count > 1)
-            used += (size_t)snprintf(name.text + used, sizeof name.text - used, "%s%s=%s",
-                                     used ? ", " : "", sweep->axes.items[i].name,
-                                     sweep_value(sweep, point, i));
-    return name;
+    if (sweep->properties.count)
+        snprintf(name.text, sizeof name.text, "property '%s'",
+                 measure_label(sweep->properties.items[point / sweep->setting_count]).text);
+    return with_setting(sweep, point, name);
 }

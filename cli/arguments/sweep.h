@@ -1,5 +1,6 @@
 /* The nets that a file and its -D options stand for: one for each combination of the values swept.
- * The first option varies slowest. */
+ * Each property of a file has its own goal, so it has its own nets. The property varies slowest,
+ * and then the first option. */
 #ifndef CLI_ARGUMENTS_SWEEP_H
 #define CLI_ARGUMENTS_SWEEP_H
 
@@ -17,7 +18,10 @@ typedef struct {
 typedef struct {
     Arena arena;
     ARRAY(Axis) axes;
-    size_t point_count;
+    ARRAY(const char *) properties; /* those that are asked, if the file has several */
+    ARRAY(Error) refusals;          /* of the properties that cannot be asked */
+    size_t setting_count;           /* combinations of values */
+    size_t point_count;             /* the same for each of the properties */
     Net **nets;
 } Sweep;
 
@@ -25,9 +29,10 @@ typedef struct {
 bool sweep_plan(Sweep *sweep, const Overrides *overrides, Error *error);
 
 /* Reads every point's net, so that no mistake waits until runs have been made. After errors,
- * `*point` says where. */
-bool sweep_read(Sweep *sweep, const NetFile *file, Overrides overrides, Errors *errors,
-                size_t *point);
+ * `*point` says where. With `all_properties`, and no option that chooses the question, a property
+ * that cannot be asked is no error but a refusal, which may leave no point. */
+bool sweep_read(Sweep *sweep, const NetFile *file, Overrides overrides, bool all_properties,
+                Errors *errors, size_t *point);
 
 void sweep_free(Sweep *sweep);
 
@@ -37,7 +42,7 @@ typedef struct {
     char text[256];
 } PointName;
 
-/* "eps=0.1, n=3", of the axes that are swept. */
+/* "eps=0.1, n=3", of the axes that are swept, after the property if there are several. */
 PointName sweep_point_name(const Sweep *sweep, size_t point);
 
 #endif

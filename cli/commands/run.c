@@ -1,11 +1,11 @@
-/* `run` and `compare`. With one net, text appears measure by measure; a sweep is one table. */
+/* `run` and `compare`. Text appears measure by measure, but a sweep of values is one table. */
 #include "cli/jobs/job.h"
 #include "cli/output/messages.h"
 
 /* What stands before the answers from number `first` on. `*told` counts the zone graphs that the
  * user has heard of. */
 static void introduce(const Job *job, const Study *study, size_t first, size_t *told, FILE *out) {
-    bool text = job->options->format == FORMAT_TEXT && job->sweep->point_count == 1,
+    bool text = job->options->format == FORMAT_TEXT && job->sweep->setting_count == 1,
          news = first == 0;
     if (text && first)
         fputc('\n', out);
@@ -40,7 +40,7 @@ static void do_point(Job *job, size_t point, bool comparing, FILE *out) {
         if (job->answers.count == first)
             continue;
         introduce(job, study, first, &told, out);
-        if (job->sweep->point_count > 1)
+        if (job->sweep->setting_count > 1)
             continue;
         if (options->format == FORMAT_TEXT && comparing)
             results_write_comparison(job->answers.items + first, job->answers.count - first, out);
@@ -56,7 +56,8 @@ static void do_point(Job *job, size_t point, bool comparing, FILE *out) {
 static Status do_sweep(const Sweep *sweep, const Options *options, bool comparing, FILE *out) {
     Job job;
     job_begin(&job, sweep, options);
-    job_share_points(&job);
+    if (sweep->setting_count > 1)
+        job_share_points(&job);
     for (size_t point = 0; point < sweep->point_count && !interrupt_requested(); point++) {
         if (!job_owns(&job, point))
             continue;
@@ -68,11 +69,11 @@ static Status do_sweep(const Sweep *sweep, const Options *options, bool comparin
         results_write_json(job.answers.items, job.answers.count, NULL, 0, out);
     else if (job.answers.count && options->format == FORMAT_CSV)
         results_write_csv(job.answers.items, job.answers.count, out);
-    else if (job.answers.count && sweep->point_count > 1)
+    else if (job.answers.count && sweep->setting_count > 1)
         results_write_sweep(sweep, job.answers.items, job.answers.count,
                             options->quiet ? SIZE_MAX : job.graphs_built, out);
     fflush(out);
-    if (sweep->point_count > 1)
+    if (sweep->setting_count > 1)
         job_warn(&job, 0);
     return job_end(&job);
 }

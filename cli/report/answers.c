@@ -127,7 +127,7 @@ static bool answers_measure(const Answer *answer, uint32_t measure) {
 static void plot_measure(FILE *out, const Sweep *sweep, const Answer *answers, size_t count,
                          size_t along, uint32_t measure) {
     Plot plot = {.x_label = sweep->axes.items[along].name};
-    MeasureName label = measure_name(&sweep->nets[0]->measures[measure]);
+    MeasureName label = measure_title(&answers->net->measures[measure]);
     double least = INFINITY, greatest = -INFINITY;
     for (const Answer *answer = answers; answer < answers + count; answer++) {
         if (!answers_measure(answer, measure) || !answer_is_final(answer))
@@ -158,8 +158,13 @@ void report_sweep(FILE *out, const Sweep *sweep, const Answer *answers, size_t c
         if (sweep->axes.items[axis].values.count >= sweep->axes.items[longest].values.count)
             longest = axis;
     fputs("<h2>Sweep</h2>\n", out);
-    for (uint32_t m = 0; m < sweep->nets[0]->measure_count; m++)
-        plot_measure(out, sweep, answers, count, longest, m);
+    for (size_t first = 0, end = 0; first < count; first = end) {
+        size_t property = answers[first].point / sweep->setting_count;
+        while (end < count && answers[end].point / sweep->setting_count == property)
+            end++;
+        for (uint32_t m = 0; m < answers[first].net->measure_count; m++)
+            plot_measure(out, sweep, answers + first, end - first, longest, m);
+    }
 }
 
 /* One line for each point of the sweep. */

@@ -48,7 +48,8 @@ static void write_structure(FILE *out, Job *job, size_t answers_of_point) {
                     ? &job->answers.items[i].result
                     : reach;
     if (job->sweep->point_count > 1) {
-        fputs("<p class=note>Up to the plot of the sweep, what follows is for ", out);
+        fprintf(out, "<p class=note>%s follows is for ",
+                job->sweep->setting_count > 1 ? "Up to the plot of the sweep, what" : "What");
         html_text(out, sweep_point_name(job->sweep, 0).text);
         fputs(".</p>\n", out);
     }
@@ -69,7 +70,7 @@ static void write_page(FILE *out, Job *job) {
         of_first_point++;
     html_begin(out, job->sweep->nets[0]->name);
     fputs("<h2>Results</h2>\n", out);
-    if (job->status == STATUS_BAD_INPUT)
+    if (job->status == STATUS_BAD_INPUT || job->sweep->refusals.count)
         fputs("<p class=warning><b>Warning.</b> Some questions could not be answered; the "
               "program's messages say why.</p>\n",
               out);
@@ -92,7 +93,7 @@ static void write_page(FILE *out, Job *job) {
         compared++;
     }
     job->status = status;
-    if (job->sweep->point_count > 1)
+    if (job->sweep->setting_count > 1)
         report_sweep(out, job->sweep, job->answers.items, job->answers.count);
     write_origin(out, job->options);
     html_end(out);

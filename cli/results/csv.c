@@ -51,12 +51,14 @@ static double parameter_value(const Net *net, const char *name, uint32_t likely)
     return NAN;
 }
 
-static void write_line(const Net *net, const Result *model, const Answer *answer, bool has_times,
-                       FILE *out) {
+static void write_line(const Net *net, const Result *model, const Answer *answer,
+                       bool has_properties, bool has_times, FILE *out) {
     const Result *result = &answer->result;
     write_text(net->name, out);
     for (uint32_t i = 0; i < net->parameter_count; i++)
         write_number(parameter_value(answer->net, net->parameters[i].name, i), out);
+    if (has_properties)
+        write_text(result->measure.property.text, out);
     write_text(measure_name(&result->measure).text, out);
     if (has_times)
         write_number(answer->is_on_curve ? result->measure.horizon : NAN, out);
@@ -82,8 +84,9 @@ static void write_line(const Net *net, const Result *model, const Answer *answer
 void results_write_csv(const Answer *answers, size_t count, FILE *out) {
     const Net *net = answers->net;
     const Result *model = &answers->result;
-    bool has_times = false;
+    bool has_properties = false, has_times = false;
     for (const Answer *answer = answers; answer < answers + count; answer++) {
+        has_properties = has_properties || *answer->result.measure.property.text;
         has_times = has_times || answer->is_on_curve;
         net = answer->net->parameter_count > net->parameter_count ? answer->net : net;
         model =
@@ -92,6 +95,7 @@ void results_write_csv(const Answer *answers, size_t count, FILE *out) {
     fputs("net,", out);
     for (uint32_t i = 0; i < net->parameter_count; i++)
         write_text(net->parameters[i].name, out);
+    fputs(has_properties ? "property," : "", out);
     fputs(has_times ? "measure,time," : "measure,", out);
     fputs("method,estimate,log10_estimate,std_error,rel_error,confidence,interval_low,"
           "interval_high,bound_low,bound_high,runs,hits,steps,seed,seconds,",
@@ -105,5 +109,5 @@ void results_write_csv(const Answer *answers, size_t count, FILE *out) {
     }
     fputs("warnings\n", out);
     for (size_t i = 0; i < count; i++)
-        write_line(net, model, &answers[i], has_times, out);
+        write_line(net, model, &answers[i], has_properties, has_times, out);
 }

@@ -255,7 +255,7 @@ void results_write_sweep(const Sweep *sweep, const Answer *answers, size_t count
                          size_t graphs_built, FILE *out) {
     if (graphs_built != SIZE_MAX)
         fprintf(out, "net %s: %zu points, %zu zone graph%s built, seed %" PRIu64 "\n\n",
-                answers->net->name, sweep->point_count, graphs_built, figure_plural(graphs_built),
+                answers->net->name, sweep->setting_count, graphs_built, figure_plural(graphs_built),
                 answers->result.seed);
     Table table = {0};
     add_point(&table, sweep, NULL);
