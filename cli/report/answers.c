@@ -152,6 +152,15 @@ static void plot_measure(FILE *out, const Sweep *sweep, const Answer *answers, s
     plot_finish(&plot, out);
 }
 
+/* Past the last answer to the same property as the answer `first`. */
+static size_t end_of_property(const Sweep *sweep, const Answer *answers, size_t count,
+                              size_t first) {
+    size_t property = answers[first].point / sweep->setting_count, end = first;
+    while (end < count && answers[end].point / sweep->setting_count == property)
+        end++;
+    return end;
+}
+
 void report_sweep(FILE *out, const Sweep *sweep, const Answer *answers, size_t count) {
     size_t longest = 0;
     for (size_t axis = 0; axis < sweep->axes.count; axis++)
@@ -159,9 +168,7 @@ void report_sweep(FILE *out, const Sweep *sweep, const Answer *answers, size_t c
             longest = axis;
     fputs("<h2>Sweep</h2>\n", out);
     for (size_t first = 0, end = 0; first < count; first = end) {
-        size_t property = answers[first].point / sweep->setting_count;
-        while (end < count && answers[end].point / sweep->setting_count == property)
-            end++;
+        end = end_of_property(sweep, answers, count, first);
         for (uint32_t m = 0; m < answers[first].net->measure_count; m++)
             plot_measure(out, sweep, answers + first, end - first, longest, m);
     }
@@ -170,7 +177,7 @@ void report_sweep(FILE *out, const Sweep *sweep, const Answer *answers, size_t c
 /* One line for each point of the sweep. */
 static void plot_curve(FILE *out, const Sweep *sweep, const Answer *answers, size_t count,
                        uint32_t measure) {
-    const Measure *asked = &sweep->nets[0]->measures[measure];
+    const Measure *asked = &answers->net->measures[measure];
     char label[sizeof(MeasureName)];
     snprintf(label, sizeof label, "%s%s%s", MEASURE_FORMS[asked->kind].name,
              *asked->reward_text.text ? " of " : "", asked->reward_text.text);
@@ -189,6 +196,9 @@ static void plot_curve(FILE *out, const Sweep *sweep, const Answer *answers, siz
 }
 
 void report_curves(FILE *out, const Sweep *sweep, const Answer *answers, size_t count) {
-    for (uint32_t m = 0; m < sweep->nets[0]->measure_count; m++)
-        plot_curve(out, sweep, answers, count, m);
+    for (size_t first = 0, end = 0; first < count; first = end) {
+        end = end_of_property(sweep, answers, count, first);
+        for (uint32_t m = 0; m < answers[first].net->measure_count; m++)
+            plot_curve(out, sweep, answers + first, end - first, m);
+    }
 }

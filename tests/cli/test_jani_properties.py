@@ -231,6 +231,13 @@ class AllProperties(Case):
         rows = csv.DictReader(spnrare("-", "--format", "csv", net=self.net()).stdout.splitlines())
         self.assertEqual([row["property"] for row in rows], ["soon", "share"])
 
+    def test_each_has_a_curve_of_its_own_in_the_report(self):
+        page = self.scratch() / "page.html"
+        net = self.net(now=expected(ON, time=2))
+        spnrare("report", "-", "-o", page, "--curve", 3, "--runs", 1000, net=net)
+        for title in "soon: unreliability(1)", "now: point_unavailability(2)":
+            self.assertIn(f"Over time: {title}", page.read_text("utf-8"))
+
     def test_one_that_cannot_be_asked_is_named_and_the_others_are_answered(self):
         net = self.net(odd={"op": "Pmin", "exp": {"op": "G", "exp": ON}})
         done = self.assert_fails(1, ["property 'odd'", "'G'"], "-", "--json", net=net)
