@@ -351,6 +351,11 @@ static void adopt_names(Reader *reader) {
     }
 }
 
+void spn_add_name(Reader *reader, const char *name, const Expr *value, Location where) {
+    adopt_names(reader);
+    adopt(reader, name, SYMBOL_LET, value, where);
+}
+
 void spn_read_statements(Reader *reader, const Source *source) {
     adopt_names(reader);
     reader->upcoming = syntax_parse(&reader->syntax, source, SYNTAX_FILE, reader->errors);

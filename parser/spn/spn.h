@@ -15,6 +15,9 @@ typedef struct SpnReader SpnReader;
 SpnReader *spn_open(NetBuilder *builder, const Overrides *overrides);
 void spn_close(SpnReader *reader);
 
+/* Declares a name for `value`, as `let` does. The name is borrowed. */
+void spn_add_name(SpnReader *reader, const char *name, const Expr *value, Location where);
+
 void spn_read_statements(SpnReader *reader, const Source *source);
 
 /* Adds a transition with the pending arcs, the clauses in `source`, and the name, the location and

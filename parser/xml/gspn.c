@@ -1,12 +1,15 @@
 #include "parser/xml/gspn.h"
 
 #include "parser/source/errors.h"
+#include "parser/xml/colours.h"
+#include "parser/xml/infix.h"
 
 typedef ARRAY(const Expr *) Operands;
 
 void gspn_free(Gspn *gspn) {
     HASH_CLEAR(hh, gspn->nodes);
     HASH_CLEAR(hh, gspn->constants);
+    HASH_CLEAR(hh, gspn->colour_names);
     for (size_t i = 0; i < LENGTH(gspn->named); i++)
         HASH_CLEAR(by_name, gspn->named[i]);
     arena_release(&gspn->arena);
@@ -76,29 +79,39 @@ const char *gspn_name(const GspnNode *node) {
 }
 
 bool gspn_refuse(Gspn *gspn, const XmlElement *element, const XmlElement *parent) {
-    bool colour = xml_name_among(
-        element->name,
-        "color-class color-var declaration hlinitialMarking hlinscription condition");
+    bool colour =
+        xml_name_among(element->name, "declaration hlinitialMarking hlinscription condition");
     return errors_add(gspn->builder->errors, element->where, "<%s> in <%s> cannot be expressed%s",
                       element->name, parent->name,
                       colour ? ": it belongs to a coloured net; unfold the net first" : "");
 }
 
-bool gspn_add_place(Gspn *gspn, GspnNode *place, Tokens tokens, Tokens capacity) {
-    if (capacity >= 0 && tokens > capacity)
-        return errors_add(gspn->builder->errors, place->element->where,
-                          "'%s' starts with %d tokens, above its capacity of %d", gspn_name(place),
-                          tokens, capacity);
-    if (capacity >= 0)
-        place->capacity = expr_number(&gspn->builder->net->arena, capacity);
-    place->value =
-        builder_add_place(gspn->builder, gspn_name(place), tokens, place->element->where);
-    return place->value != NULL;
-}
-
-void gspn_add_arc(Gspn *gspn, GspnNode *transition, GspnArc arc) {
-    arc.next = transition->arcs;
-    transition->arcs = arena_copy(&gspn->arena, &arc, 1, sizeof arc);
+const XmlElement *gspn_choose_net(Gspn *gspn, const XmlElement *root, const char *tags,
+                                  const char *(*name_of)(Gspn *, const XmlElement *)) {
+    enum { MOST_LISTED = 40 };
+    const char *wanted = gspn->overrides->net, *list = "";
+    const XmlElement *chosen = NULL;
+    unsigned count = 0, matches = 0;
+    for (const XmlElement *net = root->first; net; net = net->next) {
+        if (!xml_name_among(net->name, tags))
+            continue;
+        const char *name = name_of(gspn, net);
+        if (++count <= MOST_LISTED)
+            list = arena_format(&gspn->arena, "%s%s'%s'", list, *list ? ", " : "", name);
+        if (!wanted || strcmp(wanted, name) == 0 ||
+            strcmp(wanted, xml_attribute(net, "id", name)) == 0) {
+            chosen = net;
+            matches++;
+        }
+    }
+    if (matches == 1)
+        return chosen;
+    const char *problem = !wanted ? arena_format(&gspn->arena, "%u nets", count)
+                                  : arena_format(&gspn->arena, "%s named '%s'",
+                                                 matches ? "several nets" : "no net", wanted);
+    errors_add(gspn->builder->errors, root->where, "the file has %s; choose one with --net: %s%s",
+               problem, list, count > MOST_LISTED ? ", ..." : "");
+    return NULL;
 }
 
 /* Releases the operands. NULL if there are none. */
@@ -110,46 +123,172 @@ static const Expr *join(Arena *arena, ExprKind kind, Operands operands) {
     return joined;
 }
 
+static bool set_capacity(Gspn *gspn, GspnNode *place, int64_t tokens, Tokens capacity) {
+    if (capacity >= 0 && tokens > capacity)
+        return errors_add(gspn->builder->errors, place->element->where,
+                          "'%s' starts with %lld tokens, above its capacity of %d",
+                          gspn_name(place), (long long)tokens, capacity);
+    if (capacity >= 0)
+        place->capacity = expr_number(&gspn->builder->net->arena, capacity);
+    return true;
+}
+
+bool gspn_add_place(Gspn *gspn, GspnNode *place, Tokens tokens, Tokens capacity) {
+    if (!set_capacity(gspn, place, tokens, capacity))
+        return false;
+    place->value =
+        builder_add_place(gspn->builder, gspn_name(place), tokens, place->element->where);
+    return place->value != NULL;
+}
+
+bool gspn_add_coloured_place(Gspn *gspn, GspnNode *place, const Tokens *tokens, Tokens capacity) {
+    uint32_t size = place->domain->size;
+    Operands values = {0};
+    int64_t total = 0;
+    place->members = arena_allocate(&gspn->arena, size, sizeof *place->members);
+    for (uint32_t i = 0; i < size; i++) {
+        GspnNode *member = &place->members[i];
+        *member = (GspnNode){.name = colours_member_name(gspn, gspn_name(place), place->domain, i),
+                             .element = place->element,
+                             .owner = place};
+        if (!gspn_add_place(gspn, member, tokens[i], -1)) {
+            free(values.items);
+            return false;
+        }
+        ARRAY_PUSH(values, member->value);
+        total += tokens[i];
+    }
+    place->value = join(&gspn->builder->net->arena, EXPR_ADD, values);
+    return set_capacity(gspn, place, total, capacity);
+}
+
+void gspn_name_colours(Gspn *gspn, SpnReader *reader) {
+    for (const GspnNode *node = gspn->nodes; node; node = node->hh.next)
+        if (node->members)
+            spn_add_name(reader, gspn_name(node), node->value, node->element->where);
+    for (const ColourName *name = gspn->colour_names; name; name = name->hh.next)
+        if (name->kind == NAME_OF_COLOUR && !name->namesake &&
+            !gspn_find(gspn->constants, name->name) && !gspn_find(gspn->nodes, name->name) &&
+            !gspn_find_named(gspn, GSPN_PLACE, name->name))
+            spn_add_name(reader, name->name,
+                         expr_number(&gspn->builder->net->arena, name->first + 1), NOWHERE);
+}
+
+bool gspn_add_arc(Gspn *gspn, GspnNode *transition, GspnArc arc, const Expr *weight) {
+    if (!weight->constant)
+        arc.weight = weight;
+    else if (!infix_check_whole(gspn, arc.element, weight,
+                                gspn->greatspn ? "an arc's multiplicity" : "an arc's weight",
+                                arc.kind == ARC_INHIBITOR, &arc.tokens))
+        return false;
+    if (arc.weight && arc.kind == ARC_INHIBITOR)
+        builder_add_ambiguity(
+            gspn->builder,
+            (Ambiguity){"an inhibitor arc whose weight is 0 is read as disabling its transition, "
+                        "but some tools take it for no arc",
+                        arc.element->where,
+                        expr_binary(&gspn->builder->net->arena, EXPR_AT_MOST, weight,
+                                    expr_number(&gspn->builder->net->arena, 0))});
+    arc.next = transition->arcs;
+    transition->arcs = arena_copy(&gspn->arena, &arc, 1, sizeof arc);
+    return true;
+}
+
+static void add_flow(Arena *arena, GspnNode *place, const GspnArc *arc) {
+    GspnFlow *flow = arc->kind == ARC_INPUT ? &place->taken : &place->given;
+    flow->tokens += arc->tokens;
+    if (arc->weight)
+        flow->weight =
+            flow->weight ? expr_binary(arena, EXPR_ADD, flow->weight, arc->weight) : arc->weight;
+}
+
+static const Expr *flow_size(Arena *arena, GspnFlow flow) {
+    const Expr *tokens = expr_number(arena, (double)flow.tokens);
+    if (!flow.weight)
+        return tokens;
+    return flow.tokens ? expr_binary(arena, EXPR_ADD, flow.weight, tokens) : flow.weight;
+}
+
 static void take_arc(NetBuilder *builder, const GspnArc *arc, Operands *conditions) {
     Arena *arena = &builder->net->arena;
     const Expr *place = arc->place->value;
     if (arc->kind == ARC_INHIBITOR) {
-        ARRAY_PUSH(*conditions,
-                   expr_binary(arena, EXPR_LESS, place, expr_number(arena, arc->tokens)));
+        const Expr *limit = flow_size(arena, (GspnFlow){arc->tokens, arc->weight});
+        ARRAY_PUSH(*conditions, expr_binary(arena, EXPR_LESS, place, limit));
         return;
     }
-    *(arc->kind == ARC_INPUT ? &arc->place->taken : &arc->place->given) += arc->tokens;
-    builder_add_arc(builder, arc->kind == ARC_INPUT ? SIDE_INPUT : SIDE_OUTPUT, place->index,
-                    arc->tokens);
+    add_flow(arena, arc->place, arc);
+    if (arc->place->owner && arc->place->owner->capacity)
+        add_flow(arena, arc->place->owner, arc);
+    Side side = arc->kind == ARC_INPUT ? SIDE_INPUT : SIDE_OUTPUT;
+    if (arc->weight)
+        builder_add_variable_arc(builder, side, place->index, arc->weight);
+    else
+        builder_add_arc(builder, side, place->index, arc->tokens);
 }
 
-/* A capacity bounds the marking after the firing. Clears the place's counts, so it is seen once. */
-static void settle_place(Arena *arena, GspnNode *place, Operands *conditions, Operands *degrees) {
-    double gain = (double)(place->given - place->taken);
-    if (place->capacity && gain > 0)
-        ARRAY_PUSH(*conditions, expr_binary(arena, EXPR_AT_MOST, place->value,
-                                            expr_number(arena, place->capacity->value - gain)));
-    if (place->taken == 1)
-        ARRAY_PUSH(*degrees, place->value);
-    if (place->taken > 1)
-        ARRAY_PUSH(*degrees, expr_unary(arena, EXPR_FLOOR,
-                                        expr_binary(arena, EXPR_DIVIDE, place->value,
-                                                    expr_number(arena, (double)place->taken))));
-    place->taken = place->given = 0;
+/* A capacity bounds the marking after the firing. Clears the place's flows, so it is seen once. */
+static void settle_capacity(Arena *arena, GspnNode *place, Operands *conditions) {
+    GspnFlow taken = place->taken, given = place->given;
+    double gain = (double)(given.tokens - taken.tokens);
+    place->taken = place->given = (GspnFlow){0};
+    if (!place->capacity || (gain <= 0 && !given.weight))
+        return;
+    const Expr *after = place->value;
+    if (taken.weight)
+        after = expr_binary(arena, EXPR_SUBTRACT, after, taken.weight);
+    if (given.weight)
+        after = expr_binary(arena, EXPR_ADD, after, given.weight);
+    ARRAY_PUSH(*conditions, expr_binary(arena, EXPR_AT_MOST, after,
+                                        expr_number(arena, place->capacity->value - gain)));
+}
+
+/* How often what is taken fits the place. Where that is nothing, it is more than MAX_TOKENS. */
+static const Expr *degree_in(Arena *arena, const GspnNode *place) {
+    if (!place->taken.weight && place->taken.tokens == 1)
+        return place->value;
+    const Expr *size = flow_size(arena, place->taken), *divisor = size;
+    if (place->taken.weight)
+        divisor = expr_binary(arena, EXPR_MAX, size, expr_number(arena, 1));
+    const Expr *degree =
+        expr_unary(arena, EXPR_FLOOR, expr_binary(arena, EXPR_DIVIDE, place->value, divisor));
+    if (!place->taken.weight)
+        return degree;
+    const Expr *takes = expr_binary(arena, EXPR_GREATER, size, expr_number(arena, 0));
+    return expr_apply(arena, EXPR_IF, 3,
+                      (const Expr *[]){takes, degree, expr_number(arena, MAX_TOKENS + 1.0)});
+}
+
+/* Returns the transition's degree, which is 1 in a marking where its arcs take nothing. */
+static const Expr *settle_places(Arena *arena, const GspnNode *node, Operands *conditions) {
+    Operands degrees = {0};
+    bool always_takes = false;
+    for (const GspnArc *arc = node->arcs; arc; arc = arc->next) {
+        GspnNode *place = arc->place;
+        always_takes = always_takes || place->taken.tokens;
+        if (place->taken.tokens || place->taken.weight)
+            ARRAY_PUSH(degrees, degree_in(arena, place));
+        settle_capacity(arena, place, conditions);
+        if (place->owner)
+            settle_capacity(arena, place->owner, conditions);
+    }
+    const Expr *degree = join(arena, EXPR_MIN, degrees);
+    if (!degree || always_takes)
+        return degree;
+    const Expr *takes = expr_binary(arena, EXPR_AT_MOST, degree, expr_number(arena, MAX_TOKENS));
+    return expr_apply(arena, EXPR_IF, 3, (const Expr *[]){takes, degree, expr_number(arena, 1)});
 }
 
 Transition gspn_start_transition(Gspn *gspn, const GspnNode *node, const Expr *guard,
                                  const Expr **degree) {
     Arena *arena = &gspn->builder->net->arena;
-    Operands conditions = {0}, degrees = {0};
+    Operands conditions = {0};
     builder_drop_arcs(gspn->builder);
     if (guard && !(guard->kind == EXPR_NUMBER && guard->value == 1))
         ARRAY_PUSH(conditions, guard);
     for (const GspnArc *arc = node->arcs; arc; arc = arc->next)
         take_arc(gspn->builder, arc, &conditions);
-    for (const GspnArc *arc = node->arcs; arc; arc = arc->next)
-        settle_place(arena, arc->place, &conditions, &degrees);
-    *degree = join(arena, EXPR_MIN, degrees);
+    *degree = settle_places(arena, node, &conditions);
     return (Transition){.name = gspn_name(node),
                         .where = node->element->where,
                         .guard = join(arena, EXPR_AND, conditions)};
@@ -158,7 +297,7 @@ Transition gspn_start_transition(Gspn *gspn, const GspnNode *node, const Expr *g
 bool gspn_add_timed(Gspn *gspn, Transition transition, const Expr *degree, Tokens servers) {
     Arena *arena = &gspn->builder->net->arena;
     transition.timing = TIMING_RATE;
-    if (servers == 1)
+    if (servers == 1 || (!degree && !servers && gspn->greatspn))
         return builder_add_transition(gspn->builder, transition);
     if (!degree)
         return errors_add(gspn->builder->errors, transition.where,
@@ -173,15 +312,5 @@ bool gspn_add_timed(Gspn *gspn, Transition transition, const Expr *degree, Token
     if (servers)
         degree = expr_binary(arena, EXPR_MIN, degree, expr_number(arena, servers));
     transition.rate = expr_binary(arena, EXPR_MULTIPLY, transition.rate, degree);
-    return builder_add_transition(gspn->builder, transition);
-}
-
-bool gspn_add_immediate(Gspn *gspn, Transition transition) {
-    transition.timing = TIMING_IMMEDIATE;
-    if (transition.rate->kind == EXPR_NUMBER && transition.rate->value == 0)
-        return errors_add(gspn->builder->errors, transition.where,
-                          "'%s' has the weight 0, which marks a nondeterministic choice; give it a "
-                          "positive weight",
-                          transition.name);
     return builder_add_transition(gspn->builder, transition);
 }

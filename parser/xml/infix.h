@@ -4,22 +4,22 @@
 #ifndef PARSER_XML_INFIX_H
 #define PARSER_XML_INFIX_H
 
-#include "parser/xml/gspn.h"
-
-enum {
-    MAX_INFIX_DEPTH = 200,     /* of brackets, signs and constants that name each other */
-    MAX_INFIX_TERMS = 3000000, /* in all the expressions of a file */
-};
+#include "parser/xml/scan.h"
 
 const Expr *infix_number(Gspn *gspn, const XmlElement *element, const char *text);
+
+/* Also for a count: a quotient of two integers is truncated in both. */
 const Expr *infix_condition(Gspn *gspn, const XmlElement *element, const char *text);
 
 /* A constant from `least` to MAX_TOKENS. `what` names it in a message: "a priority". */
 bool infix_whole(Gspn *gspn, const XmlElement *element, const char *text, const char *what,
                  int32_t least, int32_t *value);
+bool infix_check_whole(Gspn *gspn, const XmlElement *element, const Expr *constant,
+                       const char *what, int32_t least, int32_t *value);
 
-/* The density of one of GreatSPN's general transitions. */
-bool infix_delay(Gspn *gspn, const XmlElement *element, const char *text, Delay *delay);
+/* Parts of a longer text: any expression with the sign that ends it; one with no comparison. */
+InfixTerm infix_read_enclosed(Infix *infix, bool integers, const char *closing);
+InfixTerm infix_read_sum(Infix *infix);
 
 /* Makes a parameter of each constant that no expression has named yet. */
 void infix_define_constants(Gspn *gspn);

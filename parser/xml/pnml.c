@@ -3,8 +3,10 @@
 #include "parser/source/decode.h"
 #include "parser/source/errors.h"
 #include "parser/spn/spn.h"
+#include "parser/xml/choices.h"
 #include "parser/xml/infix.h"
 #include "parser/xml/pnml_labels.h"
+#include "parser/xml/pnml_tokens.h"
 
 typedef struct {
     Gspn gspn;
@@ -12,7 +14,9 @@ typedef struct {
     SpnReader *spn;
     ARRAY(const XmlElement *) arcs;
     const XmlElement *own; /* the net's <toolspecific> for spnrare, or NULL */
-    bool token_declared, any_clauses;
+    TokenClasses tokens;
+    ARRAY(uint32_t) choices; /* the immediate transitions of weight 0 */
+    bool any_clauses;
     const GspnNode *first_timed;
     int32_t timed_priority;
     const GspnNode *unranked, *low_ranked; /* immediate: one with no priority, one with 0 or 1 */
@@ -61,8 +65,15 @@ static void read_own_statements(Pnml *pnml, const char *name) {
         spn_read_statements(pnml->spn, own_source(pnml, pnml->own, name));
 }
 
+static bool is_untagged(Pnml *pnml, const XmlElement *element) {
+    bool tagged = false;
+    return label_flag(&pnml->gspn, element, "tagged", &tagged) &&
+           (!tagged || errors_add(pnml->errors, element->where, "a tagged %s cannot be expressed",
+                                  element->name));
+}
+
 static void declare_node(Pnml *pnml, GspnKind kind, const XmlElement *element, const char *known) {
-    if (label_check_all(&pnml->gspn, element, known))
+    if (label_check_all(&pnml->gspn, element, known) && is_untagged(pnml, element))
         gspn_add_node(&pnml->gspn, kind, element, xml_attribute(element, "id", ""),
                       name_of(pnml, element));
 }
@@ -74,20 +85,13 @@ static void declare_constant(Pnml *pnml, const XmlElement *element) {
         constant->definition = xml_attribute(element, "expression", NULL);
 }
 
-/* The first class is the net's; a label that counts tokens of another is refused. */
-static void declare_token(Pnml *pnml, const XmlElement *element) {
-    if (!pnml->token_declared)
-        pnml->gspn.token = xml_attribute(element, "id", pnml->gspn.token);
-    pnml->token_declared = true;
-}
-
 static void declare_page(Pnml *pnml, const XmlElement *page) {
     for (const XmlElement *item = page->first; item && !stopped(pnml); item = item->next)
         if (xml_is(item, "place"))
-            declare_node(pnml, GSPN_PLACE, item, "initialMarking capacity parameter");
+            declare_node(pnml, GSPN_PLACE, item, "initialMarking capacity parameter tagged");
         else if (xml_is(item, "transition"))
             declare_node(pnml, GSPN_TRANSITION, item,
-                         "rate timed infiniteServer priority parameter");
+                         "rate timed infiniteServer priority parameter tagged");
         else if (xml_is(item, "arc"))
             ARRAY_PUSH(pnml->arcs, item);
         else if (xml_name_among(item->name, "referencePlace referenceTransition"))
@@ -97,7 +101,7 @@ static void declare_page(Pnml *pnml, const XmlElement *page) {
         else if (xml_is(item, "definition"))
             declare_constant(pnml, item);
         else if (xml_name_among(item->name, "token tokenclass"))
-            declare_token(pnml, item);
+            tokens_declare(&pnml->gspn, &pnml->tokens, item);
         else if (!xml_name_among(item->name, "name graphics toolspecific labels stategroup"))
             gspn_refuse(&pnml->gspn, item, page);
 }
@@ -127,21 +131,6 @@ static bool resolve_reference(Pnml *pnml, GspnNode *reference) {
     return true;
 }
 
-/* PIPE writes the capacity 0 for none; Storm writes "Default,0" only where it means 0. */
-static bool read_place(Gspn *gspn, GspnNode *place) {
-    const XmlElement *element = place->element;
-    const char *definition = label_definition(gspn, element, "markingDefinition"),
-               *what = "a number of tokens";
-    Tokens tokens = 0, capacity = -1;
-    if (!(*definition ? infix_whole(gspn, element, definition, what, 0, &tokens)
-                      : label_count(gspn, element, "initialMarking", what, 0, &tokens)) ||
-        !label_count(gspn, element, "capacity", "a capacity", 0, &capacity))
-        return false;
-    if (capacity == 0 && !strchr(label_verbatim(element, "capacity"), ','))
-        capacity = -1;
-    return gspn_add_place(gspn, place, tokens, capacity);
-}
-
 static GspnNode *arc_end(Pnml *pnml, const XmlElement *arc, const char *end) {
     const char *id = xml_attribute(arc, end, "");
     GspnNode *node = gspn_find(pnml->gspn.nodes, id);
@@ -163,32 +152,7 @@ static bool read_arc_kind(Pnml *pnml, const XmlElement *element, bool from_place
             return errors_add(pnml->errors, element->where,
                               "an arc of the type '%s' from a %s cannot be expressed", types[i],
                               from_place ? "place" : "transition");
-    bool tagged = false;
-    return label_flag(&pnml->gspn, element, "tagged", &tagged) &&
-           (!tagged ||
-            errors_add(pnml->errors, element->where, "a tagged arc cannot be expressed"));
-}
-
-/* PIPE 5 takes any token to inhibit. Storm, whose word is "inhibition", goes by the weight. */
-static void add_arc(Pnml *pnml, const XmlElement *element, GspnNode *transition, GspnArc arc) {
-    Gspn *gspn = &pnml->gspn;
-    Arena *arena = &gspn->builder->net->arena;
-    gspn_add_arc(gspn, transition, arc);
-    if (arc.kind != ARC_INHIBITOR || arc.tokens < 2 || pnml->own ||
-        strcmp(label_text(gspn, element, "type"), "inhibitor") != 0)
-        return;
-    const Expr *tokens = arc.place->value;
-    builder_add_ambiguity(
-        gspn->builder,
-        (Ambiguity){
-            arena_format(&gspn->arena,
-                         "'%s' is inhibited from %d tokens in '%s' on, as its arc says, but PIPE 5 "
-                         "ignores that weight and takes 1",
-                         gspn_name(transition), arc.tokens, gspn_name(arc.place)),
-            element->where,
-            expr_binary(arena, EXPR_AND,
-                        expr_binary(arena, EXPR_GREATER, tokens, expr_number(arena, 0)),
-                        expr_binary(arena, EXPR_LESS, tokens, expr_number(arena, arc.tokens)))});
+    return is_untagged(pnml, element);
 }
 
 static void read_arc(Pnml *pnml, const XmlElement *element) {
@@ -197,14 +161,13 @@ static void read_arc(Pnml *pnml, const XmlElement *element) {
     if (!source || !target || !label_check_all(gspn, element, "inscription type arctype tagged"))
         return;
     bool from_place = source->kind == GSPN_PLACE;
-    GspnArc arc = {.place = from_place ? source : target, .tokens = 1};
+    GspnArc arc = {.place = from_place ? source : target, .element = element};
     if (source->kind == target->kind)
         errors_add(pnml->errors, element->where, "this arc joins two %s, '%s' and '%s'",
                    from_place ? "places" : "transitions", source->name, target->name);
-    else if (read_arc_kind(pnml, element, from_place, &arc.kind) &&
-             label_count(gspn, element, "inscription", "an arc's weight", arc.kind == ARC_INHIBITOR,
-                         &arc.tokens))
-        add_arc(pnml, element, from_place ? target : source, arc);
+    else if (read_arc_kind(pnml, element, from_place, &arc.kind))
+        tokens_add_arcs(gspn, from_place ? target : source, arc,
+                        !pnml->own && strcmp(label_text(gspn, element, "type"), "inhibitor") == 0);
 }
 
 /* `priority` is negative if none is given. */
@@ -253,7 +216,12 @@ static bool read_labelled_timing(Pnml *pnml, const GspnNode *node, Transition tr
     if (priority <= 1)
         *(priority < 0 ? &pnml->unranked : &pnml->low_ranked) = node;
     transition.priority = priority < 0 ? 1 : priority;
-    return gspn_add_immediate(gspn, transition);
+    transition.timing = TIMING_IMMEDIATE;
+    if (transition.rate->kind == EXPR_NUMBER && transition.rate->value == 0) {
+        transition.rate = expr_number(&gspn->builder->net->arena, 1);
+        ARRAY_PUSH(pnml->choices, (uint32_t)gspn->builder->transitions.count);
+    }
+    return builder_add_transition(gspn->builder, transition);
 }
 
 static void read_transition(Pnml *pnml, const GspnNode *node) {
@@ -288,9 +256,10 @@ static void check_timing(Pnml *pnml, const XmlElement *net) {
 
 static void read_nodes(Pnml *pnml) {
     Gspn *gspn = &pnml->gspn;
+    tokens_settle(gspn, &pnml->tokens, pnml->arcs.items, pnml->arcs.count);
     for (GspnNode *node = gspn->nodes; node && !gspn_failed(gspn); node = node->hh.next)
         if (node->kind == GSPN_PLACE)
-            read_place(gspn, node);
+            tokens_add_place(gspn, &pnml->tokens, node);
         else if (node->kind == GSPN_REFERENCE)
             resolve_reference(pnml, node);
     infix_define_constants(gspn);
@@ -315,22 +284,30 @@ static void read_net(Pnml *pnml, const XmlElement *element) {
     read_nodes(pnml);
     if (!gspn_failed(&pnml->gspn))
         check_timing(pnml, element);
+    if (!gspn_failed(&pnml->gspn))
+        gspn_name_colours(&pnml->gspn, pnml->spn);
     read_own_statements(pnml, "question");
     if (!gspn_failed(&pnml->gspn))
         spn_read_options(pnml->spn, NOWHERE);
+    if (!gspn_failed(&pnml->gspn))
+        choices_check(pnml->gspn.builder, pnml->choices.items, pnml->choices.count);
 }
 
-static bool check_document(Pnml *pnml, const XmlElement *root, const XmlElement *net) {
-    if (!xml_is(root, "pnml") || !net)
+static const char *net_name(Gspn *gspn, const XmlElement *net) {
+    const char *name = label_text(gspn, net, "name");
+    return *name ? name : xml_attribute(net, "id", "");
+}
+
+static bool check_document(Pnml *pnml, const XmlElement *root) {
+    if (!xml_is(root, "pnml") || !xml_child(root, "net"))
         return errors_add(pnml->errors, root->where, "expected <pnml> with a <net> in it");
     for (const XmlElement *item = root->first; item; item = item->next)
-        if (item != net && xml_is(item, "net"))
-            return errors_add(
-                pnml->errors, item->where,
-                "the file has a second net, '%s'; save the one you mean in a file of its own",
-                xml_attribute(item, "id", ""));
-        else if (!xml_name_among(item->name, "net name toolspecific"))
+        if (!xml_name_among(item->name, "net name toolspecific"))
             return gspn_refuse(&pnml->gspn, item, root);
+    return true;
+}
+
+static bool check_type(Pnml *pnml, const XmlElement *net) {
     const char *type = xml_attribute(net, "type", "");
     if (strstr(type, "symmetricnet") || strstr(type, "highlevelnet") || strstr(type, "hlpng"))
         return errors_add(
@@ -346,10 +323,14 @@ void pnml_read(NetBuilder *builder, const NetFile *file, const Overrides *overri
                  .errors = builder->errors,
                  .spn = spn_open(builder, overrides)};
     const XmlElement *root = xml_read(&pnml.gspn.arena, builder, file);
-    const XmlElement *net = root ? xml_child(root, "net") : NULL;
-    if (root && check_document(&pnml, root, net) && net)
+    const XmlElement *net = root && check_document(&pnml, root)
+                                ? gspn_choose_net(&pnml.gspn, root, "net", net_name)
+                                : NULL;
+    if (net && check_type(&pnml, net))
         read_net(&pnml, net);
     spn_close(pnml.spn);
     free(pnml.arcs.items);
+    free(pnml.tokens.declared.items);
+    free(pnml.choices.items);
     gspn_free(&pnml.gspn);
 }

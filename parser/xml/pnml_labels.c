@@ -69,28 +69,37 @@ static const char *next_comma(const char *text) {
     return text;
 }
 
-/* From "Default,2,Red,0", the count of the net's one class of tokens. NULL after an error. */
-static const char *uncoloured(Gspn *gspn, const XmlElement *label, const char *text) {
+static const char *next_field(Gspn *gspn, const char **at) {
+    const char *start = *at, *end = next_comma(start);
+    *at = end + (*end != 0);
+    char *field = arena_allocate(&gspn->arena, (size_t)(end - start) + 1, 1);
+    return xml_trim(&gspn->arena, memcpy(field, start, (size_t)(end - start)));
+}
+
+bool label_lists_classes(const char *text) {
+    return *next_comma(text);
+}
+
+LabelCount label_next_count(Gspn *gspn, const char **at) {
+    const char *token = next_field(gspn, at);
+    return (LabelCount){token, next_field(gspn, at)};
+}
+
+const char *label_uncoloured(Gspn *gspn, const XmlElement *label, const char *text) {
     const char *count = NULL;
-    if (!*next_comma(text))
+    if (!label_lists_classes(text))
         return text;
     for (const char *at = text; *at;) {
-        const char *comma = next_comma(at), *end = *comma ? next_comma(comma + 1) : comma;
-        const char *token =
-            xml_trim(&gspn->arena, arena_format(&gspn->arena, "%.*s", (int)(comma - at), at));
-        const char *part =
-            *comma ? arena_format(&gspn->arena, "%.*s", (int)(end - comma - 1), comma + 1) : "";
-        if (!count && strcmp(token, gspn->token) == 0) {
-            count = part;
-        } else if (strcmp(part, "0") != 0 || (*token >= '0' && *token <= '9')) {
-            errors_add(
-                gspn->builder->errors, label->where,
-                "'%s' has tokens of the colour '%s' beside '%s', and a coloured net cannot be "
-                "expressed",
-                text, token, gspn->token);
+        LabelCount part = label_next_count(gspn, &at);
+        if (!count && strcmp(part.token, gspn->token) == 0) {
+            count = part.count;
+        } else if (strcmp(part.count, "0") != 0 || (*part.token >= '0' && *part.token <= '9')) {
+            errors_add(gspn->builder->errors, label->where,
+                       "'%s' has tokens of the colour '%s' beside '%s', which no <token> declares "
+                       "or this label cannot hold",
+                       text, part.token, gspn->token);
             return NULL;
         }
-        at = end + (*end != 0);
     }
     return count ? count : "0";
 }
@@ -101,7 +110,7 @@ bool label_count(Gspn *gspn, const XmlElement *node, const char *name, const cha
     if (!*text)
         return true;
     const XmlElement *label = xml_child(node, name);
-    text = uncoloured(gspn, label, text);
+    text = label_uncoloured(gspn, label, text);
     return text && infix_whole(gspn, label, text, what, least, value);
 }
 

@@ -17,6 +17,17 @@ bool label_flag(Gspn *gspn, const XmlElement *node, const char *name, bool *valu
 bool label_count(Gspn *gspn, const XmlElement *node, const char *name, const char *what,
                  int32_t least, int32_t *value);
 
+/* PIPE counts tokens by class, as in "Default,2,Red,0". */
+typedef struct {
+    const char *token, *count;
+} LabelCount;
+
+bool label_lists_classes(const char *text);
+LabelCount label_next_count(Gspn *gspn, const char **at);
+
+/* The count of the net's first class. NULL if another has tokens. */
+const char *label_uncoloured(Gspn *gspn, const XmlElement *label, const char *text);
+
 /* The node's <toolspecific> for `tool`, or NULL. */
 const XmlElement *label_of_tool(const XmlElement *node, const char *tool);
 

@@ -286,3 +286,10 @@ const char *xml_trim(Arena *arena, const char *text) {
     }
     return trimmed;
 }
+
+const char *xml_setting(Arena *arena, const XmlElement *element, const char *name,
+                        const char *otherwise) {
+    const char *text = xml_attribute(element, name, "");
+    text = *text ? xml_trim(arena, text) : text;
+    return *text ? text : otherwise;
+}

@@ -39,4 +39,8 @@ const char *xml_attribute(const XmlElement *element, const char *name, const cha
 /* A copy without spaces at its ends, and with one space for each break between lines. */
 const char *xml_trim(Arena *arena, const char *text);
 
+/* An attribute, trimmed; `otherwise` also if it is empty. */
+const char *xml_setting(Arena *arena, const XmlElement *element, const char *name,
+                        const char *otherwise);
+
 #endif

@@ -41,6 +41,22 @@ def ranked(weight, priority):
     return f"<rate><value>{weight}</value></rate><priority><value>{priority}</value></priority>"
 
 
+def project(nodes, arcs):
+    return (f'<project version="121"><gspn name="n"><nodes>{nodes}</nodes><edges>{arcs}</edges>'
+            '</gspn></project>')
+
+
+def forked(priority, last="b"):
+    """A timed fork, after which two immediate transitions of weight 0 fill `left` and `right`."""
+    steps = "".join(
+        f'<place id="{end}"/><transition id="to_{end}"><timed><value>false</value></timed>'
+        f'{ranked(0, rank)}</transition><arc source="{start}" target="to_{end}"/>'
+        f'<arc source="to_{end}" target="{end}"/>'
+        for start, end, rank in (("a", "left", 1), (last, "right", priority)))
+    return edited(race(), "</net>", '<place id="a"/><place id="b"/><arc source="go" target="a"/>'
+                  f'<arc source="go" target="b"/>{steps}</net>')
+
+
 class Reading(Case):
     def assert_value(self, expected, *arguments, net=None):
         result = spnrare_json("run", *arguments, net=net)["results"][0]
@@ -105,16 +121,42 @@ class GreatSpn(Reading):
         net = edited(REPAIR, 'type="EXP" delay="mu" nservers="2"', 'type="GEN" delay="I[1.5]"')
         self.assertIn("delay deterministic(1.5)", spnrare("check", "-", *ALL_DOWN, net=net).stdout)
 
+    def test_one_of_several_nets_is_picked_by_its_name(self):
+        net = edited(REPAIR, "</project>", '<gspn name="B"/><algebra name="A"/></project>')
+        self.assert_value(passage_time([2, 1.5, 1, .5], [0, 2, 4, 4]), "-", *ALL_DOWN, "--net",
+                          "Réparation", net=net)
+        self.assert_refused(net, "no net named 'C'.*'B', 'A'", "--net", "C")
+        self.assert_refused(net, "computes from other nets", "--net", "A")
+
+    def test_hints_are_passed_over_and_old_attributes_are_read(self):
+        net = project('<place name="q" partition="A"/><transition name="t" type="EXP" height="2" '
+                      'delay="4.0"/>', '<arc type="OUTPUT" tail="t" head="q" multiplicity="2"/>')
+        self.assert_value(3 / 4, "-", "--goal", "q >= 6", "--measure", "mttf", net=net)
+
+    def test_erlang_takes_the_rate_and_then_the_phases(self):
+        net = edited(REPAIR, 'type="EXP" delay="mu" nservers="2"',
+                     'type="GEN" delay="Erlang[5, 3]"')
+        self.assertIn("delay erlang(3, 5)", spnrare("check", "-", *ALL_DOWN, net=net).stdout)
+
+    def test_a_multiplicity_may_depend_on_the_marking(self):
+        net = project('<place name="q"/><transition name="t" type="EXP"/>'
+                      '<transition name="flush" type="EXP" delay="3.0"/>',
+                      '<arc kind="OUTPUT" tail="t" head="q"/>'
+                      '<arc kind="INHIBITOR" tail="q" head="t" mult="when #q > 3 : 1; ever 9;"/>'
+                      '<arc kind="INPUT" tail="q" head="flush" mult="#q"/>')
+        self.assert_value(4 ** -4, "-", "--goal", "q >= 4", "--measure", "unavailability", net=net)
+
     def test_what_cannot_be_expressed_is_refused_where_it_stands(self):
         for old, new, message in [
-                ('name="down"', 'name="down" domain="C"', ":10:7: .*coloured"),
+                ('name="down"', 'name="down" domain="C"', ":10:7: .*unknown colour class"),
                 ('name="down"', 'name="down" type="CONTINUOUS"', ":10:7: .*CONTINUOUS"),
-                ('head="fail"', 'head="fail" mult="#up"', ":15:7: .*depends on the marking"),
+                ('delay="mu"', 'delay="mu" preemption="prs"', ":12:7: .*preemption"),
+                ('type="EXP" delay="mu"', 'type="GEN" delay="Pareto[1, 2]"', ":12:7: .*Pareto"),
                 ('delay="mu"', 'delay="Sin[mu]"', ":12:7: .*function 'Sin'"),
                 ('delay="mu"', 'delay="#down / 2"', ":12:7: .*quotient of two integers"),
                 ('value="0.5"', 'value="mu"', "in terms of itself"),
-                ('<arc kind="INPUT" tail="up" head="fail"/>', "", ":11:7: .*no input arc"),
-                ("</project>", '<gspn name="B"/></project>', "second net, 'B'")]:
+                ('kind="INPUT" tail="down"', 'kind="INHIBITOR" tail="down"', "no input arc"),
+                ("</project>", '<gspn name="B"/></project>', "--net: 'Réparation', 'B'")]:
             with self.subTest(new):
                 self.assert_refused(edited(REPAIR, old, new), message, *ALL_DOWN)
 
@@ -127,6 +169,35 @@ class GreatSpn(Reading):
 
 
 class Pnml(Reading):
+    def test_one_of_several_nets_is_picked_by_its_id(self):
+        net = edited(QUEUE, "<net ", '<net id="other"/><net ')
+        self.assert_refused(net, "2 nets; choose one with --net: 'other'", *FULL)
+        self.assert_refused(net, "no transition is timed", *FULL, "--net", "other")
+
+    def test_a_weight_that_depends_on_the_marking_respects_a_capacity(self):
+        net = ('<pnml><net id="n"><place id="q"><capacity><value>6</value></capacity><tagged>'
+               '<value>false</value></tagged></place><transition id="t"><rate><value>1</value>'
+               '</rate><timed><value>true</value></timed></transition><arc source="t" target="q">'
+               '<inscription><value>Default,#(q) + 1</value></inscription></arc></net></pnml>')
+        self.assert_value(2, "-", "--goal", "deadlock and q == 3", "--measure", "mttf", net=net)
+
+    def test_the_weight_0_is_taken_where_the_order_cannot_matter(self):
+        self.assert_value(1, "-", "--goal", "left > 0 and right > 0", "--measure", "mttf",
+                          net=forked(1))
+        self.assert_value(1, "-", "--goal", "right == 1", "--measure", "mttf", net=forked(2, "a"))
+
+    def test_the_weight_0_is_refused_in_a_conflict_or_where_the_goal_sees_the_order(self):
+        self.assert_refused(forked(1, "a"), "'to_left' has the weight 0.* at 'a'", "--goal",
+                            "left > 0")
+        self.assert_refused(forked(1), "nondeterministic", "--goal", "left > right")
+
+    def test_the_weight_0_is_refused_where_it_may_enable_a_rival(self):
+        rival = ('<transition id="rival"><timed><value>false</value></timed>' + ranked(1, 2)
+                 + '</transition><arc source="left" target="rival"/>'
+                 '<arc source="b" target="rival"/></net>')
+        self.assert_refused(edited(forked(1), "</net>", rival), "nondeterministic", "--goal",
+                            "right > 0")
+
     def test_a_capacity_gives_erlangs_loss_formula(self):
         self.assert_value(1 / 79, "-", *FULL, net=QUEUE)
 
@@ -159,7 +230,6 @@ class Pnml(Reading):
                 ("</net>", "", "not well-formed")]:
             with self.subTest(new):
                 self.assert_refused(edited(QUEUE, old, new), message, *FULL)
-        self.assert_refused(race(ranked(0, 1)), "nondeterministic")
         self.assert_refused(race(ranked(1, 1), ""), "'t1' needs a <priority>")
         self.assert_refused(edited(PAGES, 'ref="p"', 'ref="far"'), "leads to no place")
 
