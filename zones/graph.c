@@ -6,6 +6,8 @@
 #include "zones/query/departure.h"
 #include "zones/unfolding.h"
 
+#include <assert.h>
+
 /* The ways to build a graph are tried in turn, until one leaves no zone open. */
 typedef struct {
     const Net *net;
@@ -101,6 +103,7 @@ ZoneGraph *zone_graph_build(const Net *net, Target target, ZoneOptions options) 
         net, target, options,
         .reduction = reduction_find(net, unfolded, target, (Deadline){options.deadline.at, &left})};
     try_all(&tries);
+    assert(tries.graph);
     tries.graph->unfolding = arena;
     reduction_free(&tries.reduction);
     find_order(tries.graph);

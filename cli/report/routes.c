@@ -48,6 +48,7 @@ static Row row_of(Brief *brief, LikelyRoute route) {
             ARRAY_PUSH(row.stretches, (Stretch){pattern, .leg = *leg});
         ARRAY_PUSH(row.stretches.items[row.stretches.count - 1].fired, *leg->transitions);
     }
+
     return row;
 }
 
@@ -59,7 +60,7 @@ static void row_free(Row *row) {
 
 static bool are_alike(const Row *a, const Row *b) {
     bool alike = a->stretches.count == b->stretches.count;
-    for (size_t i = 0; alike && i < a->stretches.count; i++)
+    for (size_t i = 0; alike && i < a->stretches.count && i < b->stretches.count; i++)
         alike = a->stretches.items[i].leg.times == b->stretches.items[i].leg.times &&
                 strcmp(a->stretches.items[i].pattern, b->stretches.items[i].pattern) == 0;
     return alike;

@@ -137,7 +137,7 @@ bool calendar_tick(Calendar *calendar) {
          next = next_due(calendar)) {
         Cohort due = *next;
         calendar->slack = due.slack;
-        *next = calendar->cohorts.items[--calendar->cohorts.count];
+        memmove(next, &calendar->cohorts.items[--calendar->cohorts.count], sizeof *next);
         if (!fire(calendar, due))
             return false;
     }

@@ -350,9 +350,9 @@ static Literals list_alternatives(const Net *net, const Expr *goal, Arena *arena
     for (size_t i = 0; i < all.count; i++)
         ARRAY_PUSH(conditions, condition_of(arena, all.items[i]));
     nesting_drop_near(net, &conditions);
-    all.count = conditions.count;
-    for (size_t i = 0; i < all.count; i++)
-        all.items[i] = without_not((Literal){conditions.items[i], true});
+    all.count = 0;
+    for (size_t i = 0; i < conditions.count; i++)
+        ARRAY_PUSH(all, without_not((Literal){conditions.items[i], true}));
     free(conditions.items);
     return all;
 }

@@ -49,7 +49,7 @@ static inline __attribute__((always_inline)) void add_run(Eliminator *state, Row
     size_t count = use_tiles_of(state, run->last);
     for (size_t t = 1, first = 0; t < count; t++) {
         Tile sum = *(Tile *)(row + tiles[t]);
-        while (run->rows[first].count <= t)
+        while (first + 1 < run->count && run->rows[first].count <= t)
             first++;
         for (size_t r = first; r < run->count; r++)
             sum += run->rows[r].times * run->rows[r].entries[t];

@@ -50,7 +50,7 @@ void numbers_reserve(TileNumbers *numbers, size_t capacity, bool extended);
 void numbers_free(TileNumbers *numbers);
 
 static inline void numbers_grow(TileNumbers *numbers, size_t count, bool extended) {
-    if (numbers->count + count > numbers->capacity)
+    if (!numbers->mantissas || numbers->count + count > numbers->capacity)
         numbers_reserve(numbers, 2 * numbers->count + count, extended);
     memset(numbers->mantissas + numbers->count, 0, count * sizeof(double));
     if (extended)

@@ -2,6 +2,7 @@
 
 #include "model/base/tuning.h"
 
+#include <assert.h>
 #include <float.h>
 
 /* A large block is cut into slices, which are swept side by side. An entry from another slice uses
@@ -150,6 +151,7 @@ Sweeps *sweeps_new(const StateBlock *block, Wide *vector, unsigned threads) {
         .forward = memory_allocate(block->count, sizeof(double)),
         .backward = memory_allocate(block->count, sizeof(double)),
         .both = memory_allocate((slices > 1 ? 2 : 1) * (size_t)block->count, sizeof(double))};
+    assert(sweeps->slice_size > 0);
     Wide greatest = WIDE_ZERO;
     for (uint32_t i = 0; i < block->count; i++) {
         if (!wide_is_zero(*element(sweeps, i)))

@@ -36,7 +36,7 @@ void clock_sets_free(ClockSets *sets);
 
 /* The set with all its clocks old, for an exponential firing; or for that of its first clock, with
  * the others' times shortened by it. */
-Tokens clock_sets_before_firing(ClockSets *sets, Tokens set, bool by_clock);
+Tokens clock_sets_before_firing(ClockSets *sets, Tokens number, bool by_clock);
 
 /* Changes the set for a firing, which may be none of the net's, that has led to `marking`. Fails on
  * a delay that is out of range. */

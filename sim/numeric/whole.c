@@ -74,7 +74,7 @@ static bool add_earnings(Summing *sum, const Ctmc *ctmc, double sign) {
     for (size_t i = 0; i < size + ctmc->clocks.impulses.count; i++) {
         worths[i] = fmax(
             0, sign * (i < size ? ctmc->values.items[i] : ctmc->clocks.impulses.items[i - size]));
-        view.down.items[i % size] |= worths[i] > 0;
+        view.down.items[i < size ? i : i - size] |= worths[i] > 0;
         most = fmax(most, worths[i]);
     }
     for (size_t i = 0; most > 0 && i < 2 * size; i++)

@@ -1,5 +1,5 @@
-"""Seeded random nets of many parts, in the form of random_nets.py: arrays of parts with unlike rates,
-and goals that count them. `python3 random_parts.py SEED` prints a net.
+"""Seeded random nets of many parts, in the form of random_nets.py: arrays of parts with unlike
+rates, and goals that count them. `python3 random_parts.py SEED` prints a net.
 """
 
 import functools

@@ -5,9 +5,10 @@ import random
 from support import ROOT, Case, spnrare
 
 SAMPLES = ["nets/database.spn", "tests/formats/pages.pnml", "tests/formats/queue.xml",
-           "tests/formats/repair.pnpro", "tests/formats/pump.jani", "tests/formats/result-1.json"]
+           "tests/formats/repair.pnpro", "tests/formats/ring.pnpro", "tests/formats/pump.jani",
+           "tests/formats/result-1.json"]
 OPTIONS = {"queue.xml": ["--goal", "true"], "repair.pnpro": ["-D", "N=2", "--goal", "true"],
-           "pump.jani": ["--property", "life"]}
+           "ring.pnpro": ["--goal", "true"], "pump.jani": ["--property", "life"]}
 
 
 class Damage(Case):

@@ -147,7 +147,8 @@ class Derivatives(Case):
 
 class Downtime(Case):
     def test_aggregate_sees_downtime_that_many_short_outages_add_up_to(self):
-        net = """place storm place d place dark transition begin: -> storm when storm == 0 rate 1.2e-5
+        net = """place storm place d place dark
+            transition begin: -> storm when storm == 0 rate 1.2e-5
             transition end: storm -> rate 0.016 transition mend: d -> rate 5
             transition fail: -> d when d < 4 rate (4 - d) * 0.016 * (1 + 16 * storm)
             transition wear: -> dark when dark == 0 delay erlang(2, 7.4e-5)

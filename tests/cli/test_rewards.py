@@ -10,7 +10,8 @@ UNIT = """place down transition fail: -> down when down == 0 rate 0.5
     transition mend: down -> rate 2 goal down == 1 """
 QUEUE = "place q transition come: -> q rate 1 transition serve: q -> rate 2 "
 LOSSY = """param k = 30 place q place offered transition come: -> offered rate 1
-    transition admit: offered -> q when q < k weight 1 transition lose: offered -> when q == k weight 1
+    transition admit: offered -> q when q < k weight 1
+    transition lose: offered -> when q == k weight 1
     transition serve: q -> rate 2 """
 RENEWAL = """place down transition fail: -> down when down == 0 rate 0.5
     transition mend: down -> delay {} """

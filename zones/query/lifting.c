@@ -4,6 +4,8 @@
 #include "model/base/tuning.h"
 #include "model/net/firing.h"
 
+#include <assert.h>
+
 typedef struct {
     const Net *net;
     Projection *projection;
@@ -85,6 +87,7 @@ static bool add_leg(Lifting *lifting, Leg leg, int64_t *firings) {
 double lifting_add(const Net *net, Projection *projection, Itinerary reduced, Itineraries *list) {
     Effect effect;
     Lifting lifting = {net, projection, reduction_top(projection->reduction), list, 0, 0, &effect};
+    assert(lifting.top);
     int64_t firings = 0;
     bool whole = true;
     for (uint32_t i = 0; whole && i < reduced.count; i++)

@@ -3,6 +3,8 @@
 #include "model/analysis/likeness.h"
 #include "model/net/rewrite.h"
 
+#include <assert.h>
+
 /* A term that singles out a part. */
 typedef struct {
     Focus part;
@@ -110,6 +112,7 @@ static void add_junction(Counter *counter, ExprKind kind, uint32_t class, const 
     Exprs settling = {0};
     for (uint32_t state = 0; state < counter->census->classes[class].state_count; state++) {
         const Expr *count = others_in(counter, class, state);
+        assert(values[state]);
         if (!values[state]->constant)
             ARRAY_PUSH(*counted,
                        expr_binary(arena, any ? EXPR_AND : EXPR_OR,
