@@ -197,6 +197,9 @@
 #define EMBEDDED_FLOOR 1e-290
 /* What `auto` and `bounds` give an exact solution before they try anything else. [database.spn] */
 #define EXACT_QUICK_WORK 5e7
+/* What it may add for a transient solution that is sure to end within this. [tandem queues over a
+ * long mission] */
+#define EXACT_SURE_WORK 1e9
 /* What they give it after sampling or the drift bound has failed. [a large finite net] */
 #define EXACT_PATIENT_WORK 3e9
 /* A module is compared with so many before it, so that equal ones are solved once.

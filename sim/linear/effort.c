@@ -6,6 +6,13 @@ bool effort_refuse(Effort *effort, const char *reason) {
     return error_refuse(effort->error, NOWHERE, "%s; use --method auto", reason);
 }
 
+void effort_stretch(Effort *effort, double work) {
+    if (work <= effort->left.work || work > effort->left.work + effort->reserve)
+        return;
+    effort->left.work += effort->reserve;
+    effort->reserve = 0;
+}
+
 bool effort_affords(Effort *effort, double work) {
     return (work <= effort->left.work && work <= EFFORT_MOST_WORK) ||
            effort_refuse(effort, "the chain is too large or too stiff to be solved numerically");

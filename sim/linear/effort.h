@@ -12,7 +12,8 @@ typedef struct {
     Error *error;
     double tolerance; /* the relative error at which an iteration or a series may stop */
     unsigned threads;
-    bool is_full; /* it has refused for want of memory */
+    bool is_full;   /* it has refused for want of memory */
+    double reserve; /* further work, for a solution whose whole cost is known before it begins */
 } Effort;
 
 /* A value, and a bound on its relative error. */
@@ -28,6 +29,9 @@ static inline bool effort_was_refused(const Effort *effort) {
 
 /* Returns false. */
 bool effort_refuse(Effort *effort, const char *reason);
+
+/* Draws on the reserve, if only that lacks for this much work. */
+void effort_stretch(Effort *effort, double work);
 
 /* Whether this much work may be begun. It spends nothing. */
 bool effort_affords(Effort *effort, double work);

@@ -192,8 +192,9 @@ static bool solve(Stepping stepping, uint32_t count, const Sparse *rates, Effort
            all_steps = poisson_length(stepping.rate * stepping.horizon) * each,
            squaring = stepping.rate * stepping.horizon > 1
                           ? propagator_matrix_work(&propagator, span)
-                          : INFINITY,
-           allowed = fmin(effort->left.work, EFFORT_MOST_WORK);
+                          : INFINITY;
+    effort_stretch(effort, fmin(all_steps, squaring));
+    double allowed = fmin(effort->left.work, EFFORT_MOST_WORK);
     double work = all_steps <= fmin(squaring, allowed) ? INFINITY
                   : squaring <= allowed                ? SETTLING_SQUARING_SHARE * squaring
                                                        : fmin(allowed / 2, SETTLING_WORK);

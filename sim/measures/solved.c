@@ -19,7 +19,8 @@ static bool solve_reduced(const Problem *problem, Result *result, Error *error) 
     Effort effort = {{problem->solving_work, settings->memory, problem->deadline},
                      error,
                      tolerance_of(problem),
-                     .threads = settings->threads};
+                     .threads = settings->threads,
+                     .reserve = EXACT_SURE_WORK};
     bool is_reach = measure_has(problem->measure, TRAIT_UNTIMED);
     Navigator *navigator = is_reach && problem->graph && zone_graph_summary(problem->graph).complete
                                ? problem_navigator(problem, problem->graph)
