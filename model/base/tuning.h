@@ -877,6 +877,9 @@
 #define AUTO_LEAST_GROWTH 2
 /* `exact` gets a last try with this share of the leader's forecast. [a large finite net] */
 #define AUTO_PATIENT_SHARE 0.02
+/* `bounds` gets this share of it, up to so much work. [a toggle switch with steep rates] */
+#define AUTO_BOUNDS_SHARE 0.25
+#define AUTO_BOUNDS_WORK 3e8
 /* `sliding` gets this share of what the leader would need. [a toggle switch] */
 #define AUTO_SLIDING_SHARE 0.1
 /* It is tried unless plain runs would need more than so many times as much. */

@@ -117,7 +117,7 @@ static unsigned samplers_left(const Race *race) {
     unsigned count = 0;
     for (RacerKind kind = 0; kind < RACERS; kind++)
         count += race->racers[kind].entered && kind != RACER_PLAIN && kind != RACER_SLIDER &&
-                 !only_solves(&race->racers[kind]);
+                 kind != RACER_BOUNDER && !only_solves(&race->racers[kind]);
     return count;
 }
 
@@ -146,6 +146,19 @@ static bool try_patiently(Race *race, Error *error) {
                        EXACT_PATIENT_WORK);
     return !solver->entered || !only_solves(solver) || work < 2 * AUTO_LAST_WORK ||
            deadline_passed(race->problem->deadline) || race_try(race, RACER_SOLVER, work, error);
+}
+
+/* A chain of few dimensions may be infinite, and yet have a small core that settles the value. */
+static bool try_bounds(Race *race, Error *error) {
+    Racer *bounder = &race->racers[RACER_BOUNDER];
+    const Racer *leader = leader_of(race);
+    double work =
+        fmin(leader ? AUTO_BOUNDS_SHARE * handicapped(race, leader) : INFINITY, AUTO_BOUNDS_WORK);
+    if (!bounder->entered || work < AUTO_LAST_WORK || deadline_passed(race->problem->deadline))
+        return true;
+    bool sound = race_try(race, RACER_BOUNDER, work, error);
+    bounder->entered = bounder->has_result = bounder->finished;
+    return sound;
 }
 
 /* With no forecast to go by, the first sampler that has not refused. */
@@ -208,8 +221,8 @@ bool auto_solve(const Method *method, const Problem *problem, Result *result, Er
     Race *race = memory_allocate(1, sizeof *race);
     Racer *winner = NULL;
     race_begin(race, problem, result);
-    bool sound =
-        run_rounds(race, error) && try_patiently(race, error) && finish(race, &winner, error);
+    bool sound = run_rounds(race, error) && try_bounds(race, error) && try_patiently(race, error) &&
+                 finish(race, &winner, error);
     bool late = deadline_passed(problem->deadline);
     if (sound && late && !(winner && winner->finished))
         winner = best_so_far(race, winner);

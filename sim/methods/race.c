@@ -14,7 +14,8 @@ void race_begin(Race *race, const Problem *problem, const Result *blank) {
                            [RACER_PATH] = "path",
                            [RACER_LEARNER] = "ce",
                            [RACER_SPLITTER] = "restart",
-                           [RACER_SLIDER] = "sliding"};
+                           [RACER_SLIDER] = "sliding",
+                           [RACER_BOUNDER] = "bounds"};
     *race = (Race){problem, problem_as_asked(problem), .settings = *problem->settings};
     race->asked.settings = &race->settings;
     cross_entropy_begin(&race->ce, &race->asked);
@@ -32,6 +33,9 @@ void race_begin(Race *race, const Problem *problem, const Result *blank) {
         !(measure_has(measure, TRAIT_LONG_RUN) && measure_has(measure, TRAIT_AVAILABILITY));
     race->racers[RACER_PATH].entered &= !hybrid;
     race->racers[RACER_SLIDER].entered &= !problem->settings->runs;
+    race->racers[RACER_BOUNDER].entered &=
+        !problem->settings->runs && measure_has(measure, TRAIT_HORIZON) &&
+        isfinite(measure->horizon) && !net_first_delay(problem->net);
     race->racers[RACER_SOLVER].entered &=
         hybrid ||
         !(problem->settings->runs || (measure_has(measure, TRAIT_UNTIMED) && problem->variations));

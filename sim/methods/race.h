@@ -15,6 +15,7 @@ typedef enum {
     RACER_LEARNER,
     RACER_SPLITTER,
     RACER_SLIDER,
+    RACER_BOUNDER,
     RACERS
 } RacerKind;
 

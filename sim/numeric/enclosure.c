@@ -145,15 +145,18 @@ static bool narrow(Enclosure *enclosure, bool slides) {
     Narrowing ways[] = {{true, 0, slides ? EXACT_QUICK_WORK : ENCLOSURE_WORK},
                         {slides, 0, EXACT_QUICK_WORK}};
     Effort *effort = &enclosure->effort;
-    while (!enclosure->is_close && (ways[0].goes_on || ways[1].goes_on)) {
+    double left = enclosure->problem->solving_work;
+    while (!enclosure->is_close && (ways[0].goes_on || ways[1].goes_on) && left > 0) {
         Narrowing *way =
             &ways[!ways[0].goes_on || (ways[1].goes_on && ways[1].spent < ways[0].spent)];
-        effort->left.work = way->allowed;
+        effort->left.work = way->allowed = fmin(way->allowed, left);
         effort->is_full = false;
         bool stepped = way == ways ? double_core(enclosure, way) : widen_window(enclosure, way);
         if (!stepped && !effort_was_refused(effort))
             return false;
-        way->spent += way->allowed - (stepped ? effort->left.work : 0);
+        double spent = way->allowed - (stepped ? effort->left.work : 0);
+        way->spent += spent;
+        left -= spent;
         way->goes_on &= stepped || !(effort->is_full || way->allowed >= ENCLOSURE_WORK ||
                                      deadline_passed(effort->left.deadline));
         way->allowed = fmin(ENCLOSURE_WORK, fmax(way->allowed, 3 * way->spent));
@@ -199,6 +202,9 @@ bool enclosure_run(const Problem *problem, Result *result, Error *error) {
                      error,
                      EXACT_TOLERANCE,
                      .threads = problem->settings->threads};
+    /* In the race of `auto`, the whole chain has had its try. */
+    if (isfinite(problem->solving_work))
+        return enclose(problem, NULL, effort, result);
     if (exact_solve(net, measure, NULL, NULL, &effort, result))
         return true;
     if (!effort_was_refused(&effort))

@@ -31,7 +31,8 @@ def measured(command, text=""):
         ["time", "-f", "%M", *command], input=text, capture_output=True, text=True, check=True
     )
     megabytes = 1.024e-3 * int(done.stderr.split()[-1])
-    return done.stdout, f"{time.perf_counter() - began:.2g} s, {megabytes:.0f} MB"
+    seconds = float(f"{time.perf_counter() - began:.2g}")
+    return done.stdout, f"{seconds:g} s, {megabytes:.0f} MB"
 
 
 def solved(program, *arguments, text=""):

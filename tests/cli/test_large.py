@@ -152,6 +152,15 @@ class Values(Case):
         self.assertGreater(result["runs"], 0)
         self.assert_meets(result, poisson_tail(16, 28))
 
+        def test_auto_bounds_an_infinite_chain_of_two_dimensions(self):
+        net = """place a = 10 place b goal a > 5 and b > 5 measure unreliability(10)
+            transition make_a: -> a rate 30 / (1 + b^10) transition lose_a: a -> rate a
+            transition make_b: -> b rate 30 / (1 + a^10) transition lose_b: b -> rate b"""
+        result = self.result("-", net=net)
+        self.assertEqual(result["method"], "bounds")
+        # By uniformisation, with both places cut at 110.
+        self.assertAlmostEqual(result["estimate"] / 3.7600025e-44, 1, delta=0.01)
+
     def test_the_sliding_window_takes_a_horizon_of_0(self):
         asked = ["-", "--measure", "point_unavailability(0)", "--method", "sliding"]
         self.assertEqual(self.result(*asked, net=BIRTHS)["estimate"], 0)
