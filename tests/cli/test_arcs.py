@@ -61,7 +61,7 @@ class Arcs(Case):
                     self.assertAlmostEqual(one["estimate"] / other["estimate"], 1, delta=1e-8)
                 graphs = [spnrare_json("zones", "-", "--verify", net=net) for net in nets]
                 self.assertEqual(*[(graph["complete"], graph["order"]) for graph in graphs])
-                sampled = self.result("-", "--method", "ce", "--precision", 0.05, net=nets[0])
+                sampled = self.result("-", "--method", "aggregate", "--precision", 0.05, net=nets[0])
                 self.assert_meets(sampled, twins[0]["estimate"])
 
     def test_zones_are_exact_where_the_place_is_bounded_and_else_open(self):

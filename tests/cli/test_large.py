@@ -152,7 +152,7 @@ class Values(Case):
         self.assertGreater(result["runs"], 0)
         self.assert_meets(result, poisson_tail(16, 28))
 
-        def test_auto_bounds_an_infinite_chain_of_two_dimensions(self):
+    def test_auto_bounds_an_infinite_chain_of_two_dimensions(self):
         net = """place a = 10 place b goal a > 5 and b > 5 measure unreliability(10)
             transition make_a: -> a rate 30 / (1 + b^10) transition lose_a: a -> rate a
             transition make_b: -> b rate 30 / (1 + a^10) transition lose_b: b -> rate b"""

@@ -90,7 +90,8 @@ class Cycles(Case):
         for spins in (1, 9):
             net = LOST_FLAG.format(spins=spins)
             self.assertAlmostEqual(self.result("-", net=net)["estimate"] / float(truth), 1, places=2)
-            result = self.result("-", "--method", "path", "--time-limit", 20, "--runs", 2000, net=net)
+            result = self.result("-", "--method", "path", "--time-limit", 20 if spins == 1 else 1,
+                                 "--runs", 2000, net=net)
             self.assertTrue(abs(result["estimate"] / float(truth) - 1) < 0.1 or spins > 6 and codes(result))
 
     def test_a_long_loop_of_immediates_is_taken_out(self):
