@@ -203,7 +203,7 @@ bool enclosure_run(const Problem *problem, Result *result, Error *error) {
                      EXACT_TOLERANCE,
                      .threads = problem->settings->threads};
     /* In the race of `auto`, the whole chain has had its try. */
-    if (isfinite(problem->solving_work))
+    if (isfinite(problem->solving_work) && measure_has(measure, TRAIT_HORIZON))
         return enclose(problem, NULL, effort, result);
     if (exact_solve(net, measure, NULL, NULL, &effort, result))
         return true;

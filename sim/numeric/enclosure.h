@@ -8,8 +8,8 @@
 
 #include "sim/problem/problem.h"
 
-/* Fails on a fault of the net, and where the conditions for bounds cannot be proved. Only a
- * measure with a horizon may have a limit on its solving work. */
+/* Fails on a fault of the net, and where the conditions for bounds cannot be proved. Only for a
+ * measure with a horizon does it keep to the solving work. */
 bool enclosure_run(const Problem *problem, Result *result, Error *error);
 
 #endif

@@ -13,7 +13,7 @@ typedef struct {
     const Settings *settings;
     const Variations *variations; /* NULL unless derivatives are wanted */
     Deadline deadline;
-    double solving_work; /* that `exact` and `sliding` may spend; infinite but in a race */
+    double solving_work; /* that a numerical method may spend; infinite but in a race */
     Target target;
     const ZoneGraph *graph; /* for `target`; NULL until a method needs it */
     const Tokens *start;

@@ -51,6 +51,7 @@ static bool enclose(const char *text, Measure measure, size_t memory, Result *re
     Problem problem = {.net = net,
                        .measure = &measure,
                        .settings = &settings,
+                       .solving_work = INFINITY,
                        .deadline = NO_DEADLINE,
                        .target = {.goal = net->goal, .taboo = net->taboo},
                        .start = net->initial};
