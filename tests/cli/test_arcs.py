@@ -61,8 +61,8 @@ class Arcs(Case):
                     self.assertAlmostEqual(one["estimate"] / other["estimate"], 1, delta=1e-8)
                 graphs = [spnrare_json("zones", "-", "--verify", net=net) for net in nets]
                 self.assertEqual(*[(graph["complete"], graph["order"]) for graph in graphs])
-                sampled = self.result("-", "--method", "aggregate", "--precision", 0.05, net=nets[0])
-                self.assert_meets(sampled, twins[0]["estimate"])
+                sampled = ["-", "--method", "aggregate", "--precision", 0.05]
+                self.assert_meets(self.result(*sampled, net=nets[0]), twins[0]["estimate"])
 
     def test_zones_are_exact_where_the_place_is_bounded_and_else_open(self):
         bounded = FLUSH.replace("rate 1", "when q < 40 rate 1")
