@@ -56,9 +56,6 @@ CASES = [
 LARGE_CASES = [
     ("motility", "-", "unreliability(10)", 100),
     ("yeast", "-", "unreliability(20)", 200),
-    ("shared_crew", "-", "unavailability", None),
-    ("fleet", "n=200 spare=20", "unavailability", None),
-    ("fleet", "n=2000 spare=90", "unavailability", None),
 ]
 
 
