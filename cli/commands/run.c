@@ -33,10 +33,9 @@ static void do_point(Job *job, size_t point, bool comparing, FILE *out) {
     for (uint32_t m = 0; study && m < study->net->measure_count && !interrupt_requested(); m++) {
         size_t first = job->answers.count;
         if (comparing)
-            job_compare(job, point, &study->net->measures[m]);
+            job_compare(job, point, m);
         else
-            job_answer(job, point, options->method ? options->method : METHOD_AUTO,
-                       &study->net->measures[m]);
+            job_answer(job, point, options->method ? options->method : METHOD_AUTO, m);
         if (job->answers.count == first)
             continue;
         introduce(job, study, first, &told, out);

@@ -65,15 +65,15 @@ void job_leave(Job *job, size_t point) {
         study_release(&job->studies[point]);
 }
 
-static bool answer(Job *job, size_t point, const Method *method, const Measure *measure,
-                   Error *error) {
+static bool answer(Job *job, size_t point, const Method *method, uint32_t number, Error *error) {
     Answer *made = ARRAY_RESERVE(job->answers, job->answers.count + 1) + job->answers.count;
     made->net = job->sweep->nets[point];
     made->fingerprint = net_fingerprint(made->net);
     made->point = point;
     made->is_on_curve = false;
-    made->asked = measure;
-    bool answered = question_answer(method, &job->studies[point], measure, &made->result, error);
+    made->measure_number = number;
+    bool answered = question_answer(method, &job->studies[point], &made->net->measures[number],
+                                    &made->result, error);
     progress_erase(&job->progress);
     job->answers.count += answered;
     if (!answered)
@@ -81,10 +81,10 @@ static bool answer(Job *job, size_t point, const Method *method, const Measure *
     return answered;
 }
 
-static void trace_curve(Job *job, size_t point, const Method *method, const Measure *measure) {
-    Curve curve = {memory_allocate(job->options->curve, sizeof(Result)),
-                   (uint32_t)job->options->curve, false};
+static void trace_curve(Job *job, size_t point, const Method *method, uint32_t number) {
     const Net *net = job->sweep->nets[point];
+    const Measure *measure = &net->measures[number];
+    Curve curve = curve_new((uint32_t)job->options->curve, measure->opening, measure->horizon);
     uint64_t fingerprint = net_fingerprint(net);
     uint32_t first = 0;
     Error error;
@@ -92,22 +92,23 @@ static void trace_curve(Job *job, size_t point, const Method *method, const Meas
         question_trace_curve(method, &job->studies[point], measure, &curve, &first, &error);
     progress_erase(&job->progress);
     for (uint32_t p = first; p < curve.count; p++)
-        ARRAY_PUSH(job->answers, (Answer){net, fingerprint, point, curve.points[p], true, measure});
+        ARRAY_PUSH(job->answers, (Answer){net, fingerprint, point, curve.points[p], true, number});
     if (!answered)
         refuse(job, point, &error);
-    free(curve.points);
+    curve_free(&curve);
 }
 
-void job_answer(Job *job, size_t point, const Method *method, const Measure *measure) {
+void job_answer(Job *job, size_t point, const Method *method, uint32_t number) {
+    const Measure *measure = &job->sweep->nets[point]->measures[number];
     Error error;
     job->studies[point].settings = job->settings;
     if (job->options->curve && isfinite(measure_horizon(measure))) {
-        trace_curve(job, point, method, measure);
+        trace_curve(job, point, method, number);
         return;
     }
     if (job->options->curve && point == 0)
         message_note("%s has no horizon, so it has no curve", measure_name(measure).text);
-    answer(job, point, method, measure, &error);
+    answer(job, point, method, number, &error);
 }
 
 static void mark_misses(Answer *answers, size_t count) {
@@ -149,8 +150,9 @@ static Methods methods_to_compare(const Job *job, size_t point, const Measure *m
     return methods;
 }
 
-void job_compare(Job *job, size_t point, const Measure *measure) {
+void job_compare(Job *job, size_t point, uint32_t number) {
     Study *study = &job->studies[point];
+    const Measure *measure = &study->net->measures[number];
     Settings *settings = &study->settings;
     *settings = job->settings;
     bool is_large = method_net_has_many_parts(study, measure);
@@ -165,7 +167,7 @@ void job_compare(Job *job, size_t point, const Measure *measure) {
             COMPARED_STEPS / (is_large && bias && bias->weigh
                                   ? study->net->place_count + study->net->transition_count
                                   : 1);
-        if (!answer(job, point, methods.items[i], measure, &error) && error.kind == ERROR_FAULT)
+        if (!answer(job, point, methods.items[i], number, &error) && error.kind == ERROR_FAULT)
             break;
     }
     if (job->answers.count > first)

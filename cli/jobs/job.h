@@ -31,10 +31,11 @@ Study *job_study(Job *job, size_t point);
 /* Frees the point's zone graphs, unless later points may have use for them. */
 void job_leave(Job *job, size_t point);
 
-/* These add answers, or print why there are none. The second takes the methods that the options
- * name, or else those that are compared by default, on equal budgets. */
-void job_answer(Job *job, size_t point, const Method *method, const Measure *measure);
-void job_compare(Job *job, size_t point, const Measure *measure);
+/* These add answers to the measure of this number, or print why there are none. The second takes
+ * the methods that the options name, or else those that are compared by default, on equal budgets.
+ */
+void job_answer(Job *job, size_t point, const Method *method, uint32_t number);
+void job_compare(Job *job, size_t point, uint32_t number);
 
 /* Prints the warnings of the answers from number `first` on. */
 void job_warn(Job *job, size_t first);

@@ -77,15 +77,15 @@ static void note_progress(void *plot, const Result *so_far) {
     ARRAY_PUSH(series->points, point_of(so_far->simulate_seconds, so_far));
 }
 
-void report_methods(FILE *out, Job *job, const Result *best) {
-    MeasureName name = measure_name(&best->measure);
-    Plot plot = {"seconds of sampling", name.text, .log_x = true, .centre = best->estimate};
+void report_methods(FILE *out, Job *job, uint32_t number, Wide best) {
+    MeasureName name = measure_name(&job->sweep->nets[0]->measures[number]);
+    Plot plot = {"seconds of sampling", name.text, .log_x = true, .centre = best};
     Settings settings = job->settings;
     size_t first = job->answers.count;
     job->settings.progress = note_progress;
     job->settings.listener = &plot;
     job->settings.time_limit = fmin(settings.time_limit, 10);
-    job_compare(job, 0, &best->measure);
+    job_compare(job, 0, number);
     job->settings = settings;
     for (size_t i = first; i < job->answers.count; i++) {
         const Result *result = &job->answers.items[i].result;
@@ -120,17 +120,13 @@ static int by_x(const void *a, const void *b) {
            (((const PlotPoint *)a)->x < ((const PlotPoint *)b)->x);
 }
 
-static bool answers_measure(const Answer *answer, uint32_t measure) {
-    return answer->asked == answer->net->measures + measure;
-}
-
 static void plot_measure(FILE *out, const Sweep *sweep, const Answer *answers, size_t count,
                          size_t along, uint32_t measure) {
     Plot plot = {.x_label = sweep->axes.items[along].name};
     MeasureName label = measure_title(&answers->net->measures[measure]);
     double least = INFINITY, greatest = -INFINITY;
     for (const Answer *answer = answers; answer < answers + count; answer++) {
-        if (!answers_measure(answer, measure) || !answer_is_final(answer))
+        if (answer->measure_number != measure || !answer_is_final(answer))
             continue;
         char name[320] = "";
         for (size_t axis = 0, used = 0; axis < sweep->axes.count && used < sizeof name; axis++)
@@ -183,7 +179,7 @@ static void plot_curve(FILE *out, const Sweep *sweep, const Answer *answers, siz
              *asked->reward_text.text ? " of " : "", asked->reward_text.text);
     Plot plot = {.x_label = "time", .y_label = label};
     for (const Answer *answer = answers; answer < answers + count; answer++)
-        if (answer->is_on_curve && answers_measure(answer, measure)) {
+        if (answer->is_on_curve && answer->measure_number == measure) {
             PlotSeries *series = plot_series(&plot, sweep_point_name(sweep, answer->point).text);
             ARRAY_PUSH(series->points, point_of(answer->result.measure.horizon, &answer->result));
         }

@@ -40,6 +40,11 @@ static double level_of(const Frame *frame, Wide height) {
     return frame->log_y ? wide_log10(wide_max(height, WIDE_ZERO)) : wide_double(height);
 }
 
+/* A band that has no end runs to the edge. */
+static Span including(Span span, double at) {
+    return isfinite(at) ? (Span){fmin(span.low, at), fmax(span.high, at)} : span;
+}
+
 static Frame frame_of(const Plot *plot) {
     Frame frame = {.log_x = plot->log_x, .log_y = !has_negative_height(plot)};
     Span x = {INFINITY, -INFINITY}, y = x;
@@ -49,8 +54,9 @@ static Frame frame_of(const Plot *plot) {
             double at = plot->log_x ? log10(point.x) : point.x, level = level_of(&frame, point.y);
             if (!isfinite(level) || !isfinite(at))
                 continue;
-            x = (Span){fmin(x.low, at), fmax(x.high, at)};
-            y = (Span){fmin(y.low, level), fmax(y.high, level)};
+            x = including(x, at);
+            y = including(including(including(y, level), level_of(&frame, point.low)),
+                          level_of(&frame, point.high));
         }
     double half = level_of(&frame, wide_times(plot->centre, 0.5)),
            twice = level_of(&frame, wide_times(plot->centre, 2));

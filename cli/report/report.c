@@ -88,8 +88,8 @@ static void write_page(FILE *out, Job *job) {
          i < of_first_point && compared < MOST_COMPARED_MEASURES && !interrupt_requested(); i++) {
         if (!answer_is_final(&job->answers.items[i]))
             continue;
-        Result best = job->answers.items[i].result;
-        report_methods(out, job, &best);
+        report_methods(out, job, job->answers.items[i].measure_number,
+                       job->answers.items[i].result.estimate);
         compared++;
     }
     job->status = status;
@@ -105,8 +105,7 @@ Status command_report(const Sweep *sweep, const Options *options, FILE *out) {
     for (size_t point = 0; point < sweep->point_count; point++) {
         const Study *study = job_study(&job, point);
         for (uint32_t m = 0; study && m < study->net->measure_count && !interrupt_requested(); m++)
-            job_answer(&job, point, options->method ? options->method : METHOD_AUTO,
-                       &study->net->measures[m]);
+            job_answer(&job, point, options->method ? options->method : METHOD_AUTO, m);
         job_leave(&job, point);
     }
     job_warn(&job, 0);

@@ -17,7 +17,7 @@ void report_zone_map(FILE *out, ZoneView view);
 void report_routes(FILE *out, ZoneView view, const Result *reach, Deadline deadline);
 
 /* Runs the methods on the measure of `best`, at the first point. */
-void report_methods(FILE *out, Job *job, const Result *best);
+void report_methods(FILE *out, Job *job, uint32_t number, Wide best);
 
 void report_curves(FILE *out, const Sweep *sweep, const Answer *answers, size_t count);
 void report_sweep(FILE *out, const Sweep *sweep, const Answer *answers, size_t count);

@@ -13,11 +13,12 @@ typedef struct {
     size_t point;         /* of the sweep */
     Result result;
     bool is_on_curve;
-    const Measure *asked; /* borrowed; a curve's results have earlier horizons */
+    uint32_t measure_number; /* among the net's; a curve's results have earlier horizons */
 } Answer;
 
 static inline bool answer_is_final(const Answer *answer) {
-    return !answer->is_on_curve || answer->result.measure.horizon == answer->asked->horizon;
+    return !answer->is_on_curve ||
+           answer->result.measure.horizon == answer->net->measures[answer->measure_number].horizon;
 }
 
 /* The size of the net, and of the zone graphs from number `first_graph` on. */

@@ -19,7 +19,8 @@ void timelocks_free(Timelocks *timelocks) {
     markings_free(&timelocks->cleared);
     markings_free(&timelocks->seen);
     free(timelocks->parents.items);
-    free(timelocks->waiting.items);
+    free(timelocks->stack.items);
+    free(timelocks->was_stacked.items);
     free(timelocks->firings);
     free(timelocks->marking);
 }
@@ -69,17 +70,20 @@ static void clear_path_to(Timelocks *timelocks, uint32_t number) {
         markings_add(&timelocks->cleared, markings_get(&timelocks->seen, number));
 }
 
-static void meet(Timelocks *timelocks, const Tokens *marking, uint32_t parent) {
+static void meet(Timelocks *timelocks, const Tokens *marking, uint32_t parent, bool dives) {
     uint32_t number = markings_add(&timelocks->seen, marking);
-    if (number < timelocks->parents.count)
-        return;
-    ARRAY_PUSH(timelocks->parents, parent);
-    ARRAY_PUSH(timelocks->waiting, number);
+    if (number == timelocks->parents.count) {
+        ARRAY_PUSH(timelocks->parents, parent);
+        ARRAY_PUSH(timelocks->was_stacked, false);
+    }
+    if (dives && !timelocks->was_stacked.items[number])
+        ARRAY_PUSH(timelocks->stack, number);
+    timelocks->was_stacked.items[number] |= dives;
 }
 
 /* Returns true if the marking is a way out, and else notes its successors. A fault of the net
  * counts as a way out: it is for whoever meets it to report. */
-static bool leads_on(Timelocks *timelocks, uint32_t number) {
+static bool leads_on(Timelocks *timelocks, uint32_t number, bool dives) {
     Effect effect;
     const Net *net = timelocks->net;
     Tokens *marking = timelocks->marking;
@@ -94,24 +98,24 @@ static bool leads_on(Timelocks *timelocks, uint32_t number) {
     for (uint32_t i = 0; i < count; i++) {
         if (!net_fire_reversibly(net, timelocks->firings[i].transition, marking, &effect, &ignored))
             return true;
-        meet(timelocks, marking, number);
+        meet(timelocks, marking, number, dives);
         net_unfire(effect.arcs, marking);
     }
     return false;
 }
 
-/* The oldest and the newest marking take turns: depth alone could run for ever past a way out, and
- * breadth alone would try every order of firings that do not depend on each other. */
+/* A depth-first and a breadth-first search take turns: depth alone could run for ever past a way
+ * out, and breadth alone would try every order of firings that do not depend on each other. */
 bool timelocks_check(Timelocks *timelocks, const Tokens *marking, Error *error) {
     markings_clear(&timelocks->seen);
-    timelocks->parents.count = timelocks->waiting.count = 0;
-    meet(timelocks, marking, NO_MARKING);
-    for (size_t oldest = 0, turn = 0;
-         oldest < timelocks->waiting.count && markings_bytes(&timelocks->seen) < MOST_BYTES;
+    timelocks->parents.count = timelocks->stack.count = timelocks->was_stacked.count = 0;
+    meet(timelocks, marking, NO_MARKING, true);
+    for (uint32_t oldest = 0, turn = 0; timelocks->stack.count && oldest < timelocks->seen.count &&
+                                        markings_bytes(&timelocks->seen) < MOST_BYTES;
          turn++) {
-        uint32_t number =
-            timelocks->waiting.items[turn % 2 ? oldest++ : --timelocks->waiting.count];
-        if (leads_on(timelocks, number)) {
+        bool dives = turn % 2 == 0;
+        uint32_t number = dives ? timelocks->stack.items[--timelocks->stack.count] : oldest++;
+        if (leads_on(timelocks, number, dives)) {
             clear_path_to(timelocks, number);
             return true;
         }

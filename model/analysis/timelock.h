@@ -11,7 +11,8 @@ typedef struct {
     const Expr *stop;   /* markings at which the caller's runs end anyway */
     MarkingSet cleared; /* known to lead on */
     MarkingSet seen;
-    ARRAY(uint32_t) parents, waiting;
+    ARRAY(uint32_t) parents, stack;
+    ARRAY(bool) was_stacked;
     Firing *firings;
     Tokens *marking;
 } Timelocks;

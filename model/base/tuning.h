@@ -89,6 +89,8 @@
 #define ROUND_SECONDS 0.1
 /* The most blocks that one thread makes in a round. */
 #define ROUND_MOST_BLOCKS_PER_THREAD 64
+/* The same for their tallies, of which a curve has one for each point. */
+#define ROUND_MOST_TALLIES_PER_THREAD 4096.0
 /* A round makes at most about the runs so far divided by this. */
 #define ROUND_RUNS_DIVISOR 4
 /* An experiment stays on one thread for this long, since waking the others costs more. */
@@ -147,6 +149,11 @@
 /* zones/unfolding: the cases of one transition with variable arcs, and of all together. */
 #define UNFOLDING_MOST_VALUES 512
 #define UNFOLDING_MOST_TRANSITIONS 20000
+
+/* sim/methods/questions: `auto` keeps a point of a curve from the runs to the horizon, if its
+ * interval is at most so many times as wide as asked. [a net that often fails by T, but seldom at
+ * first] */
+#define CURVE_PRECISION_FACTOR 4
 
 /* sim/methods/rewards: what `auto` gives the solution of a whole reward. [a chain of 100,000
  * markings] */

@@ -95,6 +95,13 @@ static inline bool measure_needs_goal(const Measure *measure) {
     return !measure_has(measure, TRAIT_REWARD) || measure_has(measure, TRAIT_FIRST_PASSAGE);
 }
 
+static inline bool measures_need_goal(const Measure *measures, size_t count) {
+    for (size_t m = 0; m < count; m++)
+        if (measure_needs_goal(&measures[m]))
+            return true;
+    return false;
+}
+
 /* T; infinite for a measure without one. */
 double measure_horizon(const Measure *measure);
 

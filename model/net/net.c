@@ -48,10 +48,7 @@ bool transition_may_take(const Transition *transition, Arc arc) {
 }
 
 bool net_needs_goal(const Net *net) {
-    for (uint32_t m = 0; m < net->measure_count; m++)
-        if (measure_needs_goal(&net->measures[m]))
-            return true;
-    return false;
+    return measures_need_goal(net->measures, net->measure_count);
 }
 
 const Transition *net_first_delay(const Net *net) {

@@ -139,10 +139,8 @@ static bool check_impulses(NetBuilder *builder, const Measure *measure) {
 }
 
 bool builder_needs_goal(const NetBuilder *builder) {
-    bool needs = !builder->measures.count;
-    for (size_t m = 0; m < builder->measures.count; m++)
-        needs = needs || measure_needs_goal(&builder->measures.items[m]);
-    return needs;
+    return !builder->measures.count ||
+           measures_need_goal(builder->measures.items, builder->measures.count);
 }
 
 bool builder_add_measure(NetBuilder *builder, Measure measure) {

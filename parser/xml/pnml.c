@@ -3,7 +3,6 @@
 #include "parser/source/decode.h"
 #include "parser/source/errors.h"
 #include "parser/spn/spn.h"
-#include "parser/xml/choices.h"
 #include "parser/xml/infix.h"
 #include "parser/xml/pnml_labels.h"
 #include "parser/xml/pnml_tokens.h"
@@ -15,7 +14,7 @@ typedef struct {
     ARRAY(const XmlElement *) arcs;
     const XmlElement *own; /* the net's <toolspecific> for spnrare, or NULL */
     TokenClasses tokens;
-    ARRAY(uint32_t) choices; /* the immediate transitions of weight 0 */
+
     bool any_clauses;
     const GspnNode *first_timed;
     int32_t timed_priority;
@@ -216,12 +215,7 @@ static bool read_labelled_timing(Pnml *pnml, const GspnNode *node, Transition tr
     if (priority <= 1)
         *(priority < 0 ? &pnml->unranked : &pnml->low_ranked) = node;
     transition.priority = priority < 0 ? 1 : priority;
-    transition.timing = TIMING_IMMEDIATE;
-    if (transition.rate->kind == EXPR_NUMBER && transition.rate->value == 0) {
-        transition.rate = expr_number(&gspn->builder->net->arena, 1);
-        ARRAY_PUSH(pnml->choices, (uint32_t)gspn->builder->transitions.count);
-    }
-    return builder_add_transition(gspn->builder, transition);
+    return gspn_add_immediate(gspn, transition);
 }
 
 static void read_transition(Pnml *pnml, const GspnNode *node) {
@@ -288,9 +282,7 @@ static void read_net(Pnml *pnml, const XmlElement *element) {
         gspn_name_colours(&pnml->gspn, pnml->spn);
     read_own_statements(pnml, "question");
     if (!gspn_failed(&pnml->gspn))
-        spn_read_options(pnml->spn, NOWHERE);
-    if (!gspn_failed(&pnml->gspn))
-        choices_check(pnml->gspn.builder, pnml->choices.items, pnml->choices.count);
+        gspn_ask(&pnml->gspn, pnml->spn);
 }
 
 static const char *net_name(Gspn *gspn, const XmlElement *net) {
@@ -331,6 +323,6 @@ void pnml_read(NetBuilder *builder, const NetFile *file, const Overrides *overri
     spn_close(pnml.spn);
     free(pnml.arcs.items);
     free(pnml.tokens.declared.items);
-    free(pnml.choices.items);
+
     gspn_free(&pnml.gspn);
 }

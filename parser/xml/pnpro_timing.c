@@ -98,11 +98,7 @@ static bool read_ranked(Gspn *gspn, const XmlElement *element, Transition transi
     if (!general) {
         transition.rate = weight;
         transition.priority = priority;
-        transition.timing = TIMING_IMMEDIATE;
-        if (weight->kind == EXPR_NUMBER && weight->value == 0)
-            return errors_add(gspn->builder->errors, element->where,
-                              "'%s' has the weight 0; give it a positive one", transition.name);
-        return builder_add_transition(gspn->builder, transition);
+        return gspn_add_immediate(gspn, transition);
     }
     if (priority != 1 || !weight->constant || weight->value != 1)
         return errors_add(

@@ -4,6 +4,7 @@
 #include "model/net/fingerprint.h"
 #include "model/net/firing.h"
 #include "model/net/markings.h"
+#include "model/net/rewrite.h"
 
 #include <string.h>
 
@@ -170,16 +171,6 @@ static void note_influence(void *context, uint32_t place) {
     influence->places[place] = true;
 }
 
-static void note_reads(Influence *influence, const Transition *transition) {
-    const Expr *read[] = {transition->guard, transition->rate, transition->delay.arguments[0],
-                          transition->delay.arguments[1]};
-    for (size_t i = 0; i < LENGTH(read); i++)
-        if (read[i])
-            expr_visit_places(read[i], note_influence, influence);
-    for (uint32_t i = 0; i < transition->inputs.count; i++)
-        note_influence(influence, transition->inputs.items[i].place);
-}
-
 /* The places in the cone of influence of the target that a firing changes. The caller frees them.
  */
 static bool *places_that_matter(const Net *net, Target target) {
@@ -196,7 +187,7 @@ static bool *places_that_matter(const Net *net, Target target) {
             for (uint32_t i = 0; i < effect.count; i++) {
                 changed[effect.items[i].place] = true;
                 if (influence.places[effect.items[i].place] && !counted[t])
-                    note_reads(&influence, &net->transitions[t]);
+                    transition_visit_reads(&net->transitions[t], note_influence, &influence);
                 counted[t] = counted[t] || influence.places[effect.items[i].place];
             }
         }

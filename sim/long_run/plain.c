@@ -10,6 +10,7 @@ typedef struct {
     Stepper stepper;
     NetState *state;
     uint64_t most_steps; /* of a run */
+    bool is_absorbed;    /* the run has met the taboo set, or a goal that ends it */
     /* While markings are counted: a hash that is linear in the marking, so that a firing moves it.
      */
     MarkingSet *seen;
@@ -74,7 +75,8 @@ static RunOutcome run_until(PlainWorker *worker, double limit, double *downtime)
     unsigned traits = MEASURE_FORMS[worker->plain->problem->measure->kind].traits;
     for (uint64_t last = stepper->steps + worker->most_steps; stepper->steps < last;) {
         double rate = worth(worker);
-        if (sees(worker, IN_GOAL) && traits & TRAIT_FIRST_PASSAGE)
+        worker->is_absorbed |= sees(worker, IN_GOAL) && traits & TRAIT_FIRST_PASSAGE;
+        if (worker->is_absorbed)
             return RUN_ENDED;
         StepOutcome outcome = stepper_step(stepper, worker->state, traits & TRAIT_HORIZON, limit);
         *downtime += (rate != 0 ? rate * stepper->stay : 0) + impulse(worker, outcome);
@@ -84,7 +86,8 @@ static RunOutcome run_until(PlainWorker *worker, double limit, double *downtime)
                                             : RUN_FAILED;
         if (worker->seen)
             note_marking(worker);
-        if (sees(worker, IN_TABOO))
+        worker->is_absorbed = sees(worker, IN_TABOO);
+        if (worker->is_absorbed)
             return RUN_ENDED;
         if (stepper_is_out_of_time(stepper))
             return RUN_OUT_OF_TIME;
@@ -119,11 +122,24 @@ static bool begin_run(PlainWorker *worker) {
                                      starts->draw(starts->context, &worker->stepper.random, &time))
                      : stepper_restart(&worker->stepper, worker->state);
     worker->state->time = time;
+    worker->is_absorbed = false;
     return sound;
 }
 
-static RunOutcome run_once(PlainWorker *worker, double *value) {
+/* Of the run so far, for this horizon. */
+static double value_of(const PlainWorker *worker, double horizon, double downtime) {
     const Measure *measure = worker->plain->problem->measure;
+    return measure_has(measure, TRAIT_MEAN_TIME)
+               ? (worker->plain->problem->net->reward ? downtime : worker->state->time)
+           : measure_has(measure, TRAIT_AVERAGED) ? downtime / horizon
+           : measure_has(measure, TRAIT_DOWNTIME) ? downtime > measure_least_downtime(measure)
+                                                  : worth(worker);
+}
+
+/* `earlier` may be NULL, and else gets its values at the earlier points of the curve. */
+static RunOutcome run_once(PlainWorker *worker, double *value, Tally *earlier) {
+    const Measure *measure = worker->plain->problem->measure;
+    const Curve *curve = worker->plain->curve;
     double downtime = 0;
     worker->hash = 0;
     *value = 0;
@@ -133,15 +149,20 @@ static RunOutcome run_once(PlainWorker *worker, double *value) {
         return RUN_ENDED;
     if (worker->plain->warm_up > 0)
         return run_window(worker, value);
-    RunOutcome outcome = run_until(worker, measure_horizon(measure), &downtime);
+    RunOutcome outcome = RUN_ENDED;
+    for (uint32_t p = 0; earlier && p + 1 < curve->count; p++) {
+        double time = curve_time(curve, p);
+        outcome = outcome == RUN_ENDED ? run_until(worker, time, &downtime) : outcome;
+        run_outcome_record(&earlier[p], outcome);
+        tally_add_run(&earlier[p], WIDE_ONE,
+                      outcome == RUN_ENDED ? value_of(worker, time, downtime) : 0, NULL, 0);
+    }
+    if (outcome == RUN_ENDED)
+        outcome = run_until(worker, measure_horizon(measure), &downtime);
     if (outcome == RUN_STUCK && !measure_has(measure, TRAIT_MEAN_TIME))
         outcome = RUN_ENDED;
     if (outcome == RUN_ENDED)
-        *value = measure_has(measure, TRAIT_MEAN_TIME)
-                     ? (worker->plain->problem->net->reward ? downtime : worker->state->time)
-                 : measure_has(measure, TRAIT_AVERAGED) ? downtime / measure->horizon
-                 : measure_has(measure, TRAIT_DOWNTIME) ? downtime > measure_least_downtime(measure)
-                                                        : worth(worker);
+        *value = value_of(worker, measure->horizon, downtime);
     return outcome;
 }
 
@@ -153,7 +174,7 @@ static BlockOutcome run_block(void *opened, Random *random, uint64_t runs, Tally
     worker->stepper.steps = 0;
     for (uint64_t run = 0; run < runs; run++) {
         double value = 0;
-        RunOutcome outcome = run_once(worker, &value);
+        RunOutcome outcome = run_once(worker, &value, worker->plain->curve ? tally + 1 : NULL);
         if (run_outcome_is_final(outcome))
             return run_outcome_of_block(outcome);
         run_outcome_record(tally, outcome);
@@ -183,12 +204,15 @@ Experiment plain_runs_experiment(const PlainRuns *plain) {
                   .averages = averages, .revision = 2});
     if (measure_has(measure, TRAIT_MEAN_TIME))
         experiment.range.high = WIDE_INFINITY;
+    experiment.curve = plain->curve;
     return experiment;
 }
 
 StopReason plain_runs_answer(const Problem *problem, double warm_up, Result *result, Error *error) {
     PlainRuns plain = plain_runs_new(problem);
     plain.warm_up = measure_has(problem->measure, TRAIT_MEAN_TIME) ? 0 : warm_up;
+    Curve *curve = problem->settings->curve;
+    plain.curve = curve && curve->end == measure_horizon(problem->measure) ? curve : NULL;
     Experiment experiment = plain_runs_experiment(&plain);
     StopReason reason = experiment_run(&experiment, result, error);
     plain_runs_free(&plain);
@@ -202,7 +226,7 @@ static uint32_t count_markings(PlainWorker *worker, uint64_t steps) {
     uint64_t last = worker->stepper.steps + steps;
     for (uint64_t runs = 0; worker->stepper.steps < last && runs < steps; runs++) {
         worker->most_steps = last - worker->stepper.steps;
-        if (run_outcome_is_final(run_once(worker, &unused)))
+        if (run_outcome_is_final(run_once(worker, &unused, NULL)))
             break;
     }
     return worker->seen->count - before;
@@ -242,7 +266,7 @@ double plain_runs_length(const Problem *problem) {
     worker->most_steps = RECURRENCE_STEPS;
     double time = 0, unused = 0;
     for (unsigned run = 0; run < LENGTH_RUNS && worker->stepper.steps < RECURRENCE_STEPS &&
-                           !run_outcome_is_final(run_once(worker, &unused));
+                           !run_outcome_is_final(run_once(worker, &unused, NULL));
          run++)
         time += worker->state->time;
     double steps = time > 0 ? (double)worker->stepper.steps / time * problem->measure->horizon : 0;

@@ -21,6 +21,7 @@ typedef struct {
      * until it halts. */
     double warm_up;
     PlainStarts starts; /* zeroed if runs begin at the start */
+    Curve *curve;       /* borrowed; NULL unless each run is also read at earlier times */
 } PlainRuns;
 
 PlainRuns plain_runs_new(const Problem *problem);

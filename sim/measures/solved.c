@@ -21,14 +21,15 @@ static bool solve_reduced(const Problem *problem, Result *result, Error *error) 
                      tolerance_of(problem),
                      .threads = settings->threads,
                      .reserve = EXACT_SURE_WORK};
-    bool is_reach = measure_has(problem->measure, TRAIT_UNTIMED);
+    bool is_reach = measure_has(problem->measure, TRAIT_UNTIMED),
+         is_curve = settings->curve && settings->curve->start == 0 && !problem->variations;
     Navigator *navigator = is_reach && problem->graph && zone_graph_summary(problem->graph).complete
                                ? problem_navigator(problem, problem->graph)
                                : NULL;
     bool solved =
         effort_holds(&effort, size_is_plainly_too_large(problem, navigator) ? INFINITY : 0) &&
-        exact_solve(problem->net, problem->measure, navigator,
-                    problem->variations ? NULL : settings->curve, &effort, result);
+        exact_solve(problem->net, problem->measure, navigator, is_curve ? settings->curve : NULL,
+                    &effort, result);
     navigator_free(navigator);
     if (!solved && effort.is_full && is_reach && !net_first_delay(problem->net))
         return error_refuse(
@@ -85,6 +86,14 @@ bool solved_bounds(const Problem *problem, Result *result, Error *error) {
     bool answered = net_first_delay(own->net)                  ? solve_reduced(own, result, error)
                     : measure_has(own->measure, TRAIT_UNTIMED) ? answers_bounds(own, result, error)
                                                                : enclosure_run(own, result, error);
+    reduced_end(&reduced, result);
+    return answered;
+}
+
+bool solved_truncation(const Problem *problem, Result *result, Error *error) {
+    ReducedProblem reduced;
+    reduced_begin(&reduced, problem);
+    bool answered = enclosure_truncate(&reduced.problem, result, error);
     reduced_end(&reduced, result);
     return answered;
 }

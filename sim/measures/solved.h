@@ -12,4 +12,7 @@ bool solved_answer(const Problem *problem, Result *result, Error *error);
 /* Guaranteed bounds. */
 bool solved_bounds(const Problem *problem, Result *result, Error *error);
 
+/* The same for a Markov chain that is too large to solve, and a measure with a horizon. */
+bool solved_truncation(const Problem *problem, Result *result, Error *error);
+
 #endif

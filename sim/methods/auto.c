@@ -113,11 +113,18 @@ static bool run_round(Race *race, unsigned round, bool *decided, Error *error) {
     return try_sliding(race, decided, error);
 }
 
+/* Those that can take the rest without a forecast, the likeliest to succeed first. */
+static const RacerKind FALLBACKS[] = {RACER_LEARNER, RACER_AGGREGATOR, RACER_PATH, RACER_SOLVER,
+                                      RACER_SPLITTER};
+
+static bool can_sample(const Racer *racer) {
+    return racer->entered && !only_solves(racer);
+}
+
 static unsigned samplers_left(const Race *race) {
     unsigned count = 0;
-    for (RacerKind kind = 0; kind < RACERS; kind++)
-        count += race->racers[kind].entered && kind != RACER_PLAIN && kind != RACER_SLIDER &&
-                 kind != RACER_BOUNDER && !only_solves(&race->racers[kind]);
+    for (size_t i = 0; i < LENGTH(FALLBACKS); i++)
+        count += can_sample(&race->racers[FALLBACKS[i]]);
     return count;
 }
 
@@ -163,12 +170,10 @@ static bool try_bounds(Race *race, Error *error) {
 
 /* With no forecast to go by, the first sampler that has not refused. */
 static Racer *winner_of(Race *race) {
-    const RacerKind order[] = {RACER_LEARNER, RACER_AGGREGATOR, RACER_PATH, RACER_SOLVER,
-                               RACER_SPLITTER};
     Racer *winner = leader_of(race);
-    for (size_t i = 0; !winner && i < LENGTH(order); i++)
-        if (race->racers[order[i]].entered && !only_solves(&race->racers[order[i]]))
-            winner = &race->racers[order[i]];
+    for (size_t i = 0; !winner && i < LENGTH(FALLBACKS); i++)
+        if (can_sample(&race->racers[FALLBACKS[i]]))
+            winner = &race->racers[FALLBACKS[i]];
     return winner;
 }
 

@@ -28,7 +28,8 @@ static bool by_sampling(const Method *method, const Problem *problem, Result *re
                         Error *error) {
     Sampling sampling = SAMPLINGS[problem->measure->kind];
     bool may_compile = compiled_serves(problem, method->scheme);
-    if (may_compile && (problem->net->reward || compiled_is_quicker(problem)))
+    bool traces_curve = problem->settings->curve && !method->scheme.splitter;
+    if (may_compile && (problem->net->reward || traces_curve || compiled_is_quicker(problem)))
         return compiled_sample(problem, method->scheme, result, error);
     if (sampling(problem, method->scheme, result, error))
         return true;

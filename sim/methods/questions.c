@@ -1,5 +1,6 @@
 #include "sim/methods/questions.h"
 
+#include "model/base/tuning.h"
 #include "model/reduce/window.h"
 #include "sim/methods/rewards.h"
 
@@ -12,7 +13,7 @@ static bool answer_within(const Method *method, Study *study, const Measure *mea
     derived.net = measure->opening > 0
                       ? net_with_window(study->net, measure->opening, &derived.arena)
                       : study->net;
-    derived.settings.curve = NULL;
+
     bool answered = method_solve(method, &derived, &asked, result, error);
     if (study->net->ambiguity_count)
         result_warn(result, "ambiguous", "%s; see 'spnrare check'",
@@ -33,24 +34,33 @@ bool question_answer(const Method *method, Study *study, const Measure *measure,
     return answered;
 }
 
-static Measure point_of(const Measure *measure, uint32_t point, uint32_t count) {
+static Measure point_of(const Measure *measure, const Curve *curve, uint32_t point) {
     Measure earlier = *measure;
-    if (point + 1 < count) {
-        earlier.horizon =
-            measure->opening + (measure->horizon - measure->opening) * ((point + 1.0) / count);
+    earlier.horizon = curve_time(curve, point);
+    if (point + 1 < curve->count)
         earlier.threshold.relation = EXPR_NUMBER;
-    }
     return earlier;
 }
 
-/* All is as for the last point but the value, and the time is shared evenly. */
+/* It takes all but its own figures from the last point, and the time is shared evenly. */
 static void adopt(Result *point, const Result *last, uint32_t count) {
     Result own = *point;
     *point = *last;
     point->estimate = own.estimate;
     point->std_error = own.std_error;
     point->interval = point->bounds = own.interval;
+    point->hits = own.hits;
+    for (unsigned w = 0; w < own.warning_count; w++)
+        result_warn(point, own.warnings[w].code, "%s", own.warnings[w].message);
     point->prepare_seconds /= count;
+    point->simulate_seconds /= count;
+}
+
+/* Runs that suit the horizon may seldom fail much earlier. `auto` has other methods for that. */
+static bool is_good_enough(const Method *method, const Study *study, const Result *point) {
+    return method != METHOD_AUTO || !point->runs ||
+           (!result_has_doubts(point) &&
+            result_precision(point) <= CURVE_PRECISION_FACTOR * study->settings.precision);
 }
 
 bool question_trace_curve(const Method *method, Study *study, const Measure *measure, Curve *curve,
@@ -58,14 +68,15 @@ bool question_trace_curve(const Method *method, Study *study, const Measure *mea
     Result *last = memory_allocate(1, sizeof *last);
     study->settings.curve = curve;
     bool answered = question_answer(method, study, measure, last, error),
-         is_solved = answered && curve->is_filled && !last->runs;
+         is_shared = answered && curve_ends_in(curve, last);
     study->settings.curve = NULL;
     for (*first = curve->count;
-         answered && *first > 0 && (*first == curve->count || !interrupt_requested());
+         answered && *first > 0 && (*first == curve->count || is_shared || !interrupt_requested());
          *first -= answered) {
-        Measure earlier = point_of(measure, *first - 1, curve->count);
+        Measure earlier = point_of(measure, curve, *first - 1);
         Result *point = &curve->points[*first - 1];
-        if (is_solved)
+        if (is_shared && (*first == curve->count || interrupt_requested() ||
+                          is_good_enough(method, study, point)))
             adopt(point, last, curve->count);
         else if (*first == curve->count)
             *point = *last;

@@ -3,6 +3,7 @@
 #include "model/base/tuning.h"
 #include "sim/long_run/plain.h"
 #include "sim/measures/long_run_ends.h"
+#include "sim/measures/solved.h"
 
 void race_begin(Race *race, const Problem *problem, const Result *blank) {
     const Measure *measure = problem->measure;
@@ -61,7 +62,8 @@ static bool answer(Race *race, RacerKind kind, const Problem *problem, Result *r
     if (kind == RACER_PLAIN)
         return long_run_is_infinite(&asked, result) ||
                long_run_ends(&asked, plain_runs_answer(&asked, 0, result, error), result, error);
-
+    if (kind == RACER_BOUNDER)
+        return solved_truncation(problem, result, error);
     return racer->method->solve(racer->method, problem, result, error);
 }
 

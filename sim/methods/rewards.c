@@ -17,6 +17,7 @@ typedef struct {
     double constant; /* the sum of the terms that are */
     RewardTerms groups[GROUPS];
     Result results[GROUPS];
+    Curve curves[GROUPS]; /* if one is asked for */
 } RewardSum;
 
 static int sign_of(unsigned group) {
@@ -75,7 +76,10 @@ static bool estimate_group(RewardSum *sum, unsigned group, double precision, Err
     study.settings.precision = precision;
     study.settings.seed =
         group ? fingerprint_add(study.settings.seed, group) >> 1 : study.settings.seed;
-    study.settings.curve = NULL;
+    const Curve *whole = study.settings.curve;
+    if (whole && !sum->curves[group].points)
+        sum->curves[group] = curve_new(whole->count, whole->start, whole->end);
+    study.settings.curve = whole ? &sum->curves[group] : NULL;
     study.settings.progress = NULL;
     settings_trace(&study.settings, "reward: %zu %s term%s that runs %s earn",
                    sum->groups[group].count, group % 2 ? "negative" : "positive",
@@ -173,6 +177,21 @@ static bool estimate(RewardSum *sum, Result *result, Error *error) {
     return true;
 }
 
+/* Where each group has all its points from what gave its result. */
+static void add_up_curves(RewardSum *sum, const Result *last, Curve *curve) {
+    curve->is_filled = true;
+    for (unsigned group = 0; group < GROUPS; group++)
+        curve->is_filled &=
+            !sum->groups[group].count || curve_ends_in(&sum->curves[group], &sum->results[group]);
+    for (uint32_t p = 0; curve->is_filled && p < curve->count; p++) {
+        for (unsigned group = 0; group < GROUPS; group++)
+            if (sum->groups[group].count)
+                sum->results[group] = sum->curves[group].points[p];
+        curve->points[p] = *last;
+        add_up(sum, &curve->points[p]);
+    }
+}
+
 static void scale(Result *result, double factor) {
     Wide *parts[] = {&result->estimate,      &result->std_error,  &result->interval.low,
                      &result->interval.high, &result->bounds.low, &result->bounds.high};
@@ -201,7 +220,11 @@ static bool answer(RewardSum *sum, const RewardTerms *terms, Result *result, Err
     if (!can_be_sampled(sum, terms, error))
         return false;
     form_groups(sum, terms);
-    return estimate(sum, result, error);
+    if (!estimate(sum, result, error))
+        return false;
+    if (sum->study->settings.curve)
+        add_up_curves(sum, result, sum->study->settings.curve);
+    return true;
 }
 
 bool rewards_answer(const Method *method, Study *study, const Measure *measure, Result *result,
@@ -219,14 +242,16 @@ bool rewards_answer(const Method *method, Study *study, const Measure *measure, 
     if (answered && adds_up)
         scale(result, measure->horizon);
     for (uint32_t p = 0; answered && adds_up && curve && curve->is_filled && p < curve->count; p++)
-        scale(&curve->points[p], measure->horizon * ((p + 1.0) / curve->count));
+        scale(&curve->points[p], curve_time(curve, p));
     if (study->net->ambiguity_count)
         result_warn(result, "ambiguous", "%s; see 'spnrare check'",
                     study->net->ambiguities->message);
     result->seed = study->settings.seed;
     result->prepare_seconds = seconds_now() - began - result->simulate_seconds;
-    for (unsigned group = 0; group < GROUPS; group++)
+    for (unsigned group = 0; group < GROUPS; group++) {
         free(sum->groups[group].items);
+        curve_free(&sum->curves[group]);
+    }
     free(terms.items);
     arena_release(&sum->arena);
     free(sum);

@@ -195,16 +195,21 @@ static bool enclose(const Problem *problem, const DriftBound *drift, Effort effo
     return true;
 }
 
+static Effort quick_effort(const Problem *problem, Error *error) {
+    return (Effort){{EXACT_QUICK_WORK, problem->settings->memory, problem->deadline},
+                    error,
+                    EXACT_TOLERANCE,
+                    .threads = problem->settings->threads};
+}
+
+bool enclosure_truncate(const Problem *problem, Result *result, Error *error) {
+    return enclose(problem, NULL, quick_effort(problem, error), result);
+}
+
 bool enclosure_run(const Problem *problem, Result *result, Error *error) {
     const Net *net = problem->net;
     const Measure *measure = problem->measure;
-    Effort effort = {{EXACT_QUICK_WORK, problem->settings->memory, problem->deadline},
-                     error,
-                     EXACT_TOLERANCE,
-                     .threads = problem->settings->threads};
-    /* In the race of `auto`, the whole chain has had its try. */
-    if (isfinite(problem->solving_work) && measure_has(measure, TRAIT_HORIZON))
-        return enclose(problem, NULL, effort, result);
+    Effort effort = quick_effort(problem, error);
     if (exact_solve(net, measure, NULL, NULL, &effort, result))
         return true;
     if (!effort_was_refused(&effort))

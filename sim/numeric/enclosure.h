@@ -8,8 +8,11 @@
 
 #include "sim/problem/problem.h"
 
-/* Fails on a fault of the net, and where the conditions for bounds cannot be proved. Only for a
- * measure with a horizon does it keep to the solving work. */
+/* Fails on a fault of the net, and where the conditions for bounds cannot be proved. */
 bool enclosure_run(const Problem *problem, Result *result, Error *error);
+
+/* The same for a measure with a horizon, with no try of the whole chain, and within the solving
+ * work. */
+bool enclosure_truncate(const Problem *problem, Result *result, Error *error);
 
 #endif

@@ -4,6 +4,7 @@
 #define SIM_NUMERIC_EXACT_H
 
 #include "sim/linear/effort.h"
+#include "sim/statistics/curve.h"
 #include "sim/statistics/result.h"
 #include "zones/query/navigator.h"
 

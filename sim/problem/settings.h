@@ -5,6 +5,7 @@
 
 #include "sim/problem/cluster.h"
 #include "sim/problem/journal.h"
+#include "sim/statistics/curve.h"
 
 typedef struct {
     double precision, confidence, time_limit;
@@ -25,7 +26,7 @@ typedef struct {
     void *listener;
     void (*trace)(const char *line); /* for --verbose; may be NULL */
     bool pilot;                      /* its result serves only to choose or to check another */
-    Curve *curve;     /* that a solution of the question itself should fill; may be NULL */
+    Curve *curve;     /* to fill, if the question itself is solved or has plain runs; may be NULL */
     Cluster *cluster; /* NULL for one process */
     Journal *journal; /* NULL if no state is kept */
 } Settings;

@@ -21,6 +21,10 @@ Experiment experiment_of(const Problem *problem, Sampler sampler) {
                         .step_budget = problem->settings->step_budget};
 }
 
+static Journal *journal_of(const Experiment *experiment) {
+    return experiment->curve ? NULL : experiment->problem->settings->journal;
+}
+
 /* Tells the experiment from all others of one command. */
 static uint64_t key_of(const Experiment *experiment, const Result *result) {
     const Problem *problem = experiment->problem;
@@ -43,7 +47,9 @@ static uint64_t key_of(const Experiment *experiment, const Result *result) {
     return revision ? fingerprint_add(key, revision) : key;
 }
 
-static StopReason add_round(const Round *round, Checkpoint *checkpoint, Error *error) {
+/* `earlier` has the totals of the points of a curve. */
+static StopReason add_round(const Round *round, Checkpoint *checkpoint, Tally *earlier,
+                            Error *error) {
     StopReason reason = GO_ON;
     for (size_t i = 0; i < round->blocks.count && reason == GO_ON; i++) {
         const Block *block = &round->blocks.items[i];
@@ -54,6 +60,8 @@ static StopReason add_round(const Round *round, Checkpoint *checkpoint, Error *e
             return failed ? STOP_FAILED : STOP_OUT_OF_TIME;
         for (unsigned quantity = 0; quantity < round->experiment->quantity_count; quantity++)
             tally_merge(&checkpoint->totals[quantity], &block->tallies[quantity]);
+        for (unsigned p = 0; earlier && p + 1 < round->tally_count; p++)
+            tally_merge(&earlier[p], &block->tallies[p + 1]);
         checkpoint->runs += block->runs;
         checkpoint->blocks++;
         reason = stopping_rule(round->experiment, checkpoint->totals);
@@ -69,12 +77,16 @@ static size_t next_round_length(const Round *round, const Checkpoint *checkpoint
     double in_proportion = (double)checkpoint->runs / ROUND_RUNS_DIVISOR /
                            (double)round_block_runs(round->experiment, checkpoint->blocks);
     double each = ceil(fmin(in_time, in_proportion) / (double)threads);
-    return threads * (size_t)fmax(1, fmin(each, ROUND_MOST_BLOCKS_PER_THREAD));
+    return threads *
+           (size_t)fmax(
+               1, fmin(each, fmin(ROUND_MOST_BLOCKS_PER_THREAD,
+                                  floor(ROUND_MOST_TALLIES_PER_THREAD / round->tally_count))));
 }
 
-static StopReason run_rounds(Round *round, Checkpoint *checkpoint, Result *result, Error *error) {
+static StopReason run_rounds(Round *round, Checkpoint *checkpoint, Tally *earlier, Result *result,
+                             Error *error) {
     const Settings *settings = round->experiment->problem->settings;
-    double began = seconds_now(), earlier = result->simulate_seconds;
+    double began = seconds_now(), before = result->simulate_seconds;
     StopReason reason =
         checkpoint->runs ? stopping_rule(round->experiment, checkpoint->totals) : GO_ON;
     for (size_t length = 1; reason == GO_ON;) {
@@ -82,9 +94,9 @@ static StopReason run_rounds(Round *round, Checkpoint *checkpoint, Result *resul
         bool shared = cluster_agree(settings->cluster,
                                     fingerprint_add(checkpoint->key, checkpoint->blocks), &length);
         round_make(round, checkpoint, length, shared ? settings->cluster : NULL);
-        reason = add_round(round, checkpoint, error);
-        journal_record(settings->journal, checkpoint);
-        result->simulate_seconds = earlier + seconds_now() - began;
+        reason = add_round(round, checkpoint, earlier, error);
+        journal_record(journal_of(round->experiment), checkpoint);
+        result->simulate_seconds = before + seconds_now() - began;
         /* Where work is counted, the clock must not decide what is made past the stopping point. */
         if (seconds_now() - began > ROUND_SERIAL_SECONDS &&
             !round->experiment->problem->deadline.work_left)
@@ -100,10 +112,25 @@ static StopReason run_rounds(Round *round, Checkpoint *checkpoint, Result *resul
     return reason;
 }
 
+static void fill_curve(const Experiment *experiment, const Tally *earlier, const Result *last) {
+    Curve *curve = experiment->curve;
+    for (uint32_t p = 0; p < curve->count; p++) {
+        Result *point = &curve->points[p];
+        *point = *last;
+        if (p + 1 == curve->count)
+            break;
+        point->warning_count = 0;
+        stopping_estimate(experiment, &earlier[p], point);
+        stopping_warn(experiment, &earlier[p], STOP_SATISFIED, point);
+        point->steps = last->steps;
+    }
+    curve->is_filled = true;
+}
+
 StopReason experiment_run(const Experiment *experiment, Result *result, Error *error) {
     const Settings *settings = experiment->problem->settings;
     Checkpoint checkpoint;
-    if (!journal_look_up(settings->journal, key_of(experiment, result), &checkpoint) &&
+    if (!journal_look_up(journal_of(experiment), key_of(experiment, result), &checkpoint) &&
         !settings->pilot) {
         settings->journal->refused = true;
         error_set(error, NOWHERE,
@@ -116,12 +143,13 @@ StopReason experiment_run(const Experiment *experiment, Result *result, Error *e
     Round round = round_new(experiment);
     const double *work_left = experiment->problem->deadline.work_left;
     double work = work_left ? *work_left : 0;
-    StopReason reason = run_rounds(&round, &checkpoint, result, error);
+    Tally *earlier = experiment->curve ? memory_allocate(round.tally_count, sizeof *earlier) : NULL;
+    StopReason reason = run_rounds(&round, &checkpoint, earlier, result, error);
     result->work = work_left ? work - *work_left : 0;
     round_free(&round);
     if (reason == STOP_OUT_OF_TIME && !checkpoint.runs) {
         error_out_of_time(error, "before the first runs had ended");
-        return STOP_FAILED;
+        reason = STOP_FAILED;
     }
     if (reason != STOP_FAILED) {
         stopping_estimate(experiment, checkpoint.totals, result);
@@ -130,6 +158,9 @@ StopReason experiment_run(const Experiment *experiment, Result *result, Error *e
                        result->method, wide_text(result->estimate, 4, ROUND_NEAREST).text,
                        100 * result_precision(result), result->runs, result->steps,
                        STOP_PHRASES[reason]);
+        if (earlier)
+            fill_curve(experiment, earlier, result);
     }
+    free(earlier);
     return reason;
 }

@@ -51,6 +51,9 @@ typedef struct {
     double error_bound;   /* a bound on the relative error that is not statistical */
     uint64_t series;      /* tells its streams from those of other experiments */
     uint64_t step_budget; /* stop at this many steps though the precision is not met; 0: never */
+    /* May be NULL. The one sampler then fills a further tally for each point but the last. They
+     * have no say in when it stops, and are not saved for --resume. */
+    Curve *curve;
 } Experiment;
 
 typedef enum {

@@ -5,7 +5,8 @@
 #include <omp.h>
 
 Round round_new(const Experiment *experiment) {
-    Round round = {.experiment = experiment};
+    Round round = {experiment, .tally_count = experiment->curve ? experiment->curve->count
+                                                                : experiment->quantity_count};
     round.workers = memory_allocate(experiment->problem->settings->threads, sizeof *round.workers);
     return round;
 }
@@ -18,6 +19,7 @@ void round_free(Round *round) {
                 experiment->quantities[quantity].sampler.close(round->workers[thread][quantity]);
     free(round->workers);
     free(round->blocks.items);
+    free(round->tallies.items);
 }
 
 uint64_t round_block_runs(const Experiment *experiment, uint64_t number) {
@@ -32,8 +34,10 @@ static void plan_blocks(Round *round, const Checkpoint *from, size_t length) {
     uint64_t wanted = round->experiment->problem->settings->runs,
              left = wanted ? wanted - from->runs : UINT64_MAX;
     ARRAY_RESERVE(round->blocks, length);
+    ARRAY_RESERVE(round->tallies, length * round->tally_count);
     for (round->blocks.count = 0; round->blocks.count < length && left; round->blocks.count++) {
         Block *block = &round->blocks.items[round->blocks.count];
+        block->tallies = round->tallies.items + round->blocks.count * round->tally_count;
         block->number = from->blocks + round->blocks.count;
         block->runs = round_block_runs(round->experiment, block->number);
         block->runs = block->runs < left ? block->runs : left;
@@ -60,10 +64,11 @@ static void make_quantity(const Experiment *experiment, unsigned quantity, void 
     }
 }
 
-static void make_block(const Experiment *experiment, void **workers, Block *block) {
+static void make_block(const Round *round, void **workers, Block *block) {
+    const Experiment *experiment = round->experiment;
     block->outcome =
         deadline_passed(experiment->problem->deadline) ? BLOCK_OUT_OF_TIME : BLOCK_DONE;
-    memset(block->tallies, 0, experiment->quantity_count * sizeof(Tally));
+    memset(block->tallies, 0, round->tally_count * sizeof(Tally));
     for (unsigned i = 0; i < experiment->quantity_count && block->outcome == BLOCK_DONE; i++)
         make_quantity(experiment, i, &workers[i], block);
 }
@@ -83,7 +88,7 @@ static void pack_or_unpack(Block *block, unsigned quantities, size_t tally_bytes
  * failure. */
 static void exchange_blocks(Round *round, const Cluster *cluster) {
     const Variations *variations = round->experiment->problem->variations;
-    unsigned quantities = round->experiment->quantity_count;
+    unsigned quantities = round->tally_count;
     size_t tally_bytes = offsetof(Tally, derivatives) +
                          (variations ? variations->count : 0) * sizeof(DerivativeMoments);
     size_t bytes = quantities * tally_bytes + sizeof(BlockOutcome), count = round->blocks.count;
@@ -115,8 +120,7 @@ void round_make(Round *round, const Checkpoint *from, size_t length, const Clust
 #pragma omp parallel for schedule(dynamic) if (round->blocks.count > stride)                       \
     num_threads(round->experiment->problem->settings->threads)
     for (size_t i = first; i < round->blocks.count; i += stride)
-        make_block(round->experiment, round->workers[omp_get_thread_num()],
-                   &round->blocks.items[i]);
+        make_block(round, round->workers[omp_get_thread_num()], &round->blocks.items[i]);
     if (cluster)
         exchange_blocks(round, cluster);
 }

@@ -8,7 +8,7 @@
 typedef struct {
     uint64_t number, runs;
     BlockOutcome outcome;
-    Tally tallies[MAX_QUANTITIES];
+    Tally *tallies; /* in its round */
     Error error;
 } Block;
 
@@ -17,6 +17,8 @@ typedef struct {
     const Experiment *experiment;
     void *(*workers)[MAX_QUANTITIES];
     ARRAY(Block) blocks;
+    ARRAY(Tally) tallies;
+    unsigned tally_count; /* of a block */
 } Round;
 
 Round round_new(const Experiment *experiment);

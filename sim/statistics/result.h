@@ -74,13 +74,6 @@ typedef struct {
     char rival[24];       /* the method that `auto` tried as well, if any */
 } Result;
 
-/* A measure at even times, the last of which is its horizon. The points are borrowed. */
-typedef struct {
-    Result *points;
-    uint32_t count;
-    bool is_filled; /* by one solution */
-} Curve;
-
 /* Adds a warning, unless the result has one with this code. */
 void result_warn(Result *result, const char *code, const char *format, ...)
     __attribute__((format(printf, 3, 4)));

@@ -46,6 +46,15 @@ class Ranks(Case):
     def test_a_sweep_of_fewer_points_than_ranks(self):
         self.assert_equal_digits("nets/tandem.spn", "-D", "n=3,4", "--method", "zone", "--runs", "1e6")
 
+    def test_the_properties_of_a_file_are_shared(self):
+        self.assert_equal_digits("tests/formats/pump.jani", "-D", "T=1", "--method", "mc",
+                                 "--precision", 0.05, ranks=(2, 4))
+
+    def test_curves_are_shared_by_runs_and_by_points(self):
+        asked = ["nets/tandem.spn", "--measure", "unreliability(9)", "--curve", 3, "--method", "mc"]
+        self.assert_equal_digits(*asked, "-D", "eps=0.3", "--runs", "1e5", ranks=(2,))
+        self.assert_equal_digits(*asked, "-D", "eps=0.3,0.4", "--runs", "1e4", ranks=(2,))
+
     def test_measures_of_several_parts(self):
         self.assert_equal_digits("nets/database.spn", "--measure", "unavailability", "--measure", "mttf",
                                  "--method", "path", "--sensitivity", "mu", "--runs", "5e4")

@@ -47,6 +47,11 @@ class Resume(Case):
         output, _ = self.stopped(sweep, signal.SIGTERM)
         self.assertEqual(self.resumed(sweep, output), self.left_alone(sweep))
 
+    def test_so_do_the_properties_of_a_file(self):
+        asked = ["tests/formats/pump.jani", "-D", "T=1", "--method", "mc", "--runs", "4e3"]
+        output, _ = self.stopped(asked, signal.SIGKILL)
+        self.assertEqual(self.resumed(asked, output), self.left_alone(asked))
+
     def test_so_does_one_that_has_learnt_its_change_of_measure(self):
         for asked in (["nets/large/satellite.spn", "--method", "ce", "--runs", "1e5"],
                       ["nets/large/fleet.spn", "--method", "aggregate", "--precision", "0.01"],

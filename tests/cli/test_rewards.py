@@ -4,7 +4,7 @@ import csv
 import json
 import math
 
-from support import Case, codes, spnrare, spnrare_json
+from support import Case, codes, digits, spnrare, spnrare_json
 
 UNIT = """place down transition fail: -> down when down == 0 rate 0.5
     transition mend: down -> rate 2 goal down == 1 """
@@ -178,6 +178,39 @@ class Curves(Case):
                 for point in points:
                     with self.subTest(measure=point["measure"], method=method):
                         self.assert_meets(point, truth(point["time"]))
+
+    def test_plain_runs_give_all_the_points_at_once(self):
+        for measure, truth in (
+            ("unreliability(2)", lambda t: -math.expm1(-0.5 * t)),
+            ("reach(2)", lambda t: -math.expm1(-0.5 * t)),
+            ("reach(1, 3)", lambda t: 1 - (1 - down_at(1)) * math.exp(-0.5 * (t - 1))),
+            ("mean(down - 2 * (down == 0), 2)", lambda t: 3 * down_at(t) - 2),
+        ):
+            asked = ["-", "--measure", measure, "--curve", 40, "--method", "mc", "--seed", 1]
+            asked += ["--taboo", "false"]
+            points = spnrare_json(*asked, "--precision", 0.02, net=UNIT)["results"]
+            self.assertEqual(len({(point["runs"], point["steps"]) for point in points}), 1)
+            for point in points[3::4]:
+                with self.subTest(measure=point["measure"]):
+                    self.assertAlmostEqual(point["estimate"], truth(point["time"]),
+                                           delta=4 * point["std_error"])
+            alone = spnrare_json(*asked, "--precision", 0.02, "--threads", 1, net=UNIT)["results"]
+            self.assertEqual(list(map(digits, alone)), list(map(digits, points)))
+
+    def test_a_run_that_has_met_the_taboo_set_adds_to_no_later_point(self):
+        net = """place a place b transition f: -> a when a == 0 rate 1
+            transition g: -> b when b == 0 rate 3 goal a taboo b measure reach(2)"""
+        asked = ["-", "--curve", 4, "--method", "mc", "--seed", 1, "--precision", 0.03]
+        for point in spnrare_json(*asked, net=net)["results"]:
+            self.assert_meets(point, -math.expm1(-4 * point["time"]) / 4)
+
+    def test_auto_estimates_anew_what_its_plain_runs_seldom_see(self):
+        net = "place n transition t: -> n rate 5 goal n >= 6 measure unreliability(1)"
+        points = spnrare_json("-", "--curve", 10, "--runs", 20000, "--seed", 1, net=net)["results"]
+        for point in points[0], points[-1]:
+            mean = 5 * point["time"]
+            truth = 1 - math.exp(-mean) * sum(mean**k / math.factorial(k) for k in range(6))
+            self.assert_meets(point, truth)
 
     def test_a_curve_by_uniformisation_or_by_ticks_equals_its_points(self):
         tested = ["nets/faults/proof_test.spn", "--measure", "point_unavailability({})"]

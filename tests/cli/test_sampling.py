@@ -69,6 +69,11 @@ class Immediates(Case):
         for method in ("zone", "bfb", "mc"):
             self.assert_meets(self.result("-", "--method", method, net=net), Decimal(1) / 101)
 
+    def test_many_immediates_side_by_side_are_no_loop(self):
+        net = """place a[1..100] = 1 place b[1..100] place won goal won measure mttf
+            transition go[i in 1..100]: a[i] -> b[i] weight 1  transition win: -> won rate 4"""
+        self.assert_meets(self.result("-", "--method", "mc", "--runs", 300, net=net), 0.25)
+
     def test_a_loop_that_cannot_end_is_an_error_that_names_it(self):
         start = """param eps = 0.1 place s = 1 place a place b place c place won goal won >= 1
             transition win: s -> won rate eps  transition go: s -> a rate 1

@@ -191,6 +191,20 @@ class Pnml(Reading):
                             "left > 0")
         self.assert_refused(forked(1), "nondeterministic", "--goal", "left > right")
 
+    def test_the_weight_0_means_the_same_in_a_project(self):
+        def net(second):
+            nodes = '<place name="s" marking="1"/><transition name="go" type="EXP" delay="2."/>'
+            arcs = '<arc tail="s" head="go" kind="INPUT"/>'
+            for place, source in ("a", "a"), ("b", second):
+                nodes += (f'<place name="{place}"/><place name="{place}2"/><transition '
+                          f'name="t{place}" type="IMM" priority="1" weight="0.00000"/>')
+                arcs += (f'<arc tail="go" head="{place}" kind="OUTPUT"/><arc tail="{source}" '
+                         f'head="t{place}" kind="INPUT"/>'
+                         f'<arc tail="t{place}" head="{place}2" kind="OUTPUT"/>')
+            return project(nodes, arcs)
+        self.assert_value(0.5, "-", "--goal", "b2 > 0", "--measure", "mttf", net=net("b"))
+        self.assert_refused(net("a"), "has the weight 0", "--goal", "b2 > 0")
+
     def test_the_weight_0_is_refused_where_it_may_enable_a_rival(self):
         rival = ('<transition id="rival"><timed><value>false</value></timed>' + ranked(1, 2)
                  + '</transition><arc source="left" target="rival"/>'
