@@ -7,6 +7,7 @@
 #include "model/text/expr_text.h"
 #include "parser/build/ambiguities.h"
 #include "parser/build/arcs.h"
+#include "parser/build/choices.h"
 #include "parser/build/rate_check.h"
 #include "parser/source/decode.h"
 #include "parser/source/errors.h"
@@ -232,10 +233,15 @@ Net *builder_finish(NetBuilder *builder) {
     if (builder->measures.count == 0)
         ARRAY_PUSH(builder->measures, (Measure){.kind = MEASURE_REACH});
     Ambiguity *ambiguities = builder->ambiguities.items;
-    size_t ambiguity_count = builder->ambiguities.count;
+    size_t ambiguity_count = builder->ambiguities.count, choice_count = builder->choices.count;
+    uint32_t *choices = builder->choices.items;
+    ChoiceDoubt doubt = errors->count ? (ChoiceDoubt){0} : choices_doubt(builder);
     move_into_net(builder);
     if (errors->count == 0 && check_name(errors, net->name, NOWHERE))
         complete(net, errors);
+    if (errors->count == 0)
+        choices_settle(net, choices, choice_count, doubt, errors);
+    free(choices);
     if (errors->count == 0)
         ambiguities_keep(net, ambiguities, ambiguity_count);
     free(ambiguities);

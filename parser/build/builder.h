@@ -27,9 +27,10 @@ typedef struct {
     ARRAY(Measure) measures;
     ARRAY(Let) lets;
     ARRAY(Ambiguity) ambiguities;
-    ARRAY(PendingArc) arcs; /* of the transition that is added next */
-    uint64_t size;          /* of all the transitions' expressions */
-    bool full;              /* a limit was passed, and reading should stop */
+    ARRAY(uint32_t) choices; /* the immediate transitions whose weight the file leaves open */
+    ARRAY(PendingArc) arcs;  /* of the transition that is added next */
+    uint64_t size;           /* of all the transitions' expressions */
+    bool full;               /* a limit was passed, and reading should stop */
 } NetBuilder;
 
 NetBuilder builder_start(Errors *errors);

@@ -1,14 +1,13 @@
 #include "parser/xml/gspn.h"
 
 #include "parser/source/errors.h"
-#include "parser/xml/choices.h"
 #include "parser/xml/colours.h"
 #include "parser/xml/infix.h"
 
 typedef ARRAY(const Expr *) Operands;
 
 void gspn_free(Gspn *gspn) {
-    free(gspn->choices.items);
+
     HASH_CLEAR(hh, gspn->nodes);
     HASH_CLEAR(hh, gspn->constants);
     HASH_CLEAR(hh, gspn->colour_names);
@@ -321,13 +320,7 @@ bool gspn_add_immediate(Gspn *gspn, Transition transition) {
     transition.timing = TIMING_IMMEDIATE;
     if (transition.rate->kind == EXPR_NUMBER && transition.rate->value == 0) {
         transition.rate = expr_number(&gspn->builder->net->arena, 1);
-        ARRAY_PUSH(gspn->choices, (uint32_t)gspn->builder->transitions.count);
+        ARRAY_PUSH(gspn->builder->choices, (uint32_t)gspn->builder->transitions.count);
     }
     return builder_add_transition(gspn->builder, transition);
-}
-
-void gspn_ask(Gspn *gspn, SpnReader *reader) {
-    spn_read_options(reader, NOWHERE);
-    if (!gspn_failed(gspn))
-        choices_check(gspn->builder, gspn->choices.items, gspn->choices.count);
 }

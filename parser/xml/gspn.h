@@ -64,8 +64,8 @@ typedef struct {
     uint64_t colour_count;
     const struct ColourClass *filtered; /* the domain of the tuple that `@` stands for, or NULL */
     uint32_t filtered_colour;
-    ARRAY(uint32_t) choices; /* the immediate transitions of weight 0 */
-    bool past_end;           /* an arc asked for the colour after the last, or before the first */
+
+    bool past_end; /* an arc asked for the colour after the last, or before the first */
 } Gspn;
 
 void gspn_free(Gspn *gspn);
@@ -109,8 +109,5 @@ bool gspn_add_timed(Gspn *gspn, Transition transition, const Expr *degree, Token
 
 /* Its rate is its weight, which may be 0 to leave the choice open. */
 bool gspn_add_immediate(Gspn *gspn, Transition transition);
-
-/* Reads the question from the options, and checks that no open choice can change its answer. */
-void gspn_ask(Gspn *gspn, SpnReader *reader);
 
 #endif

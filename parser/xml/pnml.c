@@ -282,7 +282,7 @@ static void read_net(Pnml *pnml, const XmlElement *element) {
         gspn_name_colours(&pnml->gspn, pnml->spn);
     read_own_statements(pnml, "question");
     if (!gspn_failed(&pnml->gspn))
-        gspn_ask(&pnml->gspn, pnml->spn);
+        spn_read_options(pnml->spn, NOWHERE);
 }
 
 static const char *net_name(Gspn *gspn, const XmlElement *net) {

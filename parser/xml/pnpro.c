@@ -153,7 +153,7 @@ static void read_net(Gspn *gspn, const XmlElement *net) {
         return;
     SpnReader *reader = spn_open(builder, gspn->overrides);
     gspn_name_colours(gspn, reader);
-    gspn_ask(gspn, reader);
+    spn_read_options(reader, NOWHERE);
     spn_close(reader);
 }
 

@@ -205,6 +205,12 @@ class Pnml(Reading):
         self.assert_value(0.5, "-", "--goal", "b2 > 0", "--measure", "mttf", net=net("b"))
         self.assert_refused(net("a"), "has the weight 0", "--goal", "b2 > 0")
 
+    def test_the_weight_0_is_taken_in_a_conflict_whose_sides_end_alike(self):
+        rivals = edited(forked(1, "a"), 'target="right"', 'target="left"')
+        self.assert_value(1, "-", "--goal", "left == 1", "--measure", "mttf", net=rivals)
+        self.assert_value(1, "-", "--goal", "left + right == 1", "--measure", "mttf",
+                          net=forked(1, "a"))
+
     def test_the_weight_0_is_refused_where_it_may_enable_a_rival(self):
         rival = ('<transition id="rival"><timed><value>false</value></timed>' + ranked(1, 2)
                  + '</transition><arc source="left" target="rival"/>'

@@ -4,7 +4,9 @@
  * another or change what it does, the group is persistent: every order of its firings ends in the
  * same marking, after the same firings (Keller, 1975). The order then shows only in the markings on
  * the way, so nothing that looks at those may read a place that the group changes. */
-#include "parser/xml/choices.h"
+#include "parser/build/choices.h"
+
+#include "model/analysis/confluence.h"
 
 enum { MOST_WORK = 50000000 }; /* places and transitions, once for each priority */
 
@@ -181,54 +183,58 @@ static uint32_t find_groups(const NetBuilder *builder, int32_t priority, Groups 
     return peers;
 }
 
-static bool refuse(NetBuilder *builder, const Transition *transition, const char *why,
-                   const char *name) {
-    return errors_add(builder->errors, transition->where,
-                      "'%s' has the weight 0, which marks a nondeterministic choice, and %s '%s'; "
-                      "give it a positive weight, or a priority of its own",
-                      transition->name, why, name);
-}
-
 /* Checks the choices of one priority, and marks them as done. */
-static bool check_priority(NetBuilder *builder, int32_t priority, bool *open) {
+static ChoiceDoubt check_priority(const NetBuilder *builder, int32_t priority, bool *open) {
     size_t count = builder->transitions.count;
     Groups groups = {.places = memory_allocate(builder->places.count, sizeof *groups.places),
                      .parents = memory_allocate(count + 1, sizeof *groups.parents)};
     const char **contested = memory_allocate(count + 1, sizeof *contested);
-    bool has_peers = find_groups(builder, priority, &groups) > 1, harmless = true;
+    bool has_peers = find_groups(builder, priority, &groups) > 1;
+    ChoiceDoubt doubt = {0};
     for (size_t p = 0; has_peers && p < builder->places.count; p++)
         if (is_contested(&groups.places[p]))
             contested[group_of(&groups, groups.places[p].user)] = builder->places.items[p].name;
-    for (uint32_t t = 0; harmless && t < count; t++) {
+    for (uint32_t t = 0; !doubt.why && t < count; t++) {
         const Transition *transition = &builder->transitions.items[t];
         if (!open[t] || transition->priority != priority)
             continue;
         const char *place = contested[group_of(&groups, t + 1)];
         open[t] = false;
-        harmless =
-            !place || refuse(builder, transition, "the order of firings may matter at", place);
+        if (place)
+            doubt = (ChoiceDoubt){t, "the order of firings may matter at", place};
     }
     free(contested);
     free(groups.places);
     free(groups.parents);
-    return harmless;
+    return doubt;
 }
 
-bool choices_check(NetBuilder *builder, const uint32_t *choices, size_t count) {
-    bool *open = memory_allocate(builder->transitions.count + 1, sizeof *open), harmless = true;
+ChoiceDoubt choices_doubt(const NetBuilder *builder) {
+    const uint32_t *choices = builder->choices.items;
+    bool *open = memory_allocate(builder->transitions.count + 1, sizeof *open);
+    ChoiceDoubt doubt = {0};
     uint64_t work = 0;
-    for (size_t i = 0; i < count; i++)
+    for (size_t i = 0; i < builder->choices.count; i++)
         open[choices[i]] = true;
-    for (size_t i = 0; harmless && i < count; i++) {
-        const Transition *transition = &builder->transitions.items[choices[i]];
+    for (size_t i = 0; !doubt.why && i < builder->choices.count; i++) {
         if (!open[choices[i]])
             continue;
-        harmless = work > MOST_WORK
-                       ? refuse(builder, transition, "there are too many priorities to check in",
-                                builder->net->name)
-                       : check_priority(builder, transition->priority, open);
+        doubt =
+            work > MOST_WORK
+                ? (ChoiceDoubt){choices[i], "there are too many priorities to check in",
+                                builder->net->name}
+                : check_priority(builder, builder->transitions.items[choices[i]].priority, open);
         work += builder->places.count + builder->transitions.count + builder->size;
     }
     free(open);
-    return harmless;
+    return doubt;
+}
+
+void choices_settle(const Net *net, const uint32_t *choices, size_t count, ChoiceDoubt doubt,
+                    Errors *errors) {
+    if (doubt.why && !net_is_confluent(net, choices, count))
+        errors_add(errors, net->transitions[doubt.transition].where,
+                   "'%s' has the weight 0, which marks a nondeterministic choice, and %s '%s'; "
+                   "give it a positive weight, or a priority of its own",
+                   net->transitions[doubt.transition].name, doubt.why, doubt.name);
 }
