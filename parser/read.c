@@ -1,5 +1,6 @@
 #include "parser/read.h"
 
+#include "parser/galileo/galileo.h"
 #include "parser/jani/jani.h"
 #include "parser/source/decode.h"
 #include "parser/source/errors.h"
@@ -10,7 +11,7 @@
 #include <string.h>
 #include <strings.h>
 
-typedef enum { FORMAT_SPN, FORMAT_PNML, FORMAT_PNPRO, FORMAT_JANI } Format;
+typedef enum { FORMAT_SPN, FORMAT_PNML, FORMAT_PNPRO, FORMAT_JANI, FORMAT_GALILEO } Format;
 
 enum { OPENING_BYTES = 1 << 16 };
 
@@ -43,7 +44,10 @@ static Format format_of(const NetFile *file) {
     static const struct {
         const char *ending;
         Format format;
-    } ENDINGS[] = {{".pnml", FORMAT_PNML}, {".pnpro", FORMAT_PNPRO}, {".jani", FORMAT_JANI}};
+    } ENDINGS[] = {{".pnml", FORMAT_PNML},
+                   {".pnpro", FORMAT_PNPRO},
+                   {".jani", FORMAT_JANI},
+                   {".dft", FORMAT_GALILEO}};
     const char *dot = strrchr(file->path, '.');
     for (size_t i = 0; dot && i < LENGTH(ENDINGS); i++)
         if (strcasecmp(dot, ENDINGS[i].ending) == 0)
@@ -55,11 +59,14 @@ static Format format_of(const NetFile *file) {
     return dot && strcasecmp(dot, ".xml") == 0 && format != FORMAT_PNPRO ? FORMAT_PNML : format;
 }
 
-static void read_text(NetBuilder *builder, const NetFile *file, const Overrides *overrides) {
+static void read_text(NetBuilder *builder, const NetFile *file, Format format,
+                      const Overrides *overrides) {
     const char *name = strcmp(file->path, "-") == 0 ? "<stdin>" : file->path;
     const Source *source = source_decode(&builder->net->arena, name, file->bytes, file->length);
     if (strlen(source->text) < source->length)
         errors_add(builder->errors, NOWHERE, "'%s' is not a text file: it holds a zero byte", name);
+    else if (format == FORMAT_GALILEO)
+        galileo_read(builder, source, overrides);
     else
         spn_read(builder, source, overrides);
 }
@@ -80,7 +87,7 @@ static void read_format(NetBuilder *builder, const NetFile *file, const Override
     else if (format == FORMAT_PNPRO)
         pnpro_read(builder, file, overrides);
     else
-        read_text(builder, file, overrides);
+        read_text(builder, file, format, overrides);
 }
 
 Net *net_read(const NetFile *file, const Overrides *overrides, Errors *errors) {

@@ -8,6 +8,7 @@
 #include "model/base/arena.h"
 #include "model/base/error.h"
 #include "model/net/expr.h"
+#include "model/net/fault_tree.h"
 #include "model/net/limits.h"
 #include "model/net/measure.h"
 
@@ -139,6 +140,7 @@ typedef struct {
     Location goal_where;
     const Ambiguity *ambiguities; /* the first few that are not shown to be harmless */
     uint32_t ambiguity_count;
+    const FaultTree *tree;   /* NULL unless it was read from one */
     const Parameter *rarity; /* the parameter eps if a rate or weight uses it, or NULL */
     double eps;              /* its value, or what stands in for it; positive */
 } Net;

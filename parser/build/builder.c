@@ -120,6 +120,13 @@ bool builder_add_transition(NetBuilder *builder, Transition transition) {
     return true;
 }
 
+bool builder_add_guard(NetBuilder *builder, uint32_t transition, const Expr *guard) {
+    Transition *guarded = &builder->transitions.items[transition];
+    guarded->guard = expr_binary(&builder->net->arena, EXPR_AND, guarded->guard, guard);
+    transition_complete(guarded, &builder->net->arena);
+    return make_room(builder, &(Transition){.where = guarded->where, .guard = guard});
+}
+
 static bool check_impulses(NetBuilder *builder, const Measure *measure) {
     for (uint32_t i = 0; i < measure->reward->impulse_count; i++) {
         Impulse impulse = measure->reward->impulses[i];

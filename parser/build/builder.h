@@ -51,6 +51,10 @@ void builder_add_let(NetBuilder *builder, const char *name, const Expr *value);
 
 /* Takes the arcs added since the last one. The guard may be NULL. */
 bool builder_add_transition(NetBuilder *builder, Transition transition);
+
+/* A further condition on a transition that has been added. */
+bool builder_add_guard(NetBuilder *builder, uint32_t transition, const Expr *guard);
+
 bool builder_add_measure(NetBuilder *builder, Measure measure);
 
 /* Unless all the measures so far are rewards that do without. */

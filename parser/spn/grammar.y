@@ -17,22 +17,18 @@
 }
 
 %code {
-#include "parser/source/errors.h"
+#include "parser/source/scanning.h"
 
 /* A level of nesting takes at most eight entries of the stack. */
 #define YYMAXDEPTH (8 * MAX_NESTING)
 #define YYLLOC_DEFAULT(whole, parts, count)                                                        \
-    ((whole) = span(YYRHSLOC(parts, (count) ? 1 : 0), YYRHSLOC(parts, count)))
+    ((whole) = location_span(YYRHSLOC(parts, (count) ? 1 : 0), YYRHSLOC(parts, count)))
 
 #define ADD(...) parsing_add(parsing, (Statement){__VA_ARGS__})
 #define BINARY(operation, where, left, right) node_binary(parsing, operation, where, left, right)
 #define UNARY(operation, where, operand)                                                           \
     node_operation(parsing, operation, where, nodes_of(operand, NULL))
 #define CLAUSE(kind, where, value) node_new(parsing, kind, where, NULL, nodes_of(value, NULL))
-
-static Location span(Location first, Location last) {
-    return (Location){first.source, first.offset, last.offset + last.length - first.offset};
-}
 
 static int yylex(YYSTYPE *value, Location *where, Parsing *parsing);
 static void yyerror(const Location *where, Parsing *parsing, const char *message);

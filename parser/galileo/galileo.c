@@ -1,0 +1,107 @@
+#include "parser/galileo/galileo.h"
+
+#include "parser/galileo/translation.h"
+#include "parser/spn/spn.h"
+
+#include <string.h>
+
+static bool asks_only_top(const Overrides *overrides) {
+    for (size_t m = 0; m < overrides->measure_count; m++)
+        for (const MeasureForm *form = MEASURE_FORMS; form < MEASURE_FORMS + MEASURE_KINDS; form++)
+            if (form->traits & TRAIT_REWARD && strstr(overrides->measures[m], form->name))
+                return false;
+    return !overrides->goal && !overrides->taboo;
+}
+
+/* The start is left out, so each number is one less. */
+static const FaultTree *picture_of(const Translation *translation) {
+    const Tree *tree = translation->tree;
+    Arena *arena = translation->arena;
+    TreeNode *nodes = arena_allocate(arena, tree->elements.count - 1, sizeof *nodes);
+    for (size_t e = 1; e < tree->elements.count; e++) {
+        const TreeElement *element = &tree->elements.items[e];
+        uint32_t *children = arena_allocate(arena, element->children.count, sizeof *children);
+        for (size_t c = 0; c < element->children.count; c++)
+            children[c] = element->children.items[c] - 1;
+        bool is_gate = element_can_fail(element) &&
+                       (element->kind != ELEMENT_SEQ || element->parents.count || e == tree->top);
+        nodes[e - 1] = (TreeNode){arena_format(arena, "%s", element->name.name),
+                                  arena_format(arena, "%s", element->label),
+                                  element->kind == ELEMENT_EVENT ? TREE_EVENT
+                                  : is_gate                      ? TREE_GATE
+                                                                 : TREE_CONSTRAINT,
+                                  children, (uint32_t)element->children.count};
+    }
+    uint32_t *events = arena_allocate(arena, translation->events.count, sizeof *events);
+    for (size_t t = 0; t < translation->events.count; t++)
+        events[t] = translation->events.items[t] - (translation->events.items[t] != NO_TREE_NODE);
+    FaultTree picture = {nodes, (uint32_t)tree->elements.count - 1, tree->top - 1, events};
+    return arena_copy(arena, &picture, 1, sizeof picture);
+}
+
+/* In the options, the name of a gate or an event says that it has failed. */
+static void ask(const Translation *translation) {
+    const Tree *tree = translation->tree;
+    NetBuilder *builder = translation->builder;
+    builder->net->goal = translation->states[tree->top].failed;
+    builder->net->goal_where = tree->top_name.where;
+    builder->net->tree = picture_of(translation);
+    builder_add_measure(builder, (Measure){.kind = MEASURE_MTTF});
+    SpnReader *reader = spn_open(builder, tree->overrides);
+    for (size_t i = 0; i < tree->order.count; i++) {
+        const TreeElement *element = translation_element(translation, tree->order.items[i]);
+        const ElementState *state = &translation->states[tree->order.items[i]];
+        if (element->kind == ELEMENT_START || !element_can_fail(element) ||
+            (state->place &&
+             strcmp(builder->places.items[state->place->index].name, element->name.name) == 0))
+            continue;
+        builder_add_let(builder, element->name.name, state->failed);
+        spn_add_name(reader, element->name.name, state->failed, element->name.where);
+    }
+    spn_read_options(reader, NOWHERE);
+    spn_close(reader);
+}
+
+static void translate(Tree *tree) {
+    Translation translation = {
+        tree, tree->builder, tree_arena(tree),
+        .states = arena_allocate(&tree->arena, tree->elements.count, sizeof(ElementState))};
+    void (*const stages[])(Translation *) = {
+        translation_find_conditions, translation_add_transitions, translation_stop_irrelevant};
+    for (size_t i = 0; i < LENGTH(stages) && !tree->scanning.failed; i++)
+        stages[i](&translation);
+    if (!tree->scanning.failed)
+        ask(&translation);
+    free(translation.latches.items);
+    free(translation.events.items);
+}
+
+static void tree_free(Tree *tree) {
+    for (TreeElement *element = tree->elements.items;
+         element < tree->elements.items + tree->elements.count; element++) {
+        free(element->children.items);
+        free(element->parents.items);
+        free(element->links.items);
+        free(element->inspectors.items);
+    }
+    tree_free_names(tree);
+    free(tree->elements.items);
+    free(tree->links.items);
+    free(tree->words.items);
+    free(tree->order.items);
+    free(tree->seqs.items);
+    free(tree->marks.items);
+    free(tree->stack.items);
+    arena_release(&tree->arena);
+}
+
+void galileo_read(NetBuilder *builder, const Source *source, const Overrides *overrides) {
+    Tree tree = {
+        .builder = builder, .overrides = overrides, .asks_only_top = asks_only_top(overrides)};
+    tree.scanning = (Scanning){.source = source, .errors = builder->errors};
+    ARRAY_PUSH(tree.elements, (TreeElement){.kind = ELEMENT_START});
+    galileo_parse_text(&tree);
+    if (!tree.scanning.failed && tree_connect(&tree) && tree_check_simultaneity(&tree))
+        translate(&tree);
+    tree_free(&tree);
+}
