@@ -887,6 +887,10 @@
 /* `bounds` gets this share of it, up to so much work. [a toggle switch with steep rates] */
 #define AUTO_BOUNDS_SHARE 0.25
 #define AUTO_BOUNDS_WORK 3e8
+/* It gets this much before any sampler, if plain runs see no failure and make at most so many
+ * steps. [a large fault tree with a short mission] */
+#define AUTO_FIRST_BOUNDS_WORK 1e8
+#define AUTO_SHORT_RUN_STEPS 8
 /* `sliding` gets this share of what the leader would need. [a toggle switch] */
 #define AUTO_SLIDING_SHARE 0.1
 /* It is tried unless plain runs would need more than so many times as much. */

@@ -152,3 +152,15 @@ const Expr *expr_fix(const Expr *expr) {
         expr_fix(expr->operands[i]);
     return expr;
 }
+
+bool expr_equals(const Expr *a, const Expr *b) {
+    if (a == b)
+        return true;
+    if (a->kind != b->kind || a->size != b->size || a->count != b->count || a->index != b->index ||
+        (a->kind == EXPR_NUMBER && a->value != b->value))
+        return false;
+    for (uint32_t i = 0; i < a->count; i++)
+        if (!expr_equals(a->operands[i], b->operands[i]))
+            return false;
+    return true;
+}

@@ -73,6 +73,9 @@ const Expr *expr_binary(Arena *arena, ExprKind kind, const Expr *left, const Exp
  * that no longer follows the parameters. Returns it; it may be NULL. */
 const Expr *expr_fix(const Expr *expr);
 
+/* Whether they are written alike. */
+bool expr_equals(const Expr *a, const Expr *b);
+
 /* True only if no marking makes it negative. */
 bool expr_is_never_negative(const Expr *expr);
 

@@ -36,18 +36,6 @@ typedef struct {
     const json_t *syncs;
 } Edges;
 
-static bool same(const Expr *a, const Expr *b) {
-    if (a == b)
-        return true;
-    if (a->kind != b->kind || a->size != b->size || a->count != b->count || a->index != b->index ||
-        (a->kind == EXPR_NUMBER && a->value != b->value))
-        return false;
-    for (uint32_t i = 0; i < a->count; i++)
-        if (!same(a->operands[i], b->operands[i]))
-            return false;
-    return true;
-}
-
 static void read_assignment(JaniReader *reader, const JaniAutomaton *automaton, json_t *node,
                             Branch *branch) {
     JaniDocument *document = &reader->document;
@@ -103,7 +91,8 @@ static double read_probability(JaniReader *reader, const JaniAutomaton *automato
     if (probability->constant && probability->value < 0)
         jani_refuse(&reader->document, node, "the probability is negative");
     if (probability->kind == EXPR_DIVIDE && branch->rate &&
-        jani_spend(reader, node, probability->size) && same(probability->operands[1], branch->rate))
+        jani_spend(reader, node, probability->size) &&
+        expr_equals(probability->operands[1], branch->rate))
         branch->rate = probability->operands[0];
     else
         branch->probability = probability;

@@ -17,7 +17,7 @@ typedef struct {
     Tokens *marking; /* the initial one, but for the moment of a test */
     bool *expanding; /* places whose producers are being looked at */
     unsigned depth;
-    int64_t expansions_left; /* in transitions looked at */
+    int64_t expansions_left; /* in transitions looked at, and terms made */
 } GapBuilder;
 
 /* A condition, and whether it is wanted to hold. */
@@ -164,6 +164,7 @@ static const Expr *producers_gap(GapBuilder *builder, Literal literal) {
         /* A timed one that is enabled from the start is a shortcut, which would hide the others. */
         if (gap && !gap->constant)
             ARRAY_PUSH(gaps, gap);
+        builder->expansions_left -= gap ? gap->size : 0;
     }
     builder->depth--;
     builder->expanding[place] = false;

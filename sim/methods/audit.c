@@ -117,11 +117,12 @@ static bool audit_by_aggregation(const Problem *problem, bool may_be_too_high, R
     return told;
 }
 
-static void audit_by_path(const Problem *problem, Result *result) {
-    Result reference = {*problem->measure, .method = "path"};
-    const Method *path = method_named(reference.method, strlen(reference.method));
+static void audit_by(const char *name, const Problem *problem, Result *result) {
+    Result reference = {*problem->measure, .confidence = result->confidence};
+    const Method *other = method_named(name, strlen(name));
     Error ignored;
-    if (path->solve(path, problem, &reference, &ignored))
+    SET_TEXT(reference.method, name);
+    if (other->solve(other, problem, &reference, &ignored))
         compare_with(&reference, false, result);
 }
 
@@ -142,14 +143,17 @@ bool audit_result(const Method *method, const Problem *problem, Result *result, 
     problem_for_pilot(
         &pilot, &checked, fmax(precision, AUTO_OPINION_PRECISION / 2),
         fmax(AUDIT_LEAST_WORK, AUDIT_WORK_SHARE * AUTO_STEP_WORK * (double)result->steps));
-    bool sound = true,
-         told = audit_by_aggregation(&pilot.problem,
+    bool sound = true, is_the_auditor = method == method_named("aggregate", strlen("aggregate")),
+         told = !is_the_auditor &&
+                audit_by_aggregation(&pilot.problem,
                                      result->is_compound && method->traits & BY_CYCLES, result);
     const Bias *bias = method->scheme.bias;
-    if (bias && measure_has(problem->measure, TRAIT_UNTIMED) && !net_first_delay(problem->net))
+    if (is_the_auditor)
+        audit_by("ce", &pilot.problem, result);
+    else if (bias && measure_has(problem->measure, TRAIT_UNTIMED) && !net_first_delay(problem->net))
         sound = audit_reach(&checked, bias, result, error);
     else if (!told && (bias || method->scheme.splitter))
-        audit_by_path(&checked, result);
+        audit_by("path", &checked, result);
     result->audit_seconds = seconds_now() - began;
     if (sound || error->kind == ERROR_FAULT)
         return sound;

@@ -101,14 +101,31 @@ static bool take_turn(Race *race, RacerKind kind, unsigned round, double work, b
     return true;
 }
 
+/* Bounds that stay apart can still show that a sampler reads low. */
+static bool try_bounds(Race *race, double work, bool *decided, Error *error) {
+    Racer *bounder = &race->racers[RACER_BOUNDER];
+    if (*decided || !bounder->entered || deadline_passed(race->problem->deadline))
+        return true;
+    bool sound = race_try(race, RACER_BOUNDER, work, error);
+    *decided = bounder->finished;
+    return sound;
+}
+
+/* Where a run makes few steps by the horizon, the markings near the start may settle the value. */
+static bool look_first(Race *race, bool *decided, Error *error) {
+    const Result *plain = &race->racers[RACER_PLAIN].result;
+    return take_turn(race, RACER_PLAIN, 0, AUTO_FIRST_LOOK_WORK, decided, error) &&
+           (!plain->runs || plain->hits || plain->steps > AUTO_SHORT_RUN_STEPS * plain->runs ||
+            try_bounds(race, AUTO_FIRST_BOUNDS_WORK, decided, error));
+}
+
 /* The first round has a short look by plain runs, before anything is prepared for a rare goal. */
 static bool run_round(Race *race, unsigned round, bool *decided, Error *error) {
     const RacerKind order[] = {RACER_SOLVER, RACER_AGGREGATOR, RACER_PLAIN,
                                RACER_PATH,   RACER_LEARNER,    RACER_SPLITTER};
     for (size_t i = 0; i < LENGTH(order); i++)
         if (!take_turn(race, order[i], round, share_of(race, order[i], round), decided, error) ||
-            (!round && !i &&
-             !take_turn(race, RACER_PLAIN, round, AUTO_FIRST_LOOK_WORK, decided, error)))
+            (!round && !i && !look_first(race, decided, error)))
             return false;
     return try_sliding(race, decided, error);
 }
@@ -156,16 +173,12 @@ static bool try_patiently(Race *race, Error *error) {
 }
 
 /* A chain of few dimensions may be infinite, and yet have a small core that settles the value. */
-static bool try_bounds(Race *race, Error *error) {
-    Racer *bounder = &race->racers[RACER_BOUNDER];
+static bool try_bounds_patiently(Race *race, Error *error) {
     const Racer *leader = leader_of(race);
     double work =
         fmin(leader ? AUTO_BOUNDS_SHARE * handicapped(race, leader) : INFINITY, AUTO_BOUNDS_WORK);
-    if (!bounder->entered || work < AUTO_LAST_WORK || deadline_passed(race->problem->deadline))
-        return true;
-    bool sound = race_try(race, RACER_BOUNDER, work, error);
-    bounder->entered = bounder->has_result = bounder->finished;
-    return sound;
+    bool decided = work < AUTO_LAST_WORK;
+    return try_bounds(race, work, &decided, error);
 }
 
 /* With no forecast to go by, the first sampler that has not refused. */
@@ -226,8 +239,8 @@ bool auto_solve(const Method *method, const Problem *problem, Result *result, Er
     Race *race = memory_allocate(1, sizeof *race);
     Racer *winner = NULL;
     race_begin(race, problem, result);
-    bool sound = run_rounds(race, error) && try_bounds(race, error) && try_patiently(race, error) &&
-                 finish(race, &winner, error);
+    bool sound = run_rounds(race, error) && try_bounds_patiently(race, error) &&
+                 try_patiently(race, error) && finish(race, &winner, error);
     bool late = deadline_passed(problem->deadline);
     if (sound && late && !(winner && winner->finished))
         winner = best_so_far(race, winner);

@@ -143,7 +143,7 @@ const Method METHODS[] = {
     {"aggregate",
      "importance sampling by the values of a chain that counts alike parts",
      EVERY,
-     TAKES_DELAYS,
+     TAKES_DELAYS | AUDITED,
      {0},
      by_aggregation},
     {"hybrid",

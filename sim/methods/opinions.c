@@ -87,9 +87,11 @@ void opinions_report(const Race *race, const Racer *racer, Result *result) {
     if (!wide_is_zero(chain))
         result_cover(result, &(Result){.estimate = chain, .interval = {chain, chain}});
     other = other ? other : dissenter(race, racer);
-    if (!other && result->hits && deadline_passed(race->problem->deadline) &&
-        !interrupt_requested() && !opinions_are_needless(race, racer) &&
-        !is_confirmed(race, racer) && !told)
+    /* `ce` stops learning well before the time limit. */
+    bool is_late =
+        deadline_passed(race->problem->deadline) || deadline_passed(race->ce.learning.deadline);
+    if (!other && result->hits && is_late && !interrupt_requested() &&
+        !opinions_are_needless(race, racer) && !is_confirmed(race, racer) && !told)
         result_warn(result, "unconfirmed",
                     "the time limit came before another method could check this result, so it may "
                     "lack a way to fail; raise --time-limit");

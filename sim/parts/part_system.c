@@ -1,6 +1,7 @@
 #include "sim/parts/part_system.h"
 
 #include "model/base/tuning.h"
+#include "model/reduce/factoring.h"
 #include "sim/markov/explore.h"
 #include "sim/markov/steady_state.h"
 
@@ -141,7 +142,8 @@ static PartsOutcome add_terms(Assembler *assembler, const ExprGate *terms, uint3
 
 PartsOutcome part_system_build(PartSystem *system, const Net *net, const Measure *measure,
                                Effort *effort) {
-    Decomposition decomposition = decomposition_of(net, net->goal);
+    Arena arena = {0};
+    Decomposition decomposition = decomposition_of(net, condition_factored(&arena, net->goal));
     const ExprGate *root = &decomposition.root;
     Assembler assembler = {
         system,         net,
@@ -161,6 +163,7 @@ PartsOutcome part_system_build(PartSystem *system, const Net *net, const Measure
         system->lumped_parts += chain->ctmc.lumped_parts;
     }
     decomposition_free(&decomposition);
+    arena_release(&arena);
     free(assembler.inputs);
     free(assembler.uses.items);
     free(assembler.terms.items);
