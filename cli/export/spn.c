@@ -3,6 +3,7 @@
 #include "cli/export/formats.h"
 #include "model/base/memory.h"
 #include "model/text/expr_text.h"
+#include "model/text/naming.h"
 
 #include <string.h>
 
@@ -74,6 +75,13 @@ bool export_write_spn(const Net *net, FILE *out, Error *error) {
         fputc('\n', out);
     }
     fputc('\n', out);
+    Arena arena = {0};
+    net = net_with_lets_named(net, &arena);
+    for (uint32_t i = 0; i < net->let_count; i++) {
+        write_text(out, "let ", name_declaration_text(net->lets[i].name), " = ");
+        write_text(out, "", expr_text(net, net->lets[i].value),
+                   i + 1 < net->let_count ? "\n" : "\n\n");
+    }
     for (uint32_t t = 0; t < net->transition_count; t++) {
         const Transition *transition = &net->transitions[t];
         write_text(out, "transition ", name_declaration_text(transition->name), ": ");
@@ -83,5 +91,6 @@ bool export_write_spn(const Net *net, FILE *out, Error *error) {
     }
     fputc('\n', out);
     spn_write_question(net, out);
+    arena_release(&arena);
     return true;
 }

@@ -53,12 +53,17 @@ static void write_structure(FILE *out, Job *job, size_t answers_of_point) {
         html_text(out, sweep_point_name(job->sweep, 0).text);
         fputs(".</p>\n", out);
     }
+    if (net->tree)
+        report_tree(out, net->tree);
+    if (net->tree && net_needs_goal(net))
+        report_failure_sequences(out, net, deadline_after(job->settings.time_limit));
     report_net(out, view);
     if (net_needs_goal(net)) {
         report_zone_graph(out, view);
         report_zone_map(out, view);
-        report_routes(out, view, reach, deadline);
     }
+    if (net_needs_goal(net) && !net->tree)
+        report_routes(out, view, reach, deadline);
     zone_view_free(&view);
     chart_free(&chart);
     zone_graph_free(graph);

@@ -13,6 +13,9 @@ void report_net(FILE *out, ZoneView view);
 void report_zone_graph(FILE *out, ZoneView view);
 void report_zone_map(FILE *out, ZoneView view);
 
+void report_tree(FILE *out, const FaultTree *tree);
+void report_failure_sequences(FILE *out, const Net *net, Deadline deadline);
+
 /* `reach` is the probability of all paths together, or NULL if it was not asked for. */
 void report_routes(FILE *out, ZoneView view, const Result *reach, Deadline deadline);
 

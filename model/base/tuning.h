@@ -338,6 +338,20 @@
  * repair] */
 #define ROUTE_MOST_END_VALUE 1e12
 
+/* sim/importance/sequences: the search for the failure sequences that a report shows. [plant.dft]
+ */
+
+/* It keeps at most so many sequences of each length, and fewer if a step would read more terms. */
+#define SEQUENCE_MOST_WIDTH 400
+#define SEQUENCE_STEP_WORK 4e6
+/* It ends after so many steps, or so many terms in all. */
+#define SEQUENCE_MOST_STEPS 200
+#define SEQUENCE_WORK 1e8
+/* So many of the likeliest are searched for minimal ones. */
+#define SEQUENCE_MOST_COMPARED 2000
+/* Minus the logarithm of the probability of a condition that no failure can meet. */
+#define SEQUENCE_BLOCKED_COST 1e4
+
 /* sim/importance/level_pilot: measuring a level profile. The plain pilot serves splitting and nets
  * with delays [fixed_service.spn]; the conditional one serves `path` [breakdown.spn]. */
 

@@ -3,6 +3,7 @@
 #ifndef MODEL_NET_FAULT_TREE_H
 #define MODEL_NET_FAULT_TREE_H
 
+#include <stdbool.h>
 #include <stdint.h>
 
 typedef enum {
@@ -17,6 +18,7 @@ typedef struct {
     TreeRole role;
     const uint32_t *children;
     uint32_t child_count;
+    bool is_ordered; /* the order of its children counts */
 } TreeNode;
 
 #define NO_TREE_NODE UINT32_MAX

@@ -30,7 +30,10 @@ static const FaultTree *picture_of(const Translation *translation) {
                                   element->kind == ELEMENT_EVENT ? TREE_EVENT
                                   : is_gate                      ? TREE_GATE
                                                                  : TREE_CONSTRAINT,
-                                  children, (uint32_t)element->children.count};
+                                  children,
+                                  (uint32_t)element->children.count,
+                                  element->kind != ELEMENT_VOTE && element->kind != ELEMENT_MUTEX &&
+                                      element->kind != ELEMENT_INSPECTION};
     }
     uint32_t *events = arena_allocate(arena, translation->events.count, sizeof *events);
     for (size_t t = 0; t < translation->events.count; t++)
