@@ -90,11 +90,20 @@ const Expr *expr_without_parameters(Arena *arena, const Expr *expr) {
     return expr_joined(arena, expr->kind, &operands);
 }
 
+/* A node that has not changed keeps its name, if it has one. */
+static const Expr *unless_same(const Expr *made, const Expr *old) {
+    bool is_same =
+        made->kind == old->kind && made->index == old->index && made->count == old->count;
+    for (uint32_t i = 0; is_same && i < old->count; i++)
+        is_same = made->operands[i] == old->operands[i];
+    return is_same ? old : made;
+}
+
 const Expr *substitution_apply(Substitution *substitution, const Expr *expr) {
     if (!expr || expr->constant)
         return expr;
     if (expr->kind == EXPR_PLACE)
-        return substitution->value_of(substitution->context, expr->index);
+        return unless_same(substitution->value_of(substitution->context, expr->index), expr);
     Substituted *done = NULL;
     if (expr->size >= LEAST_REMEMBERED_SIZE)
         HASH_FIND_PTR(substitution->done, &expr, done);
@@ -103,7 +112,7 @@ const Expr *substitution_apply(Substitution *substitution, const Expr *expr) {
     Exprs operands = {0};
     for (uint32_t i = 0; i < expr->count; i++)
         ARRAY_PUSH(operands, substitution_apply(substitution, expr->operands[i]));
-    const Expr *made = expr_joined(substitution->arena, expr->kind, &operands);
+    const Expr *made = unless_same(expr_joined(substitution->arena, expr->kind, &operands), expr);
     if (expr->size >= LEAST_REMEMBERED_SIZE) {
         done = arena_copy(substitution->arena, &(Substituted){.from = expr, .to = made}, 1,
                           sizeof *done);

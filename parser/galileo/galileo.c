@@ -42,8 +42,26 @@ static const FaultTree *picture_of(const Translation *translation) {
     return arena_copy(arena, &picture, 1, sizeof picture);
 }
 
+/* Unless its place has its name. */
+static bool needs_a_let(const Translation *translation, uint32_t number) {
+    const TreeElement *element = translation_element(translation, number);
+    const Expr *place = translation->states[number].place;
+    return element->kind != ELEMENT_START && element_can_fail(element) &&
+           !(place && strcmp(translation->builder->places.items[place->index].name,
+                             element->name.name) == 0);
+}
+
+static void add_lets(Translation *translation) {
+    const Numbers *order = &translation->tree->order;
+    for (size_t i = 0; i < order->count; i++)
+        if (needs_a_let(translation, order->items[i]))
+            builder_add_let(translation->builder,
+                            translation_element(translation, order->items[i])->name.name,
+                            translation->states[order->items[i]].failed);
+}
+
 /* In the options, the name of a gate or an event says that it has failed. */
-static void ask(const Translation *translation) {
+static void ask(Translation *translation) {
     const Tree *tree = translation->tree;
     NetBuilder *builder = translation->builder;
     builder->net->goal = translation->states[tree->top].failed;
@@ -51,16 +69,10 @@ static void ask(const Translation *translation) {
     builder->net->tree = picture_of(translation);
     builder_add_measure(builder, (Measure){.kind = MEASURE_MTTF});
     SpnReader *reader = spn_open(builder, tree->overrides);
-    for (size_t i = 0; i < tree->order.count; i++) {
-        const TreeElement *element = translation_element(translation, tree->order.items[i]);
-        const ElementState *state = &translation->states[tree->order.items[i]];
-        if (element->kind == ELEMENT_START || !element_can_fail(element) ||
-            (state->place &&
-             strcmp(builder->places.items[state->place->index].name, element->name.name) == 0))
-            continue;
-        builder_add_let(builder, element->name.name, state->failed);
-        spn_add_name(reader, element->name.name, state->failed, element->name.where);
-    }
+    for (uint32_t e = 0; e < tree->elements.count; e++)
+        if (needs_a_let(translation, e))
+            spn_add_name(reader, tree->elements.items[e].name.name, translation->states[e].failed,
+                         tree->elements.items[e].name.where);
     spn_read_options(reader, NOWHERE);
     spn_close(reader);
 }
@@ -69,12 +81,12 @@ static void translate(Tree *tree) {
     Translation translation = {
         tree, tree->builder, tree_arena(tree),
         .states = arena_allocate(&tree->arena, tree->elements.count, sizeof(ElementState))};
-    void (*const stages[])(Translation *) = {
-        translation_find_conditions, translation_add_transitions, translation_stop_irrelevant};
+    void (*const stages[])(Translation *) = {translation_find_conditions, add_lets,
+                                             translation_add_transitions,
+                                             translation_stop_irrelevant, ask};
     for (size_t i = 0; i < LENGTH(stages) && !tree->scanning.failed; i++)
         stages[i](&translation);
-    if (!tree->scanning.failed)
-        ask(&translation);
+
     free(translation.latches.items);
     free(translation.events.items);
 }

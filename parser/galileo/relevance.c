@@ -46,8 +46,11 @@ static const Expr *matters(Relevance *relevance, uint32_t number) {
     Arena *arena = relevance->translation->arena;
     const Numbers *parents = &translation_element(relevance->translation, number)->parents;
     Exprs ways = {0};
-    for (size_t p = 0; !relevance->is_needed[number] && p < parents->count; p++)
-        ARRAY_PUSH(ways, passes(relevance, parents->items[p]));
+    for (size_t p = 0; !relevance->is_needed[number] && p < parents->count; p++) {
+        const Expr *way = passes(relevance, parents->items[p]);
+        if (!ways.count || way != ways.items[ways.count - 1])
+            ARRAY_PUSH(ways, way);
+    }
     const Expr *any = expr_joined(arena, EXPR_OR, &ways);
     return relevance->is_needed[number] || any->size > MOST_GUARD_TERMS ? expr_number(arena, 1)
                                                                         : any;
@@ -70,7 +73,7 @@ static const Expr *passes(Relevance *relevance, uint32_t number) {
     const Expr *failed = relevance->translation->states[number].failed;
     if (relevance->known_for[number] == relevance->component + 1)
         return relevance->passes[number];
-    const Expr *open = matters(relevance, number);
+    const Expr *above = matters(relevance, number), *open = above;
     bool fails_early = gate->kind == ELEMENT_POR ||
                        (gate->kind == ELEMENT_VOTE && gate->threshold < gate->children.count),
          is_sharer = gate->kind == ELEMENT_SPARE && relevance->is_needed[number];
@@ -79,6 +82,10 @@ static const Expr *passes(Relevance *relevance, uint32_t number) {
                              condition_not(arena, substitution_apply(&relevance->at_best, failed)));
     if (!is_sharer && !is_told_above(relevance, number, EXPR_AND))
         open = condition_and(arena, open, substitution_apply(&relevance->at_worst, failed));
+    if (open != above && open->kind != EXPR_LESS && !open->constant)
+        builder_add_let(
+            relevance->translation->builder,
+            tree_fresh_name(relevance->translation->tree, "%s_matters", gate->name.name), open);
     relevance->known_for[number] = relevance->component + 1;
     return relevance->passes[number] = open;
 }
