@@ -40,13 +40,20 @@ static bool load_net(const char *path, const Cluster *cluster, NetFile *file, Er
 }
 
 static bool read_nets(Sweep *sweep, const Options *options, const Cluster *cluster) {
-    NetFile file;
+    NetFile file, properties = {0};
+    Overrides overrides = options->overrides;
     Errors *errors = memory_allocate(1, sizeof *errors);
     size_t point = 0;
     bool loaded = load_net(options->paths.items[0], cluster, &file, &errors->items[0]);
-    bool read = loaded && sweep_read(sweep, &file, options->overrides,
-                                     options->command->on_sweep != NULL, errors, &point);
+    if (options->properties) {
+        /* Every rank takes part, whatever became of the first file. */
+        loaded &= load_net(options->properties, cluster, &properties, &errors->items[!loaded]);
+        overrides.properties = &properties;
+    }
+    bool read = loaded && sweep_read(sweep, &file, overrides, options->command->on_sweep != NULL,
+                                     errors, &point);
     free(file.bytes);
+    free(properties.bytes);
     errors->count += !loaded;
     for (size_t i = 0; !read && i < errors->count; i++)
         message_error(&errors->items[i]);
@@ -110,10 +117,12 @@ static bool is_usable(const Sweep *sweep, const Options *options, Error *error) 
     if (sweep->point_count > 1 && !options->command->on_sweep)
         return error_set(error, NOWHERE, "'%s' takes one value for each parameter, not a sweep",
                          options->command->name);
-    for (size_t i = 0; options->output && i < options->paths.count; i++)
-        if (output_is_same_file(options->output, options->paths.items[i]))
-            return error_set(error, NOWHERE, "-o would overwrite the input '%s'",
-                             options->paths.items[i]);
+    for (size_t i = 0; options->output && i <= options->paths.count; i++) {
+        const char *input =
+            i < options->paths.count ? options->paths.items[i] : options->properties;
+        if (input && output_is_same_file(options->output, input))
+            return error_set(error, NOWHERE, "-o would overwrite the input '%s'", input);
+    }
     return true;
 }
 

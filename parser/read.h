@@ -10,7 +10,8 @@
  * be NULL. */
 Net *net_read(const NetFile *file, const Overrides *overrides, Errors *errors);
 
-/* What `overrides->property` may name, in `arena`. Only a JANI file has any. */
-PropertyNames net_property_names(const NetFile *file, Arena *arena);
+/* What `overrides->property` may name, in `arena`. Only JANI and PRISM models have any.
+ * `properties` is as in Overrides. */
+PropertyNames net_property_names(const NetFile *file, const NetFile *properties, Arena *arena);
 
 #endif

@@ -25,6 +25,7 @@ typedef struct {
     const struct Method *method;          /* NULL: auto */
     ARRAY(const struct Method *) methods; /* to compare; none: the default ones */
     char *const *words;                   /* the whole command line, ended by NULL */
+    const char *properties;               /* the path of that file, or NULL */
     const char *sensitivity, *to;
     Settings settings;
     uint64_t curve;   /* its points, or 0 */

@@ -145,8 +145,9 @@ bool sweep_read(Sweep *sweep, const NetFile *file, Overrides overrides, bool all
                 Errors *errors, size_t *point) {
     bool is_chosen =
         overrides.property || overrides.goal || overrides.taboo || overrides.measure_count;
-    PropertyNames names =
-        all_properties && !is_chosen ? net_property_names(file, &sweep->arena) : (PropertyNames){0};
+    PropertyNames names = all_properties && !is_chosen
+                              ? net_property_names(file, overrides.properties, &sweep->arena)
+                              : (PropertyNames){0};
     size_t most = sweep->setting_count * (names.count ? names.count : 1);
     sweep->point_count = 0;
     if (most > MAX_SWEEP_POINTS)

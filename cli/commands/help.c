@@ -7,8 +7,8 @@ void command_print_help(const Command *only) {
         if (!only || only == command)
             printf("  spnrare %-8s %-10s  %s\n", command->name,
                    command->on_results ? "RESULT..." : "NET", command->summary);
-    puts(
-        "\nNET is a .spn, .pnml, .xml, .pnpro or .jani file, or - for standard input.\n\nOptions:");
+    puts("\nNET is a .spn, .pnml, .xml, .pnpro, .jani, .prism, .sm or .dft file, or - for standard "
+         "input.\n\nOptions:");
     options_describe(only, stdout);
     if (only && !only->on_sweep)
         return;

@@ -2,7 +2,6 @@
 
 #include "parser/jani/jani_reader.h"
 #include "parser/source/decode.h"
-#include "parser/spn/overrides.h"
 
 #include <string.h>
 
@@ -33,7 +32,7 @@ static void read_question(JaniReader *reader) {
     NetBuilder *builder = reader->builder;
     if (overrides->measure_count) {
         builder->net->goal = reader->zero;
-        overrides_finish(builder, overrides);
+        jani_read_options(reader);
         if (builder->errors->count == 0 &&
             (overrides->property || (!overrides->goal && builder_needs_goal(builder))))
             jani_read_property(reader);
@@ -42,12 +41,12 @@ static void read_question(JaniReader *reader) {
     if (overrides->property || !overrides->goal)
         jani_read_property(reader);
     if (!reader->document.failed)
-        overrides_finish(builder, overrides);
+        jani_read_options(reader);
 }
 
 static void read_model(JaniReader *reader) {
-    void (*const stages[])(JaniReader *) = {read_header, jani_read_state, jani_read_edges,
-                                            read_question};
+    void (*const stages[])(JaniReader *) = {read_header,           jani_read_state, jani_read_edges,
+                                            jani_name_definitions, read_question,   jani_add_lets};
     for (size_t i = 0; i < LENGTH(stages) && !reader->document.failed; i++)
         stages[i](reader);
 }
@@ -69,23 +68,31 @@ static void free_reader(JaniReader *reader) {
     free(reader->places.items);
     free(reader->step_values.items);
     free(reader->steps.items);
+    free(reader->definitions.items);
+    free(reader->defined.items);
     jani_close(&reader->document);
 }
 
-void jani_read(NetBuilder *builder, const NetFile *file, const Overrides *overrides) {
+void jani_read_document(NetBuilder *builder, JaniDocument document, const Overrides *overrides) {
     Arena *arena = &builder->net->arena;
-    const char *name = strcmp(file->path, "-") == 0 ? "<stdin>" : file->path;
-    JaniReader reader = {.builder = builder,
+    JaniReader reader = {.document = document,
+                         .builder = builder,
                          .overrides = overrides,
                          .arena = arena,
                          .global = {.symbols = jani_table(), .functions = jani_table()},
                          .names = jani_table(),
                          .zero = expr_number(arena, 0),
                          .one = expr_number(arena, 1)};
-    if (jani_open(&reader.document, source_decode(arena, name, file->bytes, file->length),
-                  builder->errors))
-        read_model(&reader);
+    read_model(&reader);
     free_reader(&reader);
+}
+
+void jani_read(NetBuilder *builder, const NetFile *file, const Overrides *overrides) {
+    const char *name = strcmp(file->path, "-") == 0 ? "<stdin>" : file->path;
+    JaniDocument document;
+    jani_open(&document, source_decode(&builder->net->arena, name, file->bytes, file->length),
+              builder->errors);
+    jani_read_document(builder, document, overrides);
 }
 
 PropertyNames jani_property_names(const NetFile *file, Arena *arena) {

@@ -28,7 +28,7 @@ static bool scan(JaniDocument *document) {
         if (sign != '{' && sign != '[' && sign != ',')
             continue;
         if (sign != ',')
-            ARRAY_PUSH(document->spots, (JaniSpot){NULL, (uint32_t)at});
+            ARRAY_PUSH(document->spots, (JaniSpot){NULL, {source, (uint32_t)at, 1}});
         if (++values > MAX_VALUES || document->spots.count > MAX_CONTAINERS)
             return errors_add(
                 document->errors, (Location){source, (uint32_t)at, 1},
@@ -56,6 +56,10 @@ static int by_node(const void *a, const void *b) {
     return (left > right) - (left < right);
 }
 
+void jani_sort_spots(JaniDocument *document) {
+    qsort(document->spots.items, document->spots.count, sizeof(JaniSpot), by_node);
+}
+
 static bool report_syntax(const JaniDocument *document, const json_error_t *error) {
     const Source *source = document->source;
     size_t at = error->position > 0 ? (size_t)error->position - 1 : 0;
@@ -81,7 +85,7 @@ bool jani_open(JaniDocument *document, const Source *source, Errors *errors) {
         return report_syntax(document, &error);
     size_t next = 0;
     pair_spots(document, document->root, &next);
-    qsort(document->spots.items, document->spots.count, sizeof(JaniSpot), by_node);
+    jani_sort_spots(document);
     document->failed = false;
     return true;
 }
@@ -92,9 +96,9 @@ void jani_close(JaniDocument *document) {
 }
 
 Location jani_where(const JaniDocument *document, const json_t *node) {
-    const JaniSpot *spot = bsearch(&(JaniSpot){node, 0}, document->spots.items,
+    const JaniSpot *spot = bsearch(&(JaniSpot){.node = node}, document->spots.items,
                                    document->spots.count, sizeof *spot, by_node);
-    return spot ? (Location){document->source, spot->offset, 1} : NOWHERE;
+    return spot ? spot->where : NOWHERE;
 }
 
 typedef struct {
@@ -131,6 +135,8 @@ bool jani_refuse(JaniDocument *document, const json_t *node, const char *format,
     va_start(arguments, format);
     vsnprintf(message, sizeof message, format, arguments);
     va_end(arguments);
+    if (document->is_translated)
+        return errors_add(document->errors, jani_where(document, node), "%s", message);
     Path path = {""};
     find_path(document->root, node, &path);
     return errors_add(document->errors, jani_where(document, node), "%s (at $%s)", message,

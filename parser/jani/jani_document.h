@@ -12,7 +12,7 @@
 
 typedef struct {
     const json_t *node;
-    uint32_t offset;
+    Location where;
 } JaniSpot;
 
 typedef struct {
@@ -20,6 +20,8 @@ typedef struct {
     Errors *errors;
     json_t *root;
     ARRAY(JaniSpot) spots; /* sorted by node */
+    bool is_translated;    /* from another language: its spots lie in that text, and it has no JSON
+                              paths */
     bool failed;
     bool quiet; /* a refusal sets `failed`, and reports nothing */
 } JaniDocument;
@@ -27,6 +29,9 @@ typedef struct {
 /* Close the document even if this fails. */
 bool jani_open(JaniDocument *document, const Source *source, Errors *errors);
 void jani_close(JaniDocument *document);
+
+/* Ends a document whose tree and spots a translator has made. */
+void jani_sort_spots(JaniDocument *document);
 
 /* NOWHERE unless `node` is an object or a list. */
 Location jani_where(const JaniDocument *document, const json_t *node);

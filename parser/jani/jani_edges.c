@@ -119,7 +119,7 @@ static size_t list_of(Edges *edges, size_t element, const json_t *edge) {
     JaniDocument *document = &edges->reader->document;
     const char *action = jani_string(document, edge, "action");
     check_action(edges, edge, action);
-    if (json_array_size(edges->syncs) == 0)
+    if (json_array_size(edges->syncs) == 0 && !document->is_translated)
         jani_refuse(document, edge,
                     "the edge has the action '%s' and the system has no 'syncs', so it could "
                     "never be taken: add a vector for it, or remove the action",
@@ -324,6 +324,7 @@ void jani_read_edges(JaniReader *reader) {
     write_moves(&edges, true);
     reader->work = work;
     write_moves(&edges, false);
+    reader->edges_known = true;
     for (size_t element = 0; element < count; element++)
         json_decref(edges.tables[element]);
     free((void *)edges.tables);

@@ -1,4 +1,5 @@
 /* JANI's expressions as the net's, with function calls written out. */
+#include "model/net/rewrite.h"
 #include "parser/jani/jani_reader.h"
 
 #include <math.h>
@@ -104,6 +105,7 @@ static const Expr *identifier(Frame frame, const json_t *owner, const char *name
         return value_in_step(frame, owner, name, symbol);
     } else if (symbol->value) {
         reader->met_step_reward = reader->met_step_reward || symbol->set_by_edges;
+        reader->transients_read += symbol->kind == JANI_TRANSIENT;
         return symbol->value;
     } else if (!document->quiet) { /* a property that only lacks a -D can still be asked */
         jani_refuse(document, symbol->declaration,
@@ -130,6 +132,32 @@ static const json_t *find_function(Frame *frame, const char *name) {
                : NULL;
 }
 
+/* It is worked out once, unless it reads a transient variable, which has other values in a step. */
+static const Expr *formula(JaniReader *reader, size_t number, unsigned depth) {
+    JaniDefinition *definition = &reader->definitions.items[number];
+    const json_t *function = json_array_get(reader->global.definitions, number);
+    if (definition->is_open)
+        jani_refuse(&reader->document, function, "'%s' is defined by itself",
+                    jani_string(&reader->document, function, "name"));
+    if (definition->value || definition->is_open)
+        return definition->value ? definition->value : reader->zero;
+    uint64_t transients_before = reader->transients_read;
+    definition->is_open = true;
+    const Expr *value = operand((Frame){.reader = reader, .depth = depth}, function, "body");
+    definition->is_open = false;
+    if (!reader->document.failed && !reader->document.quiet &&
+        reader->transients_read == transients_before) {
+        definition->value = value;
+        ARRAY_PUSH(reader->defined, number);
+    }
+
+    return value;
+}
+
+const Expr *jani_formula(JaniReader *reader, size_t number) {
+    return formula(reader, number, 0);
+}
+
 static const Expr *call(Frame frame, const json_t *node) {
     JaniDocument *document = &frame.reader->document;
     const char *name = jani_string(document, node, "function");
@@ -144,6 +172,10 @@ static const Expr *call(Frame frame, const json_t *node) {
                     MAX_ARGUMENTS);
     if (document->failed)
         return frame.reader->zero;
+    size_t number = 0;
+    if (!count && !inner.automaton && !frame.step &&
+        jani_table_find(frame.reader->global.functions, name, &number))
+        return formula(frame.reader, number, frame.depth);
     const Expr **arguments = (const Expr **)memory_allocate(count, sizeof *arguments);
     for (size_t i = 0; i < count; i++)
         arguments[i] = translate(frame, node, json_array_get(given, i));
@@ -154,7 +186,7 @@ static const Expr *call(Frame frame, const json_t *node) {
 }
 
 static void note_signs(JaniReader *reader, const json_t *node, const Expr *const *operands) {
-    if (reader->document.quiet ||
+    if (reader->document.quiet || reader->document.is_translated ||
         (expr_is_never_negative(operands[0]) && expr_is_never_negative(operands[1])))
         return;
     Arena *arena = reader->arena;
@@ -231,6 +263,28 @@ static const Expr *named_number(JaniReader *reader, const json_t *node) {
     return expr_number(reader->arena, *name == 'e' ? exp(1) : acos(-1));
 }
 
+static const Expr *state_predicate(JaniReader *reader, const json_t *node, bool is_deadlock) {
+    const NetBuilder *builder = reader->builder;
+    Exprs terms = {0};
+    if (!reader->edges_known)
+        jani_refuse(&reader->document, node,
+                    "only a property can ask for deadlocks or for the initial state");
+    for (size_t t = 0; is_deadlock && t < builder->transitions.count && jani_spend(reader, node, 8);
+         t++)
+        ARRAY_PUSH(terms,
+                   expr_unary(reader->arena, EXPR_NOT,
+                              transition_enabling(&builder->transitions.items[t], reader->arena)));
+    for (uint32_t p = 0; !is_deadlock && p < builder->places.count && jani_spend(reader, node, 4);
+         p++)
+        ARRAY_PUSH(terms, jani_compare(reader, EXPR_EQUAL, expr_place(reader->arena, p),
+                                       builder->initial.items[p]));
+    const Expr *all = terms.count
+                          ? jani_apply(reader, node, EXPR_AND, (uint32_t)terms.count, terms.items)
+                          : reader->one;
+    free((void *)terms.items);
+    return all;
+}
+
 static const Expr *operation(Frame frame, const json_t *node) {
     if (json_object_get(node, "constant"))
         return named_number(frame.reader, node);
@@ -242,6 +296,8 @@ static const Expr *operation(Frame frame, const json_t *node) {
         return derived_unary(frame, node, name);
     if (jani_among(name, "⇒ log"))
         return derived_binary(frame, node, name);
+    if (jani_among(name, "deadlock initial"))
+        return state_predicate(frame.reader, node, *name == 'd');
     if (strcmp(name, "call") == 0)
         return call(frame, node);
     jani_refuse(&frame.reader->document, node, "the operator '%s' is not supported here", name);

@@ -27,10 +27,13 @@ static void offer(JaniReader *reader, const json_t *properties, const char *lead
         if (!fits)
             break;
     }
-    errors_add(reader->document.errors, NOWHERE, "%s; %s%s", lead,
-               used ? "give --goal, or --property with one of: "
-                    : "it has none that can be asked, so give --goal",
-               names);
+    errors_add(
+        reader->document.errors, NOWHERE, "%s; %s%s", lead,
+        used ? "give --goal, or --property with one of: "
+        : reader->document.is_translated && !json_array_size(properties)
+            ? "give --properties with a file of them, --property with the text of one, or --goal"
+            : "it has none that can be asked, so give --goal",
+        names);
     reader->document.failed = true;
 }
 
@@ -84,6 +87,8 @@ void jani_read_property(JaniReader *reader) {
     }
     if (document->failed)
         return;
+    if (!found && wanted && strspn(wanted, "0123456789") == strlen(wanted))
+        found = json_array_get(properties, strtoul(wanted, NULL, 10) - 1);
     if (found)
         ask(reader, found);
     else

@@ -241,6 +241,9 @@ static JaniQuestion read_top(JaniReader *reader, json_t *node) {
 
 JaniQuestion jani_question(JaniReader *reader, const json_t *property) {
     JaniDocument *document = &reader->document;
+    const json_t *refusal = document->is_translated ? json_object_get(property, "refusal") : NULL;
+    if (refusal)
+        jani_refuse(document, refusal, "%s", json_string_value(json_object_get(refusal, "reason")));
     json_t *filter = child(reader, property, "expression");
     if (strcmp(jani_string(document, filter, "op"), "filter") != 0 ||
         !jani_among(jani_string(document, filter, "fun"), "values min max sum avg ∀ ∃") ||

@@ -55,6 +55,13 @@ typedef struct {
     size_t first, count;
 } JaniStep;
 
+/* A global function without parameters, or a global transient variable that locations set. */
+typedef struct {
+    const char *name;  /* in the net; NULL if it is no such thing */
+    const Expr *value; /* NULL until it is needed */
+    bool is_open;      /* it is being worked out */
+} JaniDefinition;
+
 typedef struct {
     JaniDocument document;
     NetBuilder *builder;
@@ -66,9 +73,12 @@ typedef struct {
     ARRAY(JaniAutomaton) automata;
     ARRAY(JaniStepValue) step_values;
     ARRAY(JaniStep) steps;
+    ARRAY(JaniDefinition) definitions; /* one for each global function, and then the variables */
+    ARRAY(size_t) defined;             /* those with a value, each after all that it uses */
     json_t *names; /* those of the net, each with the last suffix that it was given */
     const Expr *zero, *one;
-    uint64_t work;
+    uint64_t work, transients_read;
+    bool edges_known;
     bool transients_known; /* their values by location have been read */
     bool met_step_reward;  /* an expression has named a variable that is `set_by_edges` */
 } JaniReader;
@@ -90,6 +100,9 @@ const Expr *jani_step_expr(JaniReader *reader, const JaniStep *step, const json_
 const Expr *jani_constant(JaniReader *reader, const json_t *owner, const char *key);
 /* The same for a parameter, which goes on following those in it. */
 const Expr *jani_definition(JaniReader *reader, const json_t *owner, const char *key);
+
+/* The value of the global function of this number, which has no parameters. */
+const Expr *jani_formula(JaniReader *reader, size_t number);
 
 /* The expression `owner[key].exp`, or NULL if `owner` has no `key`. */
 const Expr *jani_wrapped(JaniReader *reader, const JaniAutomaton *automaton, const json_t *owner,
@@ -115,6 +128,11 @@ void jani_read_state(JaniReader *reader);
 
 /* jani_edges.c */
 void jani_read_edges(JaniReader *reader);
+
+/* jani_names.c: the definitions, as names for the options and as the net's `let`s. */
+void jani_name_definitions(JaniReader *reader);
+void jani_read_options(JaniReader *reader);
+void jani_add_lets(JaniReader *reader);
 
 /* jani_reward.c */
 

@@ -262,6 +262,8 @@ static void check_start(JaniReader *reader, const JaniAutomaton *automaton, cons
 void jani_read_state(JaniReader *reader) {
     JaniDocument *document = &reader->document;
     read_functions(reader, &reader->global, document->root);
+    while (reader->definitions.count < json_array_size(reader->global.definitions))
+        ARRAY_PUSH(reader->definitions, (JaniDefinition){0});
     const json_t *constants = jani_objects(document, document->root, "constants");
     JANI_EACH(document, constants, i)
     read_constant(reader, json_array_get(constants, i));

@@ -1,5 +1,7 @@
 #include "parser/source/errors.h"
 
+#include "parser/source/decode.h"
+
 #include <stdarg.h>
 #include <stdio.h>
 #include <string.h>
@@ -15,6 +17,15 @@ bool errors_add(Errors *errors, Location where, const char *format, ...) {
     vsnprintf(message, sizeof message, format, arguments);
     va_end(arguments);
     return error_set(&errors->items[errors->count++], where, "%s", message);
+}
+
+const Source *net_file_text(const NetFile *file, Arena *arena, Errors *errors) {
+    const char *name = strcmp(file->path, "-") == 0 ? "<stdin>" : file->path;
+    const Source *source = source_decode(arena, name, file->bytes, file->length);
+    if (strlen(source->text) == source->length)
+        return source;
+    errors_add(errors, NOWHERE, "'%s' is not a text file: it holds a zero byte", name);
+    return NULL;
 }
 
 static bool precedes(const Error *a, const Error *b) {

@@ -16,6 +16,9 @@ typedef struct {
 bool errors_add(Errors *errors, Location where, const char *format, ...)
     __attribute__((format(printf, 3, 4)));
 
+/* The file as a source in `arena`; NULL, with an error, if it is not text. */
+const Source *net_file_text(const NetFile *file, Arena *arena, Errors *errors);
+
 /* Puts the errors of each source in the order of its lines. */
 void errors_sort(Errors *errors);
 

@@ -5,7 +5,7 @@
 const Expr *overrides_value(NetBuilder *builder, const Overrides *overrides, const char *name) {
     if (overrides->definition_count == 0)
         return NULL;
-    /* A -D that does not parse is left for overrides_finish(), so that it is reported once. */
+    /* A -D that does not parse is left for spn_read_options(), so that it is reported once. */
     size_t count = builder->errors->count;
     bool more = builder->errors->more;
     SpnReader *reader = spn_open(builder, overrides);
@@ -14,10 +14,4 @@ const Expr *overrides_value(NetBuilder *builder, const Overrides *overrides, con
     const Expr *value = spn_definition(reader, name);
     spn_close(reader);
     return value;
-}
-
-void overrides_finish(NetBuilder *builder, const Overrides *overrides) {
-    SpnReader *reader = spn_open(builder, overrides);
-    spn_read_options(reader, NOWHERE);
-    spn_close(reader);
 }

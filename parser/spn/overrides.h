@@ -1,4 +1,4 @@
-/* The command line's options, for the reader of a format other than .spn. Both arguments are
+/* The values of -D, for the reader of a format other than .spn. Both arguments are
  * borrowed, and errors go to the builder. */
 #ifndef PARSER_SPN_OVERRIDES_H
 #define PARSER_SPN_OVERRIDES_H
@@ -8,9 +8,5 @@
 /* The constant that -D gives `name`, in the net's arena; NULL if there is none, or after an error.
  * It may use the parameters that the builder already has. */
 const Expr *overrides_value(NetBuilder *builder, const Overrides *overrides, const char *name);
-
-/* Call last. Reports each -D that matches no parameter; lets --goal, --taboo, --measure and
- * --importance replace what the reader has set; and says what to add if there is no goal. */
-void overrides_finish(NetBuilder *builder, const Overrides *overrides);
 
 #endif

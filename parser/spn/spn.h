@@ -27,7 +27,9 @@ void spn_read_clauses(SpnReader *reader, const Source *source, const Transition 
 /* The constant that -D gives `name`; NULL if there is none, or after an error. */
 const Expr *spn_definition(SpnReader *reader, const char *name);
 
-/* As overrides_finish(). A missing goal is reported at `where`. */
+/* Call last. Reports each -D that matches no parameter; lets --goal, --taboo, --measure and
+ * --importance replace what the reader has set; and says, at `where`, what to add if there is no
+ * goal. */
 void spn_read_options(SpnReader *reader, Location where);
 
 #endif

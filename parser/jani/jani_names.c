@@ -1,0 +1,109 @@
+/* Labels, formulas and transient variables keep their names in the net, where no place or parameter
+ * has them. The options can use those names. */
+#include "parser/jani/jani_reader.h"
+#include "parser/spn/spn.h"
+
+#include <string.h>
+
+static const char *function_name(JaniReader *reader, size_t number) {
+    return jani_string(&reader->document, json_array_get(reader->global.definitions, number),
+                       "name");
+}
+
+static bool is_label(JaniReader *reader, size_t number) {
+    return reader->document.is_translated && *function_name(reader, number) == '"';
+}
+
+static const char *take_name(JaniReader *reader, json_t *taken, const char *name,
+                             const char *suffix) {
+    while (json_object_get(taken, name))
+        name = arena_format(reader->arena, "%s%s", name, suffix);
+    jani_table_set(taken, name, 0);
+    return name;
+}
+
+static void name_functions(JaniReader *reader, json_t *taken, bool labels) {
+    JANI_EACH(&reader->document, reader->global.definitions, i) {
+        const char *name = function_name(reader, i);
+        if (is_label(reader, i) != labels ||
+            json_array_size(
+                json_object_get(json_array_get(reader->global.definitions, i), "parameters")))
+            continue;
+        reader->definitions.items[i].name =
+            labels ? take_name(reader, taken,
+                               arena_format(reader->arena, "%.*s", (int)strlen(name) - 2, name + 1),
+                               "_label")
+                   : take_name(reader, taken, name, "_formula");
+    }
+}
+
+void jani_name_definitions(JaniReader *reader) {
+    const NetBuilder *builder = reader->builder;
+    json_t *taken = jani_table();
+    for (size_t i = 0; i < builder->places.count; i++)
+        jani_table_set(taken, builder->places.items[i].name, 0);
+    for (size_t i = 0; i < builder->parameters.count; i++)
+        jani_table_set(taken, builder->parameters.items[i].name, 0);
+    name_functions(reader, taken, true);
+    for (size_t i = 0; i < reader->symbols.count; i++) {
+        const JaniSymbol *symbol = &reader->symbols.items[i];
+        const char *name = jani_string(&reader->document, symbol->declaration, "name");
+        if (symbol->kind != JANI_TRANSIENT || symbol->set_by_edges ||
+            jani_symbol(reader, NULL, name) != symbol)
+            continue;
+        ARRAY_PUSH(reader->defined, reader->definitions.count);
+        ARRAY_PUSH(reader->definitions, (JaniDefinition){take_name(reader, taken, name, "_label"),
+                                                         symbol->value, false});
+    }
+    name_functions(reader, taken, false);
+    json_decref(taken);
+}
+
+/* In an option, a name in quotes is a label first of all, as it is in a property. */
+static const char *with_label_renamed(JaniReader *reader, const char *text, const char *label,
+                                      const char *name) {
+    const char *found = strstr(text, label);
+    return !found ? text
+                  : arena_format(reader->arena, "%.*s\"%s\"%s", (int)(found - text), text, name,
+                                 with_label_renamed(reader, found + strlen(label), label, name));
+}
+
+/* A formula is read only if it may be meant, since it can need a constant that is not given. */
+static const char *prepare_option(JaniReader *reader, const char *text) {
+    for (size_t i = 0; text && i < json_array_size(reader->global.definitions); i++) {
+        JaniDefinition *definition = &reader->definitions.items[i];
+        if (is_label(reader, i))
+            text = with_label_renamed(reader, text, function_name(reader, i), definition->name);
+        if (definition->name && strstr(text, definition->name))
+            definition->value = jani_formula(reader, i);
+    }
+    return text;
+}
+
+void jani_read_options(JaniReader *reader) {
+    Overrides overrides = *reader->overrides;
+    const char **measures =
+        arena_allocate(reader->arena, overrides.measure_count, sizeof *measures);
+    for (size_t i = 0; i < overrides.measure_count; i++)
+        measures[i] = prepare_option(reader, overrides.measures[i]);
+    overrides.measures = measures;
+    overrides.goal = prepare_option(reader, overrides.goal);
+    overrides.taboo = prepare_option(reader, overrides.taboo);
+    overrides.importance = prepare_option(reader, overrides.importance);
+    if (reader->document.failed)
+        return;
+    SpnReader *options = spn_open(reader->builder, &overrides);
+    for (size_t i = 0; i < reader->definitions.count; i++)
+        if (reader->definitions.items[i].value)
+            spn_add_name(options, reader->definitions.items[i].name,
+                         reader->definitions.items[i].value, NOWHERE);
+    spn_read_options(options, NOWHERE);
+    spn_close(options);
+}
+
+void jani_add_lets(JaniReader *reader) {
+    for (size_t i = 0; i < reader->defined.count; i++) {
+        JaniDefinition definition = reader->definitions.items[reader->defined.items[i]];
+        builder_add_let(reader->builder, definition.name, definition.value);
+    }
+}
