@@ -73,6 +73,16 @@ typedef struct {
     bool below, equal, above;
 } Relation;
 
+static bool is_small_and_whole(double number) {
+    return number == floor(number) && fabs(number) < 1e15;
+}
+
+/* N - x */
+static bool is_a_remainder(const Expr *expr) {
+    return expr->kind == EXPR_SUBTRACT && expr->operands[0]->constant &&
+           is_small_and_whole(expr->operands[0]->value);
+}
+
 /* The place itself, or with a whole constant added, which no rounding can touch. */
 static const Expr *shifted_place(const Expr *expr, double *shift) {
     *shift = 0;
@@ -81,10 +91,16 @@ static const Expr *shifted_place(const Expr *expr, double *shift) {
         *shift = (expr->kind == EXPR_ADD ? 1 : -1) * expr->operands[1]->value;
         expr = expr->operands[0];
     }
-    return expr->kind == EXPR_PLACE && *shift == floor(*shift) && fabs(*shift) < 1e15 ? expr : NULL;
+    return expr->kind == EXPR_PLACE && is_small_and_whole(*shift) ? expr : NULL;
 }
 
 static bool assume_relation(Box *box, const Expr *left, Relation relation, ValueRange right) {
+    if (box->reads_differences && is_a_remainder(left) && value_range_is_point(right) &&
+        is_small_and_whole(right.low)) {
+        right.low = right.high = left->operands[0]->value - right.low;
+        return assume_relation(box, left->operands[1],
+                               (Relation){relation.above, relation.equal, relation.below}, right);
+    }
     double shift = 0;
     const Expr *place = shifted_place(left, &shift);
     if (!place)

@@ -15,6 +15,8 @@ typedef struct {
     Tokens *low, *high;
     ARRAY(BoxSide) trail; /* the sides as they were before each cut */
     uint64_t work;        /* nodes visited */
+    /* It learns from N - x > 0 too. Not for a JANI file, whose net would change its fingerprint. */
+    bool reads_differences;
 } Box;
 
 #define BOX_NO_PLACE UINT32_MAX

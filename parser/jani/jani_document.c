@@ -143,6 +143,13 @@ bool jani_refuse(JaniDocument *document, const json_t *node, const char *format,
                       path.text);
 }
 
+JaniPart jani_part(const JaniDocument *document, const char *key, const char *phrase) {
+    JaniPart part;
+    snprintf(part.text, sizeof part.text, document->is_translated ? "%s" : "'%s'",
+             document->is_translated ? phrase : key);
+    return part;
+}
+
 bool jani_among(const char *word, const char *words) {
     size_t length = strlen(word);
     while (*words) {

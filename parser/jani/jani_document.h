@@ -40,6 +40,13 @@ Location jani_where(const JaniDocument *document, const json_t *node);
 bool jani_refuse(JaniDocument *document, const json_t *node, const char *format, ...)
     __attribute__((format(printf, 3, 4)));
 
+typedef struct {
+    char text[40];
+} JaniPart;
+
+/* For a message: the key in quotes, or in a translated document a plain phrase. */
+JaniPart jani_part(const JaniDocument *document, const char *key, const char *phrase);
+
 /* Whether `word` is among `words`, which single spaces separate. */
 bool jani_among(const char *word, const char *words);
 

@@ -336,7 +336,8 @@ const Expr *jani_step_expr(JaniReader *reader, const JaniStep *step, const json_
 const Expr *jani_definition(JaniReader *reader, const json_t *owner, const char *key) {
     const Expr *value = jani_expr(reader, NULL, owner, key);
     if (!value->constant || !isfinite(value->value))
-        jani_refuse(&reader->document, owner, "'%s' must be a finite constant", key);
+        jani_refuse(&reader->document, owner, "%s must be a finite constant",
+                    jani_part(&reader->document, key, "a value, a bound or a time").text);
     return reader->document.failed ? reader->zero : value;
 }
 

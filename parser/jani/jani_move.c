@@ -8,7 +8,8 @@ JaniMove jani_move_new(JaniReader *reader) {
     size_t count = reader->places.count;
     JaniMove move = {.reader = reader,
                      .box = {.low = memory_allocate(count, sizeof(Tokens)),
-                             .high = memory_allocate(count, sizeof(Tokens))},
+                             .high = memory_allocate(count, sizeof(Tokens)),
+                             .reads_differences = reader->document.is_translated},
                      .assigned = memory_allocate(count, sizeof(bool))};
     for (size_t p = 0; p < count; p++) {
         move.box.low[p] = reader->places.items[p].least;

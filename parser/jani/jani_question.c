@@ -29,7 +29,8 @@ static const Expr *as_condition(JaniReader *reader, const json_t *owner, const c
 static const Expr *condition(JaniReader *reader, const json_t *owner, const char *key) {
     const Expr *expr = as_condition(reader, owner, key);
     if (!expr)
-        jani_refuse(&reader->document, owner, "'%s' must be a condition on the state", key);
+        jani_refuse(&reader->document, owner, "%s must be a condition on the state",
+                    jani_part(&reader->document, key, "each operand").text);
     return expr ? expr : reader->zero;
 }
 

@@ -14,6 +14,13 @@
 /* Scanning from memory, only an allocation can fail. */
 #define YY_FATAL_ERROR(message) ((void)yy_fatal_error, out_of_memory())
 #define WORD(token, kind, length) return *yylval = leaf(yyextra, kind, yytext, length), token
+/* In place of a trailing context. One of variable length makes flex keep a buffer of states, which a
+ * long word overruns. */
+#define KEEP_LETTERS()                                                                             \
+    yyextra->scanning.offset -= (uint32_t)yyleng;                                                  \
+    int letters = (int)strspn(yytext, "abcdefghijklmnopqrstuvwxyz");                               \
+    yyless(letters);                                                                               \
+    scanning_advance(&yyextra->scanning, (size_t)yyleng)
 
 static PrismNode *leaf(PrismParsing *parsing, PrismKind kind, const char *text, int length) {
     return prism_node(parsing, kind, arena_format(parsing->arena, "%.*s", length, text), parsing->scanning.word, NULL);
@@ -36,7 +43,7 @@ NUMBER    [0-9]*"."?[0-9]+([eE][-+]?[0-9]+)?
 <INITIAL>{
 ctmc|stochastic|dtmc|mdp|pta|pomdp|popta  |
 probabilistic|nondeterministic            WORD(TOKEN_MODEL_TYPE, PRISM_NAME, yyleng);
-^(lts|ma|smg|csg|idtmc|imdp)/[ \t]*(\n|"//") WORD(TOKEN_MODEL_TYPE, PRISM_NAME, yyleng);
+^(lts|ma|smg|csg|idtmc|imdp)[ \t]*(\n|"//") { KEEP_LETTERS(); WORD(TOKEN_MODEL_TYPE, PRISM_NAME, yyleng); }
 "module"                  return TOKEN_MODULE;
 "endmodule"               return TOKEN_ENDMODULE;
 "global"                  return TOKEN_GLOBAL;
@@ -59,7 +66,7 @@ R(min|max)?               return TOKEN_R;
 "I"                       return TOKEN_I;
 "S"                       return TOKEN_S;
 {QUOTED}                  WORD(TOKEN_QUOTED, PRISM_QUOTED, yyleng);
-(filter|multi)/[ \t\n]*"(" WORD(TOKEN_FUNCTION, PRISM_CALL, yyleng);
+(filter|multi)[ \t\n]*"(" { KEEP_LETTERS(); WORD(TOKEN_FUNCTION, PRISM_CALL, yyleng); }
 }
 
 "const"                   return TOKEN_CONST;
@@ -69,7 +76,7 @@ int|bool|double|clock     WORD(TOKEN_TYPE, PRISM_NAME, yyleng);
 rate|prob                 WORD(TOKEN_OLD_TYPE, PRISM_NAME, yyleng);
 "true"                    WORD(TOKEN_TRUE, PRISM_BOOLEAN, yyleng);
 "false"                   WORD(TOKEN_FALSE, PRISM_BOOLEAN, yyleng);
-(min|max|floor|ceil|round|pow|mod|log|func)/[ \t\n]*"(" WORD(TOKEN_FUNCTION, PRISM_CALL, yyleng);
+(min|max|floor|ceil|round|pow|mod|log|func)[ \t\n]*"(" { KEEP_LETTERS(); WORD(TOKEN_FUNCTION, PRISM_CALL, yyleng); }
 {NAME}"'"                 WORD(TOKEN_PRIMED, PRISM_PAIR, yyleng - 1);
 {NAME}                    WORD(TOKEN_NAME, PRISM_NAME, yyleng);
 {NUMBER}                  {

@@ -152,6 +152,16 @@ class RoundTrips(ExportCase):
     def test_nets_of_rates_keep_their_value_in_jani(self):
         self.check_nets("jani", without=WITH_IMMEDIATES)
 
+    def test_nets_of_rates_keep_their_value_in_prism(self):
+        self.check_nets("prism", without=WITH_IMMEDIATES)
+
+    def test_every_measure_and_operator_is_read_back_from_prism(self):
+        unit = UNIT + "".join(f"measure {measure}\n" for measure in UNIT_VALUES)
+        for net, truths in ((unit, UNIT_VALUES.values()), (REWARDS, REWARD_VALUES.values()),
+                            (FLUSH, FLUSH_VALUES), (ARITHMETIC, [ARITHMETIC_MTTF])):
+            results = spnrare_json(self.export("prism", "-", net=net), "--method", "exact")["results"]
+            self.assert_all_close([result["estimate"] for result in results], list(truths))
+
     def test_every_net_is_understood_alike_after_spn_and_pnml(self):
         for net in NETS:
             original = spnrare_json("check", f"nets/{net}.spn")
