@@ -176,7 +176,7 @@ class Commands(Case):
         rows = re.findall(
             "<tr><td>(.*?)</td><td>(.*?)<", page.split("failure sequences")[1].split("<h2>")[0]
         )
-        self.assertEqual(rows, [("&lt;b&gt;", "0.70"), ("A, then B", "0.022")])
+        self.assertEqual(rows, [("&#60;b&#62;", "0.70"), ("A, then B", "0.022")])
 
     def test_a_fault_is_named_with_its_place(self):
         for tree, phrase in (
