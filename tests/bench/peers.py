@@ -94,25 +94,11 @@ def truth_of(net, parameters, measure):
     return ROOT / f"nets/large/{net}.spn", value
 
 
-class Case:
-    def __init__(self, program, folder, net, parameters, measure, cut):
-        self.program, self.folder, self.measure, self.cut = program, folder, measure, cut
-        settings = [setting for setting in parameters.split() if setting != "-"]
-        self.net, self.title = net, " ".join([net, *settings])
-        path, self.truth = truth_of(net, parameters, measure)
-        self.arguments = [path, "--measure", measure]
-        for setting in settings:
-            self.arguments += ["-D", setting]
+class Bench:
+    """Runs processes in a scratch folder."""
 
-    def export(self, to):
-        """The text, or None if the format cannot hold the net."""
-        done = subprocess.run([self.program, "export", *self.arguments, "--to", to],
-                              capture_output=True, encoding="utf-8", check=False)
-        return done.stdout if done.returncode == 0 else None
-
-    def chain(self):
-        text = self.export("jani")
-        return text and peer_models.Chain(text, self.cut)
+    def __init__(self, folder):
+        self.folder = folder
 
     def write(self, name, text):
         (self.folder / name).write_text(text, "utf-8")
@@ -144,10 +130,32 @@ class Case:
             run.megabytes = int(peak.read_text()) * 1024 / 1e6
         return run
 
-    def repeat(self, run):
+    def repeat(self, run, truth):
         """Gives a short, right run its best time, now without GNU time in between."""
-        if run.is_right(self.truth) and run.seconds < 1:
+        if run.is_right(truth) and run.seconds < 1:
             run.seconds = min(run.seconds, *(self.timed(run.command)[1] for _ in range(REPEATS)))
+
+
+class Case(Bench):
+    def __init__(self, program, folder, net, parameters, measure, cut):
+        super().__init__(folder)
+        self.program, self.measure, self.cut = program, measure, cut
+        settings = [setting for setting in parameters.split() if setting != "-"]
+        self.net, self.title = net, " ".join([net, *settings])
+        path, self.truth = truth_of(net, parameters, measure)
+        self.arguments = [path, "--measure", measure]
+        for setting in settings:
+            self.arguments += ["-D", setting]
+
+    def export(self, to):
+        """The text, or None if the format cannot hold the net."""
+        done = subprocess.run([self.program, "export", *self.arguments, "--to", to],
+                              capture_output=True, encoding="utf-8", check=False)
+        return done.stdout if done.returncode == 0 else None
+
+    def chain(self):
+        text = self.export("jani")
+        return text and peer_models.Chain(text, self.cut)
 
 
 def spnrare(case, program):
@@ -157,36 +165,36 @@ def spnrare(case, program):
     return run
 
 
-def prism(case, executable):
+def prism_search(bench, executable, asked, truth):
     """With the loosest threshold of convergence that gives a right answer."""
-    text = case.export("prism")
-    if not text:
-        return None
-    model, question = peer_models.for_prism(text, case.cut, case.measure != "unavailability")
-    for epsilon in "1e-3", "1e-4", "1e-6", "1e-9":
-        run = case.run(executable, "-javaparams", "-XX:TieredStopAtLevel=1 -XX:+UseSerialGC",
-                       case.write("model.prism", model), "-pf", question, "-sparse", "-gs",
-                       "-epsilon", epsilon, "-maxiters", 1000000, "-cuddmaxmem", "4g")
+    for epsilon in ("1e-3", "1e-4", "1e-6", "1e-9") if truth else ("1e-6",):
+        run = bench.run(executable, "-javaparams", "-XX:TieredStopAtLevel=1 -XX:+UseSerialGC",
+                        *asked, "-sparse", "-gs", "-epsilon", epsilon, "-maxiters", 1000000,
+                        "-cuddmaxmem", "4g")
         found = run.find(r"(?m)^Result: ([-+.\dE]+)")
         run.value = found and found[0]
-        if not found or abs(run.value / case.truth - 1) <= PRECISION:
+        if not found or not truth or abs(run.value / truth - 1) <= PRECISION:
             break
     return run
 
 
-def dftres(case, jar):
+def prism(case, executable):
+    text = case.export("prism")
+    if not text:
+        return None
+    model, question = peer_models.for_prism(text, case.cut, case.measure != "unavailability")
+    asked = [case.write("model.prism", model), "-pf", question]
+    return prism_search(case, executable, asked, case.truth)
+
+
+def dftres_search(bench, jar, asked):
     """With about the fewest runs that reach the precision; the search for them is not timed.
 
     Its own rule for stopping, --relErr, takes several times as many."""
-    chain = case.chain()
-    if not chain:
-        return None
-    model = case.write("model.jani", peer_models.for_dftres(chain))
     runs = 1000
     while True:
-        run = case.run("java", "-Dfile.encoding=UTF-8", "-XX:+UseParallelGC", "-jar", jar,
-                       "--zvav", "-e", DFTRES_RARITY.get(case.net, 0.01), "-s", 1, "-n", runs,
-                       model)
+        run = bench.run("java", "-Dfile.encoding=UTF-8", "-XX:+UseParallelGC", "-jar", jar,
+                        "--zvav", "-s", 1, "-n", runs, *asked)
         found = run.find(r"point estimate: (\S+),\s+var: \S+\s+CI: \[(\S+), (\S+)\]")
         if run.capped or not found:
             return run
@@ -196,6 +204,14 @@ def dftres(case, jar):
             run.value = estimate
             return run
         runs = int(runs * min(1000, 1.1 * (width / PRECISION) ** 2))
+
+
+def dftres(case, jar):
+    chain = case.chain()
+    if not chain:
+        return None
+    model = case.write("model.jani", peer_models.for_dftres(chain))
+    return dftres_search(case, jar, ["-e", DFTRES_RARITY.get(case.net, 0.01), model])
 
 
 def fig(case, executable):
@@ -264,7 +280,7 @@ def main(program, *nets):
             for driver, path in tools.values():
                 runs.append(driver(case, path))
                 if runs[-1]:
-                    case.repeat(runs[-1])
+                    case.repeat(runs[-1], case.truth)
         cells = [cell(run, case.truth) for run in runs]
         print(f"| {case.title} | {case.measure} |", " | ".join(cells),
               f"| {ratio(runs[0], runs[1:], case.truth)} |", flush=True)
