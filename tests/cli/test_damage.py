@@ -6,10 +6,10 @@ from support import ROOT, Case, spnrare
 
 SAMPLES = ["nets/database.spn", "tests/formats/pages.pnml", "tests/formats/queue.xml",
            "tests/formats/repair.pnpro", "tests/formats/ring.pnpro", "tests/formats/pump.jani",
-           "tests/formats/result-1.json", "nets/plant.dft", "nets/servers.prism"]
+           "tests/formats/result-1.json", "tests/formats/gates.dft", "tests/formats/features.prism"]
 OPTIONS = {"queue.xml": ["--goal", "true"], "repair.pnpro": ["-D", "N=2", "--goal", "true"],
            "ring.pnpro": ["--goal", "true"], "pump.jani": ["--property", "life"],
-           "servers.prism": ["--property", "S=? [ true ]"]}
+           "features.prism": ["--property", "soon"]}
 
 
 class Damage(Case):
