@@ -267,8 +267,11 @@ static bool take_operand(Options *options, const char *word, Error *error) {
     if (spelling.nearest)
         return error_set(error, NOWHERE, "there is no command '%s'%s", options->paths.items[0],
                          spelling_suggestion(&spelling, "").text);
-    return error_set(error, NOWHERE, "one net at a time: both '%s' and '%s' were given",
-                     options->paths.items[0], word);
+    return error_set(error, NOWHERE, "one net at a time: both '%s' and '%s' were given%s",
+                     options->paths.items[0], word,
+                     strstr(word, ".props") || strstr(word, ".csl")
+                         ? "; put --properties before the second"
+                         : "");
 }
 
 static void take_format_from_ending(Options *options) {

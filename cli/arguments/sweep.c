@@ -48,6 +48,14 @@ static bool add_values(Sweep *sweep, Axis *axis, const char *text, Error *error)
         value += strspn(value, " ");
         if (!*value)
             return error_set(error, NOWHERE, "-D %s=%s has an empty value", axis->name, text);
+        size_t name =
+            strspn(value, "abcdefghijklmnopqrstuvwxyzABCDEFGHIJKLMNOPQRSTUVWXYZ_0123456789");
+        if (at > text && isalpha((unsigned char)*value) && value[name] == '=' &&
+            value[name + 1] != '=')
+            return error_set(error, NOWHERE,
+                             "-D %s=%s: commas separate the values of a sweep; give each parameter "
+                             "a -D of its own",
+                             axis->name, text);
         if (strstr(value, "..") && !strpbrk(value, "([")) {
             if (!add_range(sweep, axis, value, error))
                 return false;

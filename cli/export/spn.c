@@ -18,6 +18,7 @@ static bool in_same_list(const Parameter *a, const Parameter *b) {
 }
 
 void spn_write_parameters(const Net *net, FILE *out) {
+    bool is_fixed = false;
     for (uint32_t i = 0; i < net->parameter_count; i++) {
         const Parameter *parameter = &net->parameters[i];
         const char *list = parameter->list;
@@ -27,8 +28,12 @@ void spn_write_parameters(const Net *net, FILE *out) {
             write_text(out, "param ", name_declaration_text(list ? list : parameter->name),
                        list ? " = [" : " = ");
         write_text(out, first ? "" : ", ", expr_text(net, parameter->value->operands[0]), "");
+        is_fixed = (is_fixed && !first) || parameter->value->fixed;
         if (last)
-            fputs(list ? "]\n" : "\n", out);
+            fprintf(out, "%s%s\n", list ? "]" : "",
+                    is_fixed
+                        ? "  # some of its uses are now numbers; to change it, export again with -D"
+                        : "");
     }
 }
 

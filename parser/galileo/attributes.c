@@ -136,6 +136,12 @@ bool tree_read_attributes(Tree *tree, TreeElement *event) {
         event->repair = NULL;
     event->phases = given[PHASES].value ? (Tokens)given[PHASES].value->value : 1;
     event->interval = given[INTERVAL].value ? (Tokens)given[INTERVAL].value->value : 0;
+    if (event->rate && event->probability &&
+        (event->rate->value == 0) != (event->probability->value == 0))
+        tree_warn(tree, event->name.where,
+                  "'%.80s' has both 'lambda' and 'prob', and never fails by itself, since one is "
+                  "0; leave that one out",
+                  event->name.name);
     if (given[COV].value && given[COV].value->value != 1)
         tree_warn(tree, given[COV].where,
                   "the coverage 'cov' is passed over, as Storm and DFTCalc do");

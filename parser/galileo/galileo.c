@@ -60,6 +60,30 @@ static void add_lets(Translation *translation) {
                             translation->states[order->items[i]].failed);
 }
 
+static void warn_of_question(Translation *translation) {
+    Tree *tree = translation->tree;
+    const NetBuilder *builder = translation->builder;
+    unsigned traits = 0;
+    for (size_t m = 0; m < builder->measures.count; m++)
+        traits |= MEASURE_FORMS[builder->measures.items[m].kind].traits;
+    for (const TreeElement *element = tree->elements.items;
+         element < tree->elements.items + tree->elements.count; element++) {
+        if (traits & TRAIT_TABOO && (tree->is_repairable || tree->overrides->taboo) &&
+            element->kind == ELEMENT_EVENT && element->probability)
+            tree_warn(tree, element->name.where,
+                      "a firing at time 0 decides the 'prob' of '%.80s', so the initial marking "
+                      "never comes back, and a taboo set counts from that firing on; ask for a "
+                      "measure without one, such as unreliability(T)",
+                      element->name.name);
+        if (traits & (TRAIT_AVAILABILITY | TRAIT_DOWNTIME) && element->is_listed &&
+            !element->is_repairable)
+            tree_warn(tree, element->name.where,
+                      "'%.80s' is inspected but never repaired, since no event of its inspection "
+                      "has an 'interval'",
+                      element->name.name);
+    }
+}
+
 /* In the options, the name of a gate or an event says that it has failed. */
 static void ask(Translation *translation) {
     const Tree *tree = translation->tree;
@@ -75,6 +99,7 @@ static void ask(Translation *translation) {
                          tree->elements.items[e].name.where);
     spn_read_options(reader, NOWHERE);
     spn_close(reader);
+    warn_of_question(translation);
 }
 
 static void translate(Tree *tree) {

@@ -184,10 +184,17 @@ static bool find_inspected(Tree *tree, uint32_t number) {
     free(inspection->children.items);
     inspection->children = events;
     for (size_t i = 0; i < events.count; i++)
-        can_find |= at(tree, events.items[i])->interval &&
-                    at(tree, events.items[i])->interval <= at(tree, events.items[i])->phases;
-    for (size_t i = 0; can_find && i < events.count; i++) {
+        can_find |= element_shows_wear(at(tree, events.items[i]));
+    for (size_t i = 0; i < events.count; i++) {
         TreeElement *event = at(tree, events.items[i]);
+        if (!element_shows_wear(event) && (can_find || event->repair || event->interval))
+            tree_warn(tree, event->name.where,
+                      "the inspection '%.80s' can never find that '%.80s' has failed, since that "
+                      "has no 'interval' from 1 to its phases; give it interval=%d",
+                      inspection->name.name, event->name.name, event->phases);
+        event->is_listed = true;
+        if (!can_find)
+            continue;
         ARRAY_PUSH(event->inspectors, number);
         if (event->lifetime.arguments[0])
             return tree_refuse(tree, event->name.where,
@@ -212,6 +219,9 @@ static bool find_repairs(Tree *tree) {
             return false;
     for (uint32_t e = 0; e < tree->elements.count; e++) {
         TreeElement *element = at(tree, e);
+        /* Its repair would wait for an inspection that finds nothing. */
+        if (element->is_listed && !element->inspectors.count)
+            element->repair = NULL;
         element->is_repairable = element->repair || element->inspectors.count;
         tree->is_repairable |= element->is_repairable;
     }

@@ -40,6 +40,8 @@ static uint32_t add(const TreeWriter *writer, uint32_t element, uint32_t event,
     Translation *translation = writer->translation;
     bool *failed = &translation->tree->scanning.failed;
     transition.where = translation_element(translation, element)->name.where;
+    transition.role_given = transition.timing != TIMING_IMMEDIATE;
+    transition.role = event == NO_TREE_NODE ? ROLE_REPAIR : ROLE_FAILURE;
     if (*failed || (transition.guard && expr_is_zero(transition.guard))) {
         builder_drop_arcs(translation->builder);
         return NO_ELEMENT;
@@ -181,7 +183,7 @@ static const Expr *finds_wear(const TreeWriter *writer, const Numbers *events) {
     for (size_t i = 0; i < events->count; i++) {
         const TreeElement *event = translation_element(writer->translation, events->items[i]);
         finds_any = finds_any && event->interval == 1;
-        if (event->interval && event->interval <= event->phases)
+        if (element_shows_wear(event))
             ARRAY_PUSH(signs, is_worn(writer, events->items[i], event->interval));
     }
     const Expr *found = expr_joined(writer->arena, EXPR_OR, &signs);

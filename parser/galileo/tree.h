@@ -59,6 +59,7 @@ typedef struct {
     Numbers links;                  /* of an event: those that fail it */
     Numbers inspectors;             /* the inspections that can renew it */
     bool is_trigger, is_restricted; /* by a seq or a mutex, directly or through gates */
+    bool is_listed;                 /* by an inspection */
     bool is_under_top;
     bool is_repairable; /* it may work again once it has failed */
     uint32_t height;
@@ -100,6 +101,10 @@ static inline Arena *tree_arena(const Tree *tree) {
 
 static inline bool element_can_fail(const TreeElement *element) {
     return element->kind <= ELEMENT_SEQ;
+}
+
+static inline bool element_shows_wear(const TreeElement *event) {
+    return event->interval && event->interval <= event->phases;
 }
 
 static inline bool element_is_restriction(const TreeElement *element) {

@@ -241,18 +241,20 @@ static bool take_part(JaniMove *move, const Branch *branch) {
     return true;
 }
 
-/* Writes a move for each choice of one branch from each party. `name` is NULL for a lone edge. */
-static void combine(JaniMove *move, const Branches *parties, size_t count, const char *name) {
+/* Writes a move for each choice of one branch from each party. `name` is NULL for a lone edge.
+ * Messages point at the first edge, or at a later one whose rate varies. */
+static void combine(JaniMove *move, const Branches *parties, size_t count, const char *name,
+                    const json_t *blamed) {
     size_t guards = move->guards.count, factors = move->factors.count;
     size_t assignments = move->assignments.count, trail = move->box.trail.count;
     size_t step_values = move->step_values.count;
     for (const Branch *branch = parties->first; branch && jani_spend(move->reader, branch->edge, 1);
          branch = branch->next) {
         move->name = name ? name : branch->name;
-        move->node = branch->edge;
+        move->node = !blamed || (branch->rate && !branch->rate->constant) ? branch->edge : blamed;
         bool possible = take_part(move, branch);
         if (possible && count > 1)
-            combine(move, parties + 1, count - 1, name);
+            combine(move, parties + 1, count - 1, name, move->node);
         else if (possible)
             jani_move_write(move);
         move->guards.count = guards;
@@ -287,14 +289,14 @@ static void synchronise(Edges *edges, JaniMove *move, json_t *sync) {
     if (parties.count == 0 || parties.count > MAX_PARTIES)
         jani_refuse(document, sync, "a vector must name from 1 to %d actions", MAX_PARTIES);
     else
-        combine(move, parties.items, parties.count, name);
+        combine(move, parties.items, parties.count, name, NULL);
     free(parties.items);
 }
 
 static void write_moves(Edges *edges, bool counting) {
     JaniMove move = jani_move_new(edges->reader);
     move.counting = counting;
-    combine(&move, edges->lists.items, 1, NULL);
+    combine(&move, edges->lists.items, 1, NULL, NULL);
     JANI_EACH(&edges->reader->document, edges->syncs, i)
     synchronise(edges, &move, json_array_get(edges->syncs, i));
     jani_move_free(&move);

@@ -1,5 +1,5 @@
-/* Labels, formulas and transient variables keep their names in the net, where no place or parameter
- * has them. The options can use those names. */
+/* Labels, formulas, and variables that are not just a place keep their names in the net, where no
+ * place or parameter has them. The options can use those names. */
 #include "parser/jani/jani_reader.h"
 #include "parser/spn/spn.h"
 
@@ -37,6 +37,21 @@ static void name_functions(JaniReader *reader, json_t *taken, bool labels) {
     }
 }
 
+/* Of the variables that are places, those that are offset. */
+static void name_variables(JaniReader *reader, json_t *taken, JaniKind kind) {
+    for (size_t i = 0; i < reader->symbols.count; i++) {
+        const JaniSymbol *symbol = &reader->symbols.items[i];
+        const char *name = jani_string(&reader->document, symbol->declaration, "name");
+        if (symbol->kind != kind || symbol->set_by_edges ||
+            jani_symbol(reader, NULL, name) != symbol ||
+            (kind == JANI_VARIABLE && symbol->value->kind == EXPR_PLACE))
+            continue;
+        ARRAY_PUSH(reader->defined, reader->definitions.count);
+        ARRAY_PUSH(reader->definitions, (JaniDefinition){take_name(reader, taken, name, "_label"),
+                                                         symbol->value, false});
+    }
+}
+
 void jani_name_definitions(JaniReader *reader) {
     const NetBuilder *builder = reader->builder;
     json_t *taken = jani_table();
@@ -44,17 +59,9 @@ void jani_name_definitions(JaniReader *reader) {
         jani_table_set(taken, builder->places.items[i].name, 0);
     for (size_t i = 0; i < builder->parameters.count; i++)
         jani_table_set(taken, builder->parameters.items[i].name, 0);
+    name_variables(reader, taken, JANI_VARIABLE);
     name_functions(reader, taken, true);
-    for (size_t i = 0; i < reader->symbols.count; i++) {
-        const JaniSymbol *symbol = &reader->symbols.items[i];
-        const char *name = jani_string(&reader->document, symbol->declaration, "name");
-        if (symbol->kind != JANI_TRANSIENT || symbol->set_by_edges ||
-            jani_symbol(reader, NULL, name) != symbol)
-            continue;
-        ARRAY_PUSH(reader->defined, reader->definitions.count);
-        ARRAY_PUSH(reader->definitions, (JaniDefinition){take_name(reader, taken, name, "_label"),
-                                                         symbol->value, false});
-    }
+    name_variables(reader, taken, JANI_TRANSIENT);
     name_functions(reader, taken, false);
     json_decref(taken);
 }

@@ -55,7 +55,8 @@ typedef struct {
     size_t first, count;
 } JaniStep;
 
-/* A global function without parameters, or a global transient variable that locations set. */
+/* A global function without parameters, or a global variable that is offset or that locations set.
+ */
 typedef struct {
     const char *name;  /* in the net; NULL if it is no such thing */
     const Expr *value; /* NULL until it is needed */

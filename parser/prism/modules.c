@@ -14,6 +14,12 @@ static void copy_module(PrismLowering *lowering, PrismModule *module, const json
     module->renamings = lowering_object(lowering, NOWHERE, NULL);
     module->formulas = lowering_object(lowering, NOWHERE, NULL);
     for (const PrismNode *pair = original->next; pair; pair = pair->next) {
+        const PrismSymbol *symbol = lowering_symbol(lowering, pair->word);
+        if (symbol && symbol->node->kind == PRISM_FORMULA)
+            lowering_refuse(lowering, pair->where,
+                            "the formula '%.200s' cannot be renamed, since it is written out "
+                            "before the module is copied; rename what stands in it",
+                            pair->word);
         if (json_object_get(module->renamings, pair->word))
             lowering_refuse(lowering, pair->where, "'%.200s' is renamed twice", pair->word);
         lowering_set(module->renamings, pair->word, lowering_text(lowering, pair->first->word));

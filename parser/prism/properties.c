@@ -1,4 +1,4 @@
-/* Properties: one query, perhaps with a threshold; or a sum of multiples of rewards over one span.
+/* Properties: one query, perhaps with a threshold; or a sum of multiples of means over one span.
  */
 #include "parser/prism/lowering.h"
 
@@ -82,31 +82,45 @@ static void check_filters(PrismLowering *lowering, const PrismNode *states) {
 
 typedef struct {
     const PrismNode *span; /* of the first query */
-    bool has_steps;
+    bool has_steps, has_constant;
 } RewardSpan;
 
+/* The span of S=? [ b ], which is the mean of b. */
+static const PrismNode *long_run(PrismLowering *lowering, Location where) {
+    PrismNode *bound =
+        arena_copy(lowering->arena, &(PrismNode){.kind = PRISM_NOTHING}, 1, sizeof *bound);
+    return arena_copy(
+        lowering->arena,
+        &(PrismNode){PRISM_PATH, "S", .where = where, .first = bound, .last = bound, .count = 1}, 1,
+        sizeof *bound);
+}
+
 static json_t *reward_in(PrismLowering *lowering, const PrismNode *node, RewardSpan *common) {
-    if (prism_is(node, PRISM_QUERY, "R") &&
-        (!common->span || are_alike(common->span, prism_child(node, 2)))) {
-        common->span = prism_child(node, 2);
+    const PrismNode *span = prism_is(node, PRISM_QUERY, "R")   ? prism_child(node, 2)
+                            : prism_is(node, PRISM_QUERY, "S") ? long_run(lowering, node->where)
+                                                               : NULL;
+    if (span && (!common->span || are_alike(common->span, span))) {
+        common->span = span;
         check_filters(lowering, node->last->first);
-        return lowering_reward(lowering, node, &common->has_steps);
+        return *node->word == 'R' ? lowering_reward(lowering, node, &common->has_steps)
+                                  : expr(lowering, prism_child(node, 2));
     }
     uint32_t queries = 0, constants = 0;
     for (const PrismNode *child = node->first; child; child = child->next) {
         queries += has_query(child) && !has_threshold(child);
         constants += is_constant(lowering, child);
     }
+    bool is_sum = node->kind == PRISM_OPERATION && jani_among(node->word, "+ -");
+    common->has_constant |= is_sum && constants;
     bool is_linear = node->kind == PRISM_OPERATION &&
-                     (jani_among(node->word, "+ -")
-                          ? queries == node->count
-                          : queries == 1 && constants == node->count - 1 &&
-                                (strcmp(node->word, "*") == 0 ||
-                                 (strcmp(node->word, "/") == 0 && has_query(node->first))));
+                     (is_sum ? queries + constants == node->count
+                             : queries == 1 && constants == node->count - 1 &&
+                                   (strcmp(node->word, "*") == 0 ||
+                                    (strcmp(node->word, "/") == 0 && has_query(node->first))));
     if (!is_linear) {
         lowering_refuse(lowering, node->where,
                         "nested properties are not supported, nor calculations with them, but for "
-                        "sums of multiples of rewards over one span");
+                        "sums of multiples of S and R over one span");
         return json_true();
     }
     json_t *operands = lowering_list(lowering);
@@ -126,6 +140,11 @@ static json_t *expectation(PrismLowering *lowering, const PrismNode *node) {
           jani_among(span->word, span->first->kind == PRISM_NOTHING ? "F S" : "C I")))
         lowering_refuse(lowering, span->where,
                         "a reward must be asked with F and a condition, C<=T, I=T or S");
+    if (!lowering->refusal && common.has_constant &&
+        (common.has_steps || !jani_among(span->word, "S I")))
+        lowering_refuse(
+            lowering, node->where,
+            "a constant can be added only to S, or to a reward of states with S or I=T");
     if (lowering->refusal)
         return json_true();
     if (common.has_steps)

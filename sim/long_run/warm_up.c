@@ -204,6 +204,11 @@ static const Transition *find_irreversible(const TrialRuns *trial) {
         if (trial_run_is_live(run))
             found = irreversible_find(problem->net, state_marking(&trial->program, run->state),
                                       watched);
+    /* Its chance may have passed in every trial run, as that of a rare choice at the start does. */
+    for (const TrialRun *run = trial->runs; run < trial->runs + WARM_UP_RUNS; run++)
+        for (uint32_t p = 0; p < problem->net->place_count; p++)
+            watched[p] &= state_marking(&trial->program, run->state)[p] == problem->start[p];
+    found = found ? found : irreversible_find(problem->net, problem->start, watched);
     free(watched);
     return found;
 }
@@ -314,8 +319,8 @@ bool warm_up_measure(WarmUp *warm_up, const Problem *problem, const Aim *aims, s
 void warm_up_warn(const WarmUp *warm_up, Result *result) {
     if (warm_up->irreversible)
         result_warn(result, "irreversible",
-                    "nothing can undo a firing of '%s'. If it can still fire after the warm-up, "
-                    "however seldom, the result holds only until it does; try --method exact, or a "
+                    "nothing can undo a firing of '%s'. If it fires too seldom for the runs to "
+                    "see, the result lacks all that follows from it; try --method exact, or a "
                     "measure with a time bound",
                     warm_up->irreversible->name);
 }

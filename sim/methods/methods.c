@@ -331,6 +331,12 @@ bool method_net_has_many_parts(Study *study, const Measure *measure) {
     return summary.counted_parts || summary.composed_parts;
 }
 
+void method_warn_of_ambiguities(const Net *net, Result *result) {
+    if (net->ambiguity_count)
+        result_warn(result, "ambiguous", "%s; %s 'spnrare check'", net->ambiguities->message,
+                    net->ambiguity_count > 1 ? "this is not the only such warning, so see" : "see");
+}
+
 bool method_solve(const Method *method, Study *study, const Measure *measure, Result *result,
                   Error *error) {
     const Net *net = study->net;
@@ -354,8 +360,7 @@ bool method_solve(const Method *method, Study *study, const Measure *measure, Re
         return false;
     if (!net->reward && !audit_result(method, &problem, result, error))
         return false;
-    if (net->ambiguity_count)
-        result_warn(result, "ambiguous", "%s; see 'spnrare check'", net->ambiguities->message);
+    method_warn_of_ambiguities(net, result);
     qsort(result->sensitivities, result->sensitivity_count, sizeof(Sensitivity), by_elasticity);
     result->prepare_seconds = seconds_now() - began - result->simulate_seconds;
     return true;

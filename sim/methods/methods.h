@@ -47,6 +47,8 @@ bool method_net_has_many_parts(Study *study, const Measure *measure);
 /* Fails, with the reason and the methods that would do, if this one cannot answer the measure. */
 bool method_fits(const Method *method, const Study *study, const Measure *measure, Error *error);
 
+void method_warn_of_ambiguities(const Net *net, Result *result);
+
 /* For a measure that needs no derived net. Fails if the method does not fit, and on a fault of the
  * net. */
 bool method_solve(const Method *method, Study *study, const Measure *measure, Result *result,

@@ -15,9 +15,7 @@ static bool answer_within(const Method *method, Study *study, const Measure *mea
                       : study->net;
 
     bool answered = method_solve(method, &derived, &asked, result, error);
-    if (study->net->ambiguity_count)
-        result_warn(result, "ambiguous", "%s; see 'spnrare check'",
-                    study->net->ambiguities->message);
+    method_warn_of_ambiguities(study->net, result);
     study_release(&derived);
     return answered;
 }

@@ -243,9 +243,7 @@ bool rewards_answer(const Method *method, Study *study, const Measure *measure, 
         scale(result, measure->horizon);
     for (uint32_t p = 0; answered && adds_up && curve && curve->is_filled && p < curve->count; p++)
         scale(&curve->points[p], curve_time(curve, p));
-    if (study->net->ambiguity_count)
-        result_warn(result, "ambiguous", "%s; see 'spnrare check'",
-                    study->net->ambiguities->message);
+    method_warn_of_ambiguities(study->net, result);
     result->seed = study->settings.seed;
     result->prepare_seconds = seconds_now() - began - result->simulate_seconds;
     for (unsigned group = 0; group < GROUPS; group++) {

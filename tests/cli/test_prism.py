@@ -129,6 +129,7 @@ class Properties(PrismCase):
             'R{"cost"}=? [ I=0.5 ]': 1 + 2 * AT,
             "R{1}=? [ C<=0.5 ]": 0.5 + 2 * UP_TO + 5 * (0.5 - UP_TO) + 7 * 3 * UP_TO,
             'R{"cost"}min=? [ F down ]': 6,
+            "1 - S=? [ down ] * 2": 1 / 2,
             "R{2}=? [ C<=0.5 ] / 0.5": 2 * UP_TO,
             "100 * R{2}=? [ S ] - R{1}=? [ S ]": 25 - 10.5,
         }.items():
@@ -175,6 +176,18 @@ class Properties(PrismCase):
                 self.result("-", "--goal", goal, "--measure", "unavailability", net=model), truth
             )
 
+    def test_a_variable_with_a_negative_range_keeps_its_name_beside_a_label(self):
+        model = """ctmc module m x : [-1..1] init 0; [] x<1 -> 1 : (x'=x+1); [] x>-1 -> 2 : (x'=x-1);
+            endmodule label "x" = x=1;"""
+        for goal, truth in ("x == -1", 4 / 7), ('"x"', 1 / 7):
+            asked = ["-", "--goal", goal, "--measure", "unavailability"]
+            self.assert_meets(self.result(*asked, net=model), truth)
+
+    def test_definitions_in_the_style_of_prism_are_explained(self):
+        asked = ["-", "--goal", "down", "-D"]
+        self.assert_fails(1, ["-D:1:7"], *asked, "fail=2:4", net=UNIT.replace("fail = 1", "fail"))
+        self.assert_fails(2, ["a -D of its own"], *asked, "fail=2,mend=1", net=UNIT)
+
     def test_the_options_name_the_labels_of_jani(self):
         asked = ["tests/formats/pump.jani", "--measure", "unreliability(4)", "--goal", '"working"']
         self.assert_meets(self.result(*asked), 1 - exp(-1))
@@ -203,6 +216,7 @@ class Refusals(PrismCase):
                 "module m = unit [fail=mend] endmodule label",
                 "must give the variable 'down' a new name",
             ),
+            ("label", "formula f=1; module m = unit [down=d, f=fail] endmodule label", "formula"),
             ("label", "init true endinit label", "several initial states"),
             ("label", "system unit || unit endsystem label", "twice"),
             ("-> fail :", "-> floor(1, 2) :", "one argument"),
@@ -219,6 +233,7 @@ class Refusals(PrismCase):
             "P=? [ F G down ]": "nested",
             "1 - P=? [ F<=1 down ]": "calculations",
             "R{1}=? [ S ] - R{2}=? [ I=1 ]": "one span",
+            "1 + R{2}=? [ C<=1 ]": "constant can be added only",
             "P=? [ X down ]": "'X' is not supported",
             "E [ F down ]": "'E' at its top",
             "R=? [ C ]": "C<=T",

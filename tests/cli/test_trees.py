@@ -113,6 +113,23 @@ class Events(TreeCase):
         self.assert_value(2, "T lambda=1 phases=2 interval=2; I 1insp4 T;")
         self.assert_value(2, "T lambda=1 phases=2; I 1insp4 T;")
 
+    def test_what_is_likely_a_mistake_is_warned_of(self):
+        for tree, measure, phrase in (
+            ("T lambda=1 repair=2; I 1insp4 T;", "unavailability", "can never find"),
+            ("T lambda=1; I 1insp4 T;", "unavailability", "never repaired"),
+            ("T or A B; A lambda=1 interval=1; B lambda=1; I insp4 A B;", "mttf", "never find"),
+            ("T lambda=0 prob=0.2;", "unreliability(1)", "never fails"),
+            ("T and P A; P prob=0.1; A lambda=1 repair=1;", "reach", "at time 0"),
+            ("T wsp A B; A lambda=1 cov=0.9; B lambda=1;", "mttf", "not the only"),
+        ):
+            done = spnrare("-", "--measure", measure, net="toplevel T;" + tree)
+            self.assertIn(phrase, done.stderr)
+
+    def test_runs_that_all_miss_a_rare_choice_at_the_start_warn(self):
+        tree = "toplevel T; T or A P; A lambda=1 repair=100; P prob=1e-9;"
+        asked = ["-", "--measure", "unavailability", "--method", "mc", "--precision", 0.1]
+        self.assertIn("irreversible", codes(self.result(*asked, net=tree)))
+
     def test_parameters_can_be_set_swept_and_differentiated(self):
         tree = "param x; param y=2; toplevel T; T or A B; A lambda=2*x; B lambda=(x + y)/2;"
         results = spnrare_json("-", "-D", "x=1,2", "--sensitivity", "x", net=tree)["results"]
@@ -163,6 +180,12 @@ class Commands(Case):
         self.assertEqual(spnrare_json("check", "-", net=net)["markings"], 7)
 
     def test_every_command_takes_a_tree(self):
+        self.assertIn(
+            "method    bfb",
+            spnrare(
+                "nets/plant.dft", "--method", "bfb", "--runs", 99, "--measure", "unreliability(9)"
+            ).stdout,
+        )
         for command in ["check"], ["zones"], ["compare", "--runs", 500], ["export", "--to", "pnml"]:
             done = spnrare(*command, "nets/plant.dft")
             self.assertEqual(done.returncode, 0, done.stderr)
