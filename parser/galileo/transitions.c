@@ -319,10 +319,11 @@ void translation_add_transitions(Translation *translation) {
     TreeWriter writer = {
         translation, translation->arena,
         .in_repair = arena_allocate(&tree->arena, tree->elements.count, sizeof(const Expr *))};
-    for (const TreeLink *link = tree->links.items;
-         link && link < tree->links.items + tree->links.count; link++)
-        if (!link->is_condition && (int32_t)link->position >= writer.link_ranks)
-            writer.link_ranks = (int32_t)link->position + 1;
+    for (size_t l = 0; l < tree->links.count; l++) {
+        TreeLink link = tree->links.items[l];
+        if (!link.is_condition && (int32_t)link.position >= writer.link_ranks)
+            writer.link_ranks = (int32_t)link.position + 1;
+    }
     for (uint32_t e = 0; e < tree->elements.count; e++) {
         const TreeElement *element = translation_element(translation, e);
         translation->states[e].transition = NO_ELEMENT;

@@ -45,7 +45,7 @@ const Expr *translation_add_place(Translation *translation, uint32_t element, co
 /* The places of the events and the spares, the latches, and `failed` and `allowed` for all. */
 void translation_find_conditions(Translation *translation);
 
-const Expr *translation_active(Translation *translation, uint32_t element);
+const Expr *translation_active(Translation *translation, uint32_t number);
 
 /* That a spare gate can use none of its children before this one, and that another gate uses it. */
 const Expr *translation_has_reached(Translation *translation, uint32_t gate, uint32_t position);

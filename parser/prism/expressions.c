@@ -41,9 +41,10 @@ static void write_function(PrismLowering *lowering, const PrismModule *module,
 /* Formulas are expanded before a module is copied, so a copy has its own. */
 static json_t *call(PrismLowering *lowering, const PrismModule *module, const PrismNode *use,
                     const PrismNode *formula) {
-    json_t *name = module && module->renamings ? json_object_get(module->formulas, formula->word)
-                                               : lowering_text(lowering, formula->word);
-    if (!name) {
+    bool is_copied = module && module->renamings;
+    json_t *name = is_copied ? json_object_get(module->formulas, formula->word)
+                             : lowering_text(lowering, formula->word);
+    if (is_copied && !name) {
         const char *fresh = lowering_fresh_name(
             lowering, arena_format(lowering->arena, "%s_%s", formula->word, module->node->word));
         lowering_set(module->formulas, formula->word, name = lowering_text(lowering, fresh));
@@ -169,6 +170,16 @@ json_t *lowering_expr(PrismLowering *lowering, const PrismModule *module, const 
     return made;
 }
 
+static void write_constant(PrismLowering *lowering, const PrismNode *constant) {
+    const char *type =
+        strcmp(constant->first->word, "double") == 0 ? "real" : constant->first->word;
+    json_t *value = constant->count > 1 ? lowering_expr(lowering, NULL, constant->last) : NULL;
+    lowering_add(lowering->constants,
+                 lowering_object(lowering, constant->where, "name",
+                                 lowering_text(lowering, constant->word), "type",
+                                 lowering_text(lowering, type), "value", value, NULL));
+}
+
 static void write_symbol(PrismLowering *lowering, size_t number);
 
 static void write_symbols_in(PrismLowering *lowering, const PrismNode *node) {
@@ -185,26 +196,19 @@ static void write_symbols_in(PrismLowering *lowering, const PrismNode *node) {
 
 static void write_symbol(PrismLowering *lowering, size_t number) {
     PrismSymbol *symbol = &lowering->symbols.items[number];
-    const PrismNode *node = symbol->node,
-                    *value = node->kind == PRISM_CONSTANT ? node->first->next : node->first;
+    const PrismNode *node = symbol->node;
     if (symbol->is_open)
         lowering_refuse(lowering, node->where, "'%.200s' is defined by itself", node->word);
     if (symbol->is_written || symbol->is_open || node->kind == PRISM_VARIABLE)
         return;
     symbol->is_open = true;
-    if (value)
-        write_symbols_in(lowering, value);
+    if (node->kind == PRISM_FORMULA || node->count > 1)
+        write_symbols_in(lowering, node->last);
     *symbol = (PrismSymbol){node, .is_written = true};
     if (node->kind == PRISM_FORMULA)
         write_function(lowering, NULL, node, node->word);
     else
-        lowering_add(lowering->constants,
-                     lowering_object(
-                         lowering, node->where, "name", lowering_text(lowering, node->word), "type",
-                         lowering_text(lowering, strcmp(node->first->word, "double") == 0
-                                                     ? "real"
-                                                     : node->first->word),
-                         "value", value ? lowering_expr(lowering, NULL, value) : NULL, NULL));
+        write_constant(lowering, node);
 }
 
 void lowering_write_definitions(PrismLowering *lowering) {

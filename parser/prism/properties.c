@@ -135,13 +135,13 @@ static json_t *expectation(PrismLowering *lowering, const PrismNode *node) {
     json_t *reward = reward_in(lowering, node, &common),
            *accumulate = lowering_add(lowering_list(lowering), lowering_text(lowering, "time"));
     const PrismNode *span = common.span;
-    if (!lowering->refusal &&
-        !(span->kind == PRISM_PATH &&
+    if (!span)
+        return json_true();
+    if (!(span->kind == PRISM_PATH &&
           jani_among(span->word, span->first->kind == PRISM_NOTHING ? "F S" : "C I")))
         lowering_refuse(lowering, span->where,
                         "a reward must be asked with F and a condition, C<=T, I=T or S");
-    if (!lowering->refusal && common.has_constant &&
-        (common.has_steps || !jani_among(span->word, "S I")))
+    else if (common.has_constant && (common.has_steps || !jani_among(span->word, "S I")))
         lowering_refuse(
             lowering, node->where,
             "a constant can be added only to S, or to a reward of states with S or I=T");

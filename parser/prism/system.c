@@ -14,9 +14,8 @@ typedef struct {
     json_t *unused; /* a table of the modules that the system has not named yet */
 } Composer;
 
-#define EACH_MEMBER(at, object)                                                                    \
-    for (void *at = json_object_iter(object); at;                                                  \
-         at = json_object_iter_next(object, at)) /* NOLINT(bugprone-macro-parentheses) */
+#define EACH_MEMBER(object)                                                                        \
+    for (void *at = json_object_iter(object); at; at = json_object_iter_next(object, at))
 
 static json_t *ways_of(PrismLowering *lowering, json_t *process, const char *action) {
     if (!json_object_get(process, action))
@@ -33,7 +32,7 @@ static void add_ways(PrismLowering *lowering, json_t *process, const char *actio
 
 static json_t *process_of(PrismLowering *lowering, const PrismModule *module) {
     json_t *process = lowering_object(lowering, NOWHERE, NULL);
-    EACH_MEMBER(at, module->actions) {
+    EACH_MEMBER(module->actions) {
         const char *action = json_object_iter_key(at);
         lowering_add(ways_of(lowering, process, action),
                      lowering_object(lowering, module->node->where, module->node->word,
@@ -72,7 +71,7 @@ static json_t *in_parallel(PrismLowering *lowering, Location where, json_t *left
         ways_of(lowering, left, action->word);
         ways_of(lowering, right, action->word);
     }
-    EACH_MEMBER(at, right) {
+    EACH_MEMBER(right) {
         const char *action = json_object_iter_key(at);
         if (*action && !interleaves &&
             (shared ? listed(shared, action) != NULL : json_object_get(left, action) != NULL))
@@ -89,7 +88,7 @@ static json_t *in_parallel(PrismLowering *lowering, Location where, json_t *left
 static json_t *with_actions_renamed(PrismLowering *lowering, json_t *process,
                                     const PrismNode *list) {
     json_t *renamed = lowering_object(lowering, NOWHERE, NULL);
-    EACH_MEMBER(at, process) {
+    EACH_MEMBER(process) {
         const PrismNode *item = listed(list, json_object_iter_key(at));
         add_ways(lowering, renamed,
                  !item         ? json_object_iter_key(at)
@@ -165,7 +164,7 @@ static void check_earnings(PrismLowering *lowering, const json_t *actions) {
 
 static json_t *named_objects(PrismLowering *lowering, json_t *table) {
     json_t *list = lowering_list(lowering);
-    EACH_MEMBER(at, table)
+    EACH_MEMBER(table)
     lowering_add(list, lowering_object(lowering, NOWHERE, "name",
                                        lowering_text(lowering, json_object_iter_key(at)), NULL));
     return list;
@@ -178,7 +177,7 @@ void lowering_compose(PrismLowering *lowering, const PrismNode *model, json_t *r
            *edges = lowering_list(lowering), *elements = lowering_list(lowering);
     for (size_t m = 0; m < lowering->modules.count; m++)
         json_object_update(actions, lowering->modules.items[m].actions);
-    EACH_MEMBER(at, process) {
+    EACH_MEMBER(process) {
         const char *action = json_object_iter_key(at), *result = *action ? action : "hidden action";
         json_t *ways = json_object_iter_value(at), *earnings = lowering_earnings(lowering, action);
         jani_table_set(actions, result, 0);

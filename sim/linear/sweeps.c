@@ -169,10 +169,6 @@ double sweeps_work(const StateBlock *block) {
     return 50 + 0.7 * (double)block->entries + 7.0 * block->count;
 }
 
-size_t sweeps_bytes(const StateBlock *block) {
-    return block->entries * sizeof(SparseEntry) + 40 * (size_t)block->count;
-}
-
 static inline double pull(const Triangle *triangle, uint32_t row, const double *values,
                           const double *gains) {
     double sum = 0;

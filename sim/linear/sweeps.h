@@ -24,9 +24,8 @@ typedef enum {
  * sweeps have ended. The digits do not depend on the number of threads. */
 Sweeps *sweeps_new(const StateBlock *block, Wide *vector, unsigned threads);
 
-/* What one sweep takes, and what the sweeps hold. */
+/* What one sweep takes. */
 double sweeps_work(const StateBlock *block);
-size_t sweeps_bytes(const StateBlock *block);
 
 /* Goes on for at most `work`, and adds what it took to `*spent`. If it converges, it sets a bound
  * on the relative error of each value: `tolerance`, or what rounding allows. */

@@ -177,8 +177,8 @@ class Properties(PrismCase):
             )
 
     def test_a_variable_with_a_negative_range_keeps_its_name_beside_a_label(self):
-        model = """ctmc module m x : [-1..1] init 0; [] x<1 -> 1 : (x'=x+1); [] x>-1 -> 2 : (x'=x-1);
-            endmodule label "x" = x=1;"""
+        model = """ctmc module m x : [-1..1] init 0; [] x<1 -> 1 : (x'=x+1);
+            [] x>-1 -> 2 : (x'=x-1); endmodule label "x" = x=1;"""
         for goal, truth in ("x == -1", 4 / 7), ('"x"', 1 / 7):
             asked = ["-", "--goal", goal, "--measure", "unavailability"]
             self.assert_meets(self.result(*asked, net=model), truth)

@@ -165,7 +165,7 @@ class GreatSpn(Reading):
         self.assert_refused(REPAIR, "--goal 'up >= 2'", "-D", "N=2")
         self.assert_refused(REPAIR, "no parameter 'lamda'", *ALL_DOWN, "-D", "lamda=1")
         self.assert_refused(REPAIR, "'N' is an integer", "-D", "N=2.5")
-        self.assert_refused(REPAIR, "only a JANI file", "--property", "p")
+        self.assert_refused(REPAIR, "only JANI and PRISM", "--property", "p")
 
 
 class Pnml(Reading):
