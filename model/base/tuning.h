@@ -898,6 +898,9 @@
 #define AUTO_LEAST_GROWTH 2
 /* `exact` gets a last try with this share of the leader's forecast. [a large finite net] */
 #define AUTO_PATIENT_SHARE 0.02
+/* The same where `ce` will make plain runs, whose work it only guesses from its warm-up. [a stiff
+ * polling system, where the guess is a twentieth] */
+#define AUTO_PATIENT_PLAIN_SHARE 0.5
 /* `bounds` gets this share of it, up to so much work. [a toggle switch with steep rates] */
 #define AUTO_BOUNDS_SHARE 0.25
 #define AUTO_BOUNDS_WORK 3e8

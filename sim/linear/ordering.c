@@ -19,11 +19,15 @@ Ordering ordering_by_band(const StateBlock *block) {
         work += elimination_row_work(band);
         entries += 2 * (band + 8);
     }
-    return (Ordering){NULL, {work, (size_t)(9 * entries), NO_DEADLINE}};
+    return (Ordering){
+        NULL, {work, (size_t)(9 * entries), NO_DEADLINE}, entries / 2 / fmax(1, block->count)};
 }
 
-Allowance ordering_improvement_needs(const StateBlock *block) {
-    return (Allowance){100 * (double)block->entries + 300.0 * block->count,
+/* The band of a chain in two dimensions is about the root of its size. In more, each degree that is
+ * updated costs more too. */
+Allowance ordering_improvement_needs(const StateBlock *block, const Ordering *ordering) {
+    double width = fmax(1, ordering->band / sqrt(block->count) / 2);
+    return (Allowance){width * (100 * (double)block->entries + 300.0 * block->count),
                        30 * block->entries + 70 * (size_t)block->count, NO_DEADLINE};
 }
 
@@ -55,7 +59,7 @@ double ordering_improve(const StateBlock *block, Ordering *ordering) {
     free(starts);
     free(columns);
     free(order);
-    return ordering_improvement_needs(block).work;
+    return ordering_improvement_needs(block, ordering).work;
 }
 
 bool ordering_eliminate(const StateBlock *block, const Ordering *ordering, Allowance allowance,

@@ -10,6 +10,7 @@ typedef struct {
     uint32_t
         *ranks; /* of each member, with the last eliminated first; NULL if they are as they stand */
     Allowance needs;
+    double band; /* the mean width, in the order of the block */
 } Ordering;
 
 /* As they stand, judged by the width of the band. */
@@ -20,7 +21,7 @@ Ordering ordering_by_band(const StateBlock *block);
 double ordering_improve(const StateBlock *block, Ordering *ordering);
 
 /* What ordering_improve() takes, roughly. */
-Allowance ordering_improvement_needs(const StateBlock *block);
+Allowance ordering_improvement_needs(const StateBlock *block, const Ordering *ordering);
 
 /* Replaces the block's b in `vector` by x. False, and no change, past the allowance. */
 bool ordering_eliminate(const StateBlock *block, const Ordering *ordering, Allowance allowance,

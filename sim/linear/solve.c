@@ -103,7 +103,7 @@ static bool regenerate(Solver *solver, uint32_t state) {
  * better order is sought once iteration has cost as much as that does. */
 static SweepOutcome iterate_while_cheaper(Solver *solver, Sweeps *sweeps, Ordering *ordering) {
     const StateBlock *block = &solver->block;
-    Allowance improvement = ordering_improvement_needs(block);
+    Allowance improvement = ordering_improvement_needs(block, ordering);
     SweepOutcome outcome = SWEEPS_UNFINISHED;
     bool improved = !fits(solver, improvement, 1);
     for (double began = solver->solution.work; outcome == SWEEPS_UNFINISHED &&

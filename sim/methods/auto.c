@@ -166,8 +166,9 @@ static bool run_rounds(Race *race, Error *error) {
 /* Where sampling will take long, a chain gets a last, patient try. */
 static bool try_patiently(Race *race, Error *error) {
     const Racer *leader = leader_of(race), *solver = &race->racers[RACER_SOLVER];
-    double work = fmin(leader ? handicapped(race, leader) * AUTO_PATIENT_SHARE : INFINITY,
-                       EXACT_PATIENT_WORK);
+    bool is_guess = leader == &race->racers[RACER_LEARNER] && race->ce.plan == CE_PLAIN;
+    double share = is_guess ? AUTO_PATIENT_PLAIN_SHARE : AUTO_PATIENT_SHARE;
+    double work = fmin(leader ? handicapped(race, leader) * share : INFINITY, EXACT_PATIENT_WORK);
     return !solver->entered || !only_solves(solver) || work < 2 * AUTO_LAST_WORK ||
            deadline_passed(race->problem->deadline) || race_try(race, RACER_SOLVER, work, error);
 }
