@@ -29,6 +29,17 @@ static void catch_interrupt(bool keeps_state) {
         sigaction(SIGTERM, &action, NULL);
 }
 
+/* What rank 0 has in `word`. */
+static uint64_t from_first_rank(const Cluster *cluster, uint64_t word) {
+    if (cluster->size == 1)
+        return word;
+    uint64_t *words = memory_allocate(cluster->size, sizeof *words);
+    cluster->exchange(&word, sizeof word, words);
+    word = words[0];
+    free(words);
+    return word;
+}
+
 /* Only rank 0 has standard input, and only it need see the file. */
 static bool load_net(const char *path, const Cluster *cluster, NetFile *file, Error *error) {
     *file = (NetFile){.path = path};
@@ -36,7 +47,7 @@ static bool load_net(const char *path, const Cluster *cluster, NetFile *file, Er
     if (!loaded)
         *file = (NetFile){.path = path};
     ranks_broadcast(cluster, &file->bytes, &file->length);
-    return loaded;
+    return from_first_rank(cluster, loaded);
 }
 
 static bool read_nets(Sweep *sweep, const Options *options, const Cluster *cluster) {
@@ -45,9 +56,8 @@ static bool read_nets(Sweep *sweep, const Options *options, const Cluster *clust
     Errors *errors = memory_allocate(1, sizeof *errors);
     size_t point = 0;
     bool loaded = load_net(options->paths.items[0], cluster, &file, &errors->items[0]);
-    if (options->properties) {
-        /* Every rank takes part, whatever became of the first file. */
-        loaded &= load_net(options->properties, cluster, &properties, &errors->items[!loaded]);
+    if (loaded && options->properties) {
+        loaded = load_net(options->properties, cluster, &properties, &errors->items[0]);
         overrides.properties = &properties;
     }
     bool read = loaded && sweep_read(sweep, &file, overrides, options->command->on_sweep != NULL,
@@ -70,17 +80,6 @@ static bool read_nets(Sweep *sweep, const Options *options, const Cluster *clust
 static Status complain(Status status, const Error *error) {
     message_error(error);
     return status;
-}
-
-/* What rank 0 has in `word`. */
-static uint64_t from_first_rank(const Cluster *cluster, uint64_t word) {
-    if (cluster->size == 1)
-        return word;
-    uint64_t *words = memory_allocate(cluster->size, sizeof *words);
-    cluster->exchange(&word, sizeof word, words);
-    word = words[0];
-    free(words);
-    return word;
 }
 
 static Status execute(const Sweep *sweep, Options *options, Cluster *cluster) {

@@ -908,6 +908,8 @@
  * steps. [a large fault tree with a short mission] */
 #define AUTO_FIRST_BOUNDS_WORK 1e8
 #define AUTO_SHORT_RUN_STEPS 8
+/* On a net of at most so many places, it gets all its work then. [a toggle switch] */
+#define AUTO_FEW_PLACES 2
 /* `sliding` gets this share of what the leader would need. [a toggle switch] */
 #define AUTO_SLIDING_SHARE 0.1
 /* It is tried unless plain runs would need more than so many times as much. */

@@ -111,12 +111,15 @@ static bool try_bounds(Race *race, double work, bool *decided, Error *error) {
     return sound;
 }
 
-/* Where a run makes few steps by the horizon, the markings near the start may settle the value. */
+/* A core is small where a run makes few steps by the horizon, or the chain has few dimensions. */
 static bool look_first(Race *race, bool *decided, Error *error) {
     const Result *plain = &race->racers[RACER_PLAIN].result;
-    return take_turn(race, RACER_PLAIN, 0, AUTO_FIRST_LOOK_WORK, decided, error) &&
-           (!plain->runs || plain->hits || plain->steps > AUTO_SHORT_RUN_STEPS * plain->runs ||
-            try_bounds(race, AUTO_FIRST_BOUNDS_WORK, decided, error));
+    if (!take_turn(race, RACER_PLAIN, 0, AUTO_FIRST_LOOK_WORK, decided, error))
+        return false;
+    bool is_short = plain->runs && plain->steps <= AUTO_SHORT_RUN_STEPS * plain->runs,
+         is_flat = race->problem->net->place_count <= AUTO_FEW_PLACES;
+    return plain->hits || !(is_short || is_flat) ||
+           try_bounds(race, is_flat ? AUTO_BOUNDS_WORK : AUTO_FIRST_BOUNDS_WORK, decided, error);
 }
 
 /* The first round has a short look by plain runs, before anything is prepared for a rare goal. */

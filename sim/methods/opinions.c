@@ -87,9 +87,11 @@ void opinions_report(const Race *race, const Racer *racer, Result *result) {
     if (!wide_is_zero(chain))
         result_cover(result, &(Result){.estimate = chain, .interval = {chain, chain}});
     other = other ? other : dissenter(race, racer);
+    const Racer *learner = &race->racers[RACER_LEARNER];
     /* `ce` stops learning well before the time limit. */
-    bool is_late =
-        deadline_passed(race->problem->deadline) || deadline_passed(race->ce.learning.deadline);
+    bool is_late = deadline_passed(race->problem->deadline) ||
+                   (learner != racer && learner->entered && !learner->has_result &&
+                    deadline_passed(race->ce.learning.deadline));
     if (!other && result->hits && is_late && !interrupt_requested() &&
         !opinions_are_needless(race, racer) && !is_confirmed(race, racer) && !told)
         result_warn(result, "unconfirmed",

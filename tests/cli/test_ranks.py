@@ -75,6 +75,12 @@ class Ranks(Case):
     def test_every_rank_gets_standard_input(self):
         self.assert_equal_digits("-", "--method", "zone", net=(ROOT / "nets/tandem.spn").read_text())
 
+    def test_every_rank_gets_the_properties_or_learns_that_they_are_missing(self):
+        asked = ["nets/servers.prism", "-D", "N=2", "--method", "path", "--runs", 500, "--properties"]
+        self.assert_equal_digits(*asked, "nets/servers.props", "--property", "downtime", ranks=(2,))
+        done = mpirun(2, *asked, "missing.props", "--goal", "lost")
+        self.assertEqual((done.returncode, done.stderr.count("error:")), (1, 1), done.stderr)
+
     def test_an_error_is_told_once(self):
         done = mpirun(2, "-", net="place a\ngoal b > 1\n")
         self.assertEqual(done.returncode, 1)
