@@ -86,6 +86,11 @@ static inline bool expr_is_zero(const Expr *expr) {
     return expr->constant && expr->value == 0;
 }
 
+/* Whether it is written as this number, so that no -D can change it. It may be NULL. */
+static inline bool expr_is_literally(const Expr *expr, double number) {
+    return expr && expr->kind == EXPR_NUMBER && expr->value == number;
+}
+
 static inline bool expr_is_comparison(const Expr *expr) {
     return expr->kind >= EXPR_LESS && expr->kind <= EXPR_UNEQUAL;
 }

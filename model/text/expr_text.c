@@ -200,7 +200,7 @@ char *reward_text(const Net *net, const Reward *reward) {
                    *atom = expr_place(&arena, net->place_count + i);
         char *name = name_text(net->transitions[reward->impulses[i].transition].name);
         atoms[i] = arena_format(&arena, "throughput(%s)", name);
-        ARRAY_PUSH(terms, amount->kind == EXPR_NUMBER && amount->value == 1
+        ARRAY_PUSH(terms, expr_is_literally(amount, 1)
                               ? atom
                               : expr_binary(&arena, EXPR_MULTIPLY, amount, atom));
         free(name);

@@ -103,7 +103,7 @@ static bool read_lifetime(Tree *tree, TreeElement *event, const TreeWord *given)
 
 static bool read_restoration(Tree *tree, TreeElement *event, TreeWord res) {
     Arena *arena = tree_arena(tree);
-    if (!res.value || (res.value->kind == EXPR_NUMBER && res.value->value == 0))
+    if (!res.value || expr_is_literally(res.value, 0))
         return true;
     if (!event->rate || event->phases > 1 || event->probability)
         return tree_refuse(tree, res.where,
@@ -132,7 +132,7 @@ bool tree_read_attributes(Tree *tree, TreeElement *event) {
     event->dormancy = given[DORM].value;
     event->probability = given[PROB].value;
     event->repair = given[REPAIR].value;
-    if (event->repair && event->repair->kind == EXPR_NUMBER && event->repair->value == 0)
+    if (expr_is_literally(event->repair, 0))
         event->repair = NULL;
     event->phases = given[PHASES].value ? (Tokens)given[PHASES].value->value : 1;
     event->interval = given[INTERVAL].value ? (Tokens)given[INTERVAL].value->value : 0;

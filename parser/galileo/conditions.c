@@ -135,8 +135,7 @@ static const Expr *por_failed(Translation *translation, uint32_t gate) {
 }
 
 static bool has_own_failure(const Translation *translation, const TreeElement *event) {
-    bool has = event->lifetime.arguments[0] ||
-               (event->rate && !(event->rate->kind == EXPR_NUMBER && event->rate->value == 0));
+    bool has = element_has_lifetime(event);
     for (size_t i = 0; i < event->links.count; i++)
         has = has || !translation->tree->links.items[event->links.items[i]].is_condition;
     return has;

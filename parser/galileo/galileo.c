@@ -23,8 +23,7 @@ static const FaultTree *picture_of(const Translation *translation) {
         uint32_t *children = arena_allocate(arena, element->children.count, sizeof *children);
         for (size_t c = 0; c < element->children.count; c++)
             children[c] = element->children.items[c] - 1;
-        bool is_gate = element_can_fail(element) &&
-                       (element->kind != ELEMENT_SEQ || element->parents.count || e == tree->top);
+        bool is_gate = tree_is_gate(tree, (uint32_t)e);
         nodes[e - 1] = (TreeNode){arena_format(arena, "%s", element->name.name),
                                   arena_format(arena, "%s", element->label),
                                   element->kind == ELEMENT_EVENT ? TREE_EVENT

@@ -18,9 +18,7 @@ typedef struct {
 } CommonCause;
 
 static bool can_start_a_failure(const TreeElement *element) {
-    return element->kind == ELEMENT_START || element->lifetime.arguments[0] ||
-           (element->kind == ELEMENT_EVENT && element->rate &&
-            !(element->rate->kind == EXPR_NUMBER && element->rate->value == 0));
+    return element->kind == ELEMENT_START || element_has_lifetime(element);
 }
 
 static void mark_fatal(Simultaneity *check) {

@@ -104,8 +104,7 @@ static bool put_in_order(Tree *tree, uint32_t number, unsigned depth) {
                        MAX_TREE_DEPTH);
 }
 
-/* Parents come first, so that each knows by its turn whether it has any. A seq that has none is no
- * gate. */
+/* Parents come first, so that each knows by its turn whether it has any.  */
 static void find_parents(Tree *tree) {
     at(tree, tree->top)->is_under_top = true;
     for (size_t i = tree->order.count; i-- > 0;) {
@@ -113,8 +112,7 @@ static void find_parents(Tree *tree) {
         const TreeElement *gate = at(tree, number);
         if (gate->kind == ELEMENT_SEQ)
             ARRAY_PUSH(tree->seqs, number);
-        bool is_gate = element_can_fail(gate) &&
-                       (gate->kind != ELEMENT_SEQ || gate->parents.count || number == tree->top);
+        bool is_gate = tree_is_gate(tree, number);
         for (size_t c = 0; c < gate->children.count; c++) {
             TreeElement *child = at(tree, gate->children.items[c]);
             if (is_gate && !has(&child->parents, number))
@@ -126,10 +124,9 @@ static void find_parents(Tree *tree) {
 }
 
 static void add_link(Tree *tree, TreeLink link) {
-    const Expr *probability = link.probability;
-    if (probability && probability->kind == EXPR_NUMBER && probability->value == 0)
+    if (expr_is_literally(link.probability, 0))
         return;
-    if (probability && probability->kind == EXPR_NUMBER && probability->value == 1)
+    if (expr_is_literally(link.probability, 1))
         link.probability = NULL;
     at(tree, link.trigger)->is_trigger = true;
     ARRAY_PUSH(at(tree, link.event)->links, (uint32_t)tree->links.count);

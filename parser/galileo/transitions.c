@@ -11,8 +11,8 @@ typedef struct {
     Translation *translation;
     Arena *arena;
     int32_t link_ranks;
-    const Expr *
-        *in_repair; /* for each event that is repaired in time after an inspection, a place */
+    /* A place for each event that is repaired in time after an inspection. */
+    const Expr **in_repair;
 } TreeWriter;
 
 static const char *name_of(const TreeWriter *writer, uint32_t element) {
@@ -91,16 +91,12 @@ static const Expr *dormancy_of(const TreeWriter *writer, const TreeElement *even
     return expr_number(writer->arena, !is_cold);
 }
 
-static bool is_literally(const Expr *expr, double number) {
-    return expr->kind == EXPR_NUMBER && expr->value == number;
-}
-
 /* With a lifetime and a probability, it is decided at time 0 whether it can fail at all. */
 static const Expr *add_immunity(const TreeWriter *writer, uint32_t number) {
     Translation *translation = writer->translation;
     Tree *tree = translation->tree;
     const Expr *probability = translation_element(translation, number)->probability;
-    if (!probability || is_literally(probability, 1))
+    if (!probability || expr_is_literally(probability, 1))
         return NULL;
     const char *name = name_of(writer, number);
     const Expr *undecided = translation_add_place(translation, number,
@@ -124,24 +120,25 @@ static void add_failure(const TreeWriter *writer, uint32_t number) {
     Translation *translation = writer->translation;
     Arena *arena = writer->arena;
     const TreeElement *event = translation_element(translation, number);
-    if (event->rate ? is_literally(event->rate, 0) : !event->lifetime.arguments[0])
+    if (!element_has_lifetime(event))
         return;
     Transition failure = {
         event->name.name, .rate = event->rate, .timing = event->rate ? TIMING_RATE : TIMING_DELAY,
         .delay = event->lifetime,
         .guard = condition_and(arena, may_fail(writer, number), add_immunity(writer, number))};
-    const Expr *active = event->dormancy && is_literally(event->dormancy, 1)
+    const Expr *active = expr_is_literally(event->dormancy, 1)
                              ? expr_number(arena, 1)
                              : translation_active(translation, number),
                *dormancy = dormancy_of(writer, event, active);
-    if (is_literally(dormancy, 0))
+    if (expr_is_literally(dormancy, 0))
         failure.guard = condition_and(arena, failure.guard, active);
-    else if (event->rate && !is_literally(dormancy, 1) && !(active->constant && active->value != 0))
+    else if (event->rate && !expr_is_literally(dormancy, 1) &&
+             !(active->constant && active->value != 0))
         failure.rate = expr_simplified(
             arena, EXPR_IF, 3,
             (const Expr *[]){active, event->rate,
                              expr_binary(arena, EXPR_MULTIPLY, dormancy, event->rate)});
-    else if (!is_literally(dormancy, 1) && !active->constant)
+    else if (!expr_is_literally(dormancy, 1) && !active->constant)
         tree_refuse(translation->tree, event->name.where,
                     "'%s' has no 'lambda', so its 'dorm' must be 0 or 1", event->name.name);
     arc(writer, SIDE_OUTPUT, translation->states[number].place, 1);

@@ -103,6 +103,20 @@ static inline bool element_can_fail(const TreeElement *element) {
     return element->kind <= ELEMENT_SEQ;
 }
 
+/* A seq that is neither the top nor under a gate only restricts its children. */
+static inline bool tree_is_gate(const Tree *tree, uint32_t number) {
+    const TreeElement *element = &tree->elements.items[number];
+    return element_can_fail(element) &&
+           (element->kind != ELEMENT_SEQ || element->parents.count || number == tree->top);
+}
+
+/* Whether it is an event that fails by itself in time. */
+static inline bool element_has_lifetime(const TreeElement *element) {
+    return element->kind == ELEMENT_EVENT &&
+           (element->lifetime.arguments[0] ||
+            (element->rate && !expr_is_literally(element->rate, 0)));
+}
+
 static inline bool element_shows_wear(const TreeElement *event) {
     return event->interval && event->interval <= event->phases;
 }

@@ -217,7 +217,7 @@ static void enable_inputs(Edges *edges, size_t element) {
 }
 
 static bool is_one(const Expr *expr) {
-    return !expr || (expr->kind == EXPR_NUMBER && expr->value == 1);
+    return !expr || expr_is_literally(expr, 1);
 }
 
 /* Adds the branch to the move. False if their guards are seen to exclude each other. */
