@@ -169,6 +169,10 @@ static void read_edge(Edges *edges, size_t element, json_t *node, size_t index) 
         jani_members(document, destination, "location probability assignments");
         Branch *branch = arena_copy(&edges->arena, &common, 1, sizeof common);
         total += read_probability(reader, automaton, destination, branch);
+        /* In a product with another, it would go unseen. */
+        if (branch->rate && branch->rate->constant && branch->rate->value < 0 &&
+            !(branch->guard && expr_is_zero(branch->guard)))
+            jani_refuse(document, node, "the rate is negative (%g)", branch->rate->value);
         read_effect(edges, automaton, destination, branch);
         append(&edges->lists.items[list], branch);
         first = first ? first : branch;

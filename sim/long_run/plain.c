@@ -252,7 +252,7 @@ bool plain_runs_seldom_recur(const PlainRuns *plain) {
     close_worker(worker);
     markings_free(&seen);
     free(shifts);
-    settings_trace(plain->problem->settings, "%.2g%% of the markings that plain runs meet are new",
+    settings_trace(plain->problem->settings, "%.0f%% of the markings that plain runs meet are new",
                    100 * share);
     return share * (net->place_count + net->transition_count) > RECURRENCE_BREAK_EVEN;
 }

@@ -1,6 +1,7 @@
 #include "sim/methods/methods.h"
 
 #include "model/base/tuning.h"
+#include "model/net/firing.h"
 #include "model/reduce/phases.h"
 #include "sim/measures/aggregation.h"
 #include "sim/measures/compiled.h"
@@ -301,6 +302,27 @@ static bool answer_with_range(const Method *method, const Problem *problem, Resu
     return true;
 }
 
+static bool starts_vanishing(const Net *net) {
+    Firing *firings = memory_allocate(net->transition_count, sizeof *firings);
+    uint32_t count = 0;
+    Error ignored;
+    bool vanishing = net_firings(net, net->initial, firings, &count, &ignored) && count &&
+                     net->transitions[firings->transition].timing == TIMING_IMMEDIATE;
+    free(firings);
+    return vanishing;
+}
+
+/* A net that sets itself up by immediate firings does not come back to its initial marking. */
+static void warn_of_vanishing_taboo(const Problem *problem, Result *result) {
+    if (measure_has(problem->measure, TRAIT_UNTIMED) && !problem->net->taboo_given &&
+        !wide_less(result->interval.high, WIDE_ONE) && result->estimate.mantissa != 0 &&
+        !expr_holds(problem->target.goal, problem->start) && starts_vanishing(problem->net))
+        result_warn(result, "vanishing-taboo",
+                    "the taboo set is the initial marking, which an immediate transition leaves at "
+                    "once, and runs do not seem to come back to it; give a 'taboo' for the marking "
+                    "that ends a run");
+}
+
 static int by_elasticity(const void *a, const void *b) {
     const Sensitivity *first = a, *second = b;
     int order = (fabs(first->elasticity) < fabs(second->elasticity)) -
@@ -360,6 +382,7 @@ bool method_solve(const Method *method, Study *study, const Measure *measure, Re
         return false;
     if (!net->reward && !audit_result(method, &problem, result, error))
         return false;
+    warn_of_vanishing_taboo(&problem, result);
     method_warn_of_ambiguities(net, result);
     qsort(result->sensitivities, result->sensitivity_count, sizeof(Sensitivity), by_elasticity);
     result->prepare_seconds = seconds_now() - began - result->simulate_seconds;

@@ -211,9 +211,13 @@ static bool can_be_trusted(const Experiment *experiment, const Quantity *quantit
            margin >= STOPPING_DOUBT_MARGIN;
 }
 
+static double precision_sought(const Experiment *experiment) {
+    return fmax(experiment->problem->settings->precision,
+                STOPPING_ERROR_BOUND_FACTOR * experiment->error_bound);
+}
+
 static bool is_precise(const Experiment *experiment, const Tally *tallies, Result *result) {
-    double wanted = fmax(experiment->problem->settings->precision,
-                         STOPPING_ERROR_BOUND_FACTOR * experiment->error_bound);
+    double wanted = precision_sought(experiment);
     for (unsigned i = 0; i < experiment->quantity_count; i++)
         if (is_judged(experiment, i) &&
             !can_be_trusted(experiment, &experiment->quantities[i], &tallies[i], INFINITY))
@@ -324,9 +328,17 @@ static void warn_of_quantity(const Experiment *experiment, const Quantity *quant
 
 void stopping_warn(const Experiment *experiment, const Tally *tallies, StopReason reason,
                    Result *result) {
+    const Settings *settings = experiment->problem->settings;
     for (unsigned i = 0; i < experiment->quantity_count; i++)
         if (is_judged(experiment, i))
             warn_of_quantity(experiment, &experiment->quantities[i], &tallies[i], result);
     if (reason == STOP_OUT_OF_TIME)
-        stopping_warn_early(experiment->problem->settings, result);
+        stopping_warn_early(settings, result);
+    else if (reason == STOP_SATISFIED && !settings->runs &&
+             precision_sought(experiment) > settings->precision &&
+             result_precision(result) > settings->precision)
+        result_warn(result, "precision-limit",
+                    "a precision of %g%% is out of this method's reach, since it may err by %.2g%% "
+                    "whatever the number of runs; try --method exact",
+                    100 * settings->precision, 100 * experiment->error_bound);
 }

@@ -24,6 +24,7 @@ void result_warn(Result *result, const char *code, const char *format, ...) {
 bool result_has_doubts(const Result *result) {
     for (unsigned i = 0; i < result->warning_count; i++)
         if (strcmp(result->warnings[i].code, "time-limit") != 0 &&
+            strcmp(result->warnings[i].code, "precision-limit") != 0 &&
             strcmp(result->warnings[i].code, "ambiguous") != 0)
             return true;
     return false;

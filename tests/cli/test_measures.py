@@ -92,6 +92,26 @@ class Measures(Case):
                 truth = self.result(*asked, "--measure", measure, "--method", "exact")["estimate"]
                 self.assert_all_meet([self.result(*asked, "--measure", measure, "--method", "path", "--runs", 3000)], [truth])
 
+    def test_a_precision_that_a_far_horizon_rules_out_is_told_of(self):
+        net = """place down goal down == 2 transition mend: down -> rate 1
+            transition fail: -> down rate if down == 0 then 0.001 else 1e-7"""
+        asked = ["-", "--method", "path", "--measure", "unreliability(1.1e8)", "--precision"]
+        self.assertEqual(codes(self.result(*asked, 1e-4, net=net)), ["precision-limit"])
+        self.assertEqual(codes(self.result(*asked, 1e-3, net=net)), [])
+
+    def test_a_taboo_marking_that_is_left_at_once_is_told_of(self):
+        net = """place start = 1 place up place down goal down == 2
+            transition go: start -> 2*up weight 1
+            transition fail: up -> down rate 0.25
+            transition mend: down -> up rate 0.75\n"""
+        for method in "auto", "mc":
+            self.assertIn("vanishing-taboo", codes(self.result("-", "--method", method, net=net)))
+        self.assertEqual(codes(self.result("-", "--taboo", "false", net=net)), [])
+        returning = net + "transition again: 2*up -> start rate 1"
+        result = self.result("-", net=returning)
+        self.assert_meets(result, 1 / 17)
+        self.assertEqual(codes(result), [])
+
     def test_a_long_downtime_is_seen(self):
         truths = one_component(1e-6, 2, 100, 20)
         self.assert_all_meet(self.results(ONE, ["downtime_over(100, 20)"], "--method", "path", "-D", "eps=1e-6"),

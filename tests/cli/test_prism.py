@@ -220,6 +220,11 @@ class Refusals(PrismCase):
             ("label", "init true endinit label", "several initial states"),
             ("label", "system unit || unit endsystem label", "twice"),
             ("-> fail :", "-> floor(1, 2) :", "one argument"),
+            (
+                "!down -> fail : (down' = true);",
+                "!down -> -1 : (down' = true); endmodule module other [break] true -> -1 : true;",
+                "negative",
+            ),
             ("-> fail :", "-> " + "-" * 2000 + "1 :", "limit of 1000"),
         ):
             with self.subTest(new[:30]):
