@@ -69,8 +69,10 @@ class Case(unittest.TestCase):
         return Path(folder.name)
 
     def result(self, *arguments, net=None):
-        """The one result of a run, with the seed 1 unless another is given."""
-        (result,) = spnrare_json("--seed", 1, *arguments, net=net)["results"]
+        """The one result of a run. Unless others are given, it has the seed 1, and a time limit
+        that a slow machine does not reach under the sanitizers."""
+        asked = ["--seed", 1, "--time-limit", 280, *arguments]
+        (result,) = spnrare_json(*asked, net=net)["results"]
         return result
 
     def assert_meets(self, result, truth, errors=4.0, most_error=0.125):
