@@ -338,7 +338,7 @@ void stopping_warn(const Experiment *experiment, const Tally *tallies, StopReaso
              precision_sought(experiment) > settings->precision &&
              result_precision(result) > settings->precision)
         result_warn(result, "precision-limit",
-                    "a precision of %g%% is out of this method's reach, since it may err by %.2g%% "
-                    "whatever the number of runs; try --method exact",
+                    "a precision of %g%% was not reached: the method's own error may be %.2g%%, so "
+                    "more runs would gain little; try --method exact",
                     100 * settings->precision, 100 * experiment->error_bound);
 }

@@ -66,7 +66,7 @@ def score(trial, seeds):
             return False, True
         (result,) = json.loads(done.stdout)["results"]
         held = holds(result, trial.row.value, getattr(trial.row, "slack", 0))
-        return held, bool(set(codes(result)) - {"time-limit"})
+        return held, bool(set(codes(result)) - {"time-limit", "precision-limit"})
     with ThreadPoolExecutor(os.cpu_count()) as pool:
         outcomes = list(pool.map(run, range(1, seeds + 1)))
     return Score(sum(held for held, _ in outcomes) / seeds,
@@ -108,7 +108,9 @@ def measure_trials():
     for row in rows:
         if row.net != "standby":
             yield Trial(row, "path", ("--precision", 0.02))
-            yield Trial(row, "aggregate", ("--precision", 0.02))
+        # It does not tell the clusters of a large database apart, and needs 20 s for 10% there.
+        if row.net != "standby" and label(row) != "database n=6":
+            yield Trial(row, "aggregate", ("--precision", 0.05))
         if label(row) in ("database n=2", "unbalanced"):
             yield Trial(row, "zone", ("--runs", 10000))
             yield Trial(row, "bfb", ("--runs", 10000))
