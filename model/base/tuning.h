@@ -605,6 +605,8 @@
 #define DOWNTIME_NEAR_FALL 3.0
 /* The most copies that share a first outage. [fleet.spn] */
 #define DOWNTIME_MOST_COPIES 12
+/* What one copy adds to the relative variance of a run under a weight window. [jackson.spn] */
+#define DOWNTIME_WINDOW_VARIANCE 1.0
 /* The share of the runs that go on from twice as far. [fleet.spn] */
 #define DOWNTIME_SURVIVAL 0.125
 

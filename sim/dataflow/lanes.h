@@ -35,6 +35,14 @@ static inline double lanes_sum(const double *rates, const double *factors, uint3
     return (sum[0] + sum[1]) + (sum[2] + sum[3]);
 }
 
+/* The same with no factors. */
+static inline double lanes_plain_sum(const double *rates, uint32_t rows, double *sums) {
+    Lanes sum = {0};
+    for (uint32_t row = 0; row < rows; row++)
+        ((Lanes *)sums)[row] = sum += ((const Lanes *)rates)[row];
+    return (sum[0] + sum[1]) + (sum[2] + sum[3]);
+}
+
 /* `uniform` lies strictly between 0 and 1, so no product of 0 can be drawn. */
 static inline uint32_t lanes_draw(const double *sums, uint32_t rows, double uniform) {
     const double *last = sums + (size_t)(rows - 1) * LANE_COUNT;

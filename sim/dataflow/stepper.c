@@ -116,12 +116,7 @@ bool stepper_has_halted(const Program *program, const NetState *state) {
 
 static inline double sum_rates(Stepper *stepper, const NetState *state, const Stage *stage) {
     const double *rates = state->registers + stage->rates;
-    if (stage->count == 1)
-        return *rates;
-    Lanes sum = {0};
-    for (uint32_t row = 0; row < stage->rows; row++)
-        ((Lanes *)stepper->sums)[row] = sum += ((const Lanes *)rates)[row];
-    return (sum[0] + sum[1]) + (sum[2] + sum[3]);
+    return stage->count == 1 ? *rates : lanes_plain_sum(rates, stage->rows, stepper->sums);
 }
 
 __attribute__((always_inline)) static inline StepOutcome fire_in(Stepper *stepper, NetState *state,

@@ -188,18 +188,20 @@ static bool learn_from(Learner *learner, Batch *batch, Lesson lesson, bool lasti
 }
 
 /* An unavailability falls by about the same factor with each level. A run comes down from the goal
- * faster than it went up, and an outage varies by about its mean. Copies would need new clocks. */
+ * faster than it went up, and an outage varies by about its mean. Copies would need new clocks.
+ * Under a window, the outages add about the same variance however much the rest has. */
 static void plan_outages(Stratum *stratum, const Outlook *outlook) {
     double levels = fmax(1, stratum->tilting.start),
            near = ceil(DOWNTIME_NEAR_FALL * levels / -outlook->log_mean);
     if (!(near > 0 && near < levels))
         return;
     double copy_work = stepper_copy_work(&stratum->program) + outlook->work * near / levels / 3;
+    double share = stratum->window ? fmin(1, DOWNTIME_WINDOW_VARIANCE / outlook->second_moment) : 1;
     stratum->near_level = (uint32_t)near;
     stratum->outage_copies =
         stratum->program.clock_count
             ? 1
-            : (unsigned)fmin(1 + sqrt(outlook->work / copy_work), DOWNTIME_MOST_COPIES);
+            : (unsigned)fmin(1 + sqrt(share * outlook->work / copy_work), DOWNTIME_MOST_COPIES);
 }
 
 static void note_goal_round(Learner *learner, Batch *batch) {
@@ -319,6 +321,7 @@ static bool try_window(Learner *learner, Error *error) {
     double gain = before.second_moment * before.work / (after.second_moment * after.work);
     if (sound && gain > CE_WINDOW_LEAST_GAIN) {
         learner->outlook = after;
+        plan_outages(stratum, &after);
     } else {
         free(stratum->window);
         stratum->window = NULL;

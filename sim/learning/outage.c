@@ -38,13 +38,6 @@ static void set_aside(OutageSampler *sampler, const NetState *state, OutageLine 
     ARRAY_PUSH(sampler->waiting, line);
 }
 
-static double total_rate(const Stage *stage, const NetState *state) {
-    double total = 0;
-    for (uint32_t c = 0; c < stage->count; c++)
-        total += state->registers[stage->rates + c];
-    return total;
-}
-
 /* The time until a random clock that runs alone in its class is next twice as old, beyond its usual
  * time. It must not depend on when any is due, since they are drawn anew after a split. */
 static double time_to_split(const Program *program, const NetState *state) {
@@ -69,7 +62,8 @@ static Prospect look_ahead(const Follower *follower) {
     const Stage *immediates = state_immediates(program, state);
     Prospect prospect = {immediates ? immediates : &program->rates, .due = INFINITY,
                          .clock = NO_CLOCK, .limit = follower->outage->horizon};
-    prospect.total = total_rate(prospect.stage, state);
+    prospect.total = lanes_plain_sum(state->registers + prospect.stage->rates, prospect.stage->rows,
+                                     follower->sampler->stepper->sums);
     double span = 1 / prospect.total;
     if (!immediates && program->clock_count)
         prospect.clock = agenda_next(program, state, &prospect.due);
