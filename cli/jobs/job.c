@@ -30,13 +30,15 @@ Status job_end(Job *job) {
     return job->status;
 }
 
+static void prefix_error(Error *error, const char *word, const char *name) {
+    Error whole;
+    error_set(&whole, NOWHERE, "%s %s: %s", word, name, error->message);
+    memcpy(error->message, whole.message, sizeof whole.message);
+}
+
 static void refuse(Job *job, size_t point, Error *error) {
-    if (job->sweep->point_count > 1) {
-        Error whole;
-        error_set(&whole, NOWHERE, "at %s: %s", sweep_point_name(job->sweep, point).text,
-                  error->message);
-        memcpy(error->message, whole.message, sizeof whole.message);
-    }
+    if (job->sweep->point_count > 1)
+        prefix_error(error, "at", sweep_point_name(job->sweep, point).text);
     message_error(error);
     job->last_error = *error;
     job->status = status_worse(job->status, STATUS_BAD_INPUT);
@@ -76,8 +78,6 @@ static bool answer(Job *job, size_t point, const Method *method, uint32_t number
                                     &made->result, error);
     progress_erase(&job->progress);
     job->answers.count += answered;
-    if (!answered)
-        refuse(job, point, error);
     return answered;
 }
 
@@ -108,7 +108,8 @@ void job_answer(Job *job, size_t point, const Method *method, uint32_t number) {
     }
     if (job->options->curve && point == 0)
         message_note("%s has no horizon, so it has no curve", measure_name(measure).text);
-    answer(job, point, method, number, &error);
+    if (!answer(job, point, method, number, &error))
+        refuse(job, point, &error);
 }
 
 static void mark_misses(Answer *answers, size_t count) {
@@ -150,6 +151,15 @@ static Methods methods_to_compare(const Job *job, size_t point, const Measure *m
     return methods;
 }
 
+/* Where the usual methods refuse, as on a net that does not regenerate, those for large nets are
+ * tried too. */
+static void add_stand_ins(Methods *methods, const Study *study, const Measure *measure) {
+    Error ignored;
+    for (const Method *method = METHODS; method < METHODS + METHOD_COUNT; method++)
+        if (method->traits & COMPARED_IF_LARGE && method_fits(method, study, measure, &ignored))
+            ARRAY_PUSH(*methods, method);
+}
+
 void job_compare(Job *job, size_t point, uint32_t number) {
     Study *study = &job->studies[point];
     const Measure *measure = &study->net->measures[number];
@@ -160,15 +170,24 @@ void job_compare(Job *job, size_t point, uint32_t number) {
     settings->time_limit /= (double)methods.count;
     size_t first = job->answers.count;
     Error error;
-    /* Every method would meet a fault of the net. */
+    bool may_add = !is_large && !job->options->methods.count && *methods.items != METHOD_AUTO;
     for (size_t i = 0; i < methods.count && !interrupt_requested(); i++) {
         const Bias *bias = methods.items[i]->scheme.bias;
         settings->step_budget =
             COMPARED_STEPS / (is_large && bias && bias->weigh
                                   ? study->net->place_count + study->net->transition_count
                                   : 1);
-        if (!answer(job, point, methods.items[i], number, &error) && error.kind == ERROR_FAULT)
+        if (answer(job, point, methods.items[i], number, &error))
+            continue;
+        if (error.kind != ERROR_FAULT)
+            prefix_error(&error, "by", methods.items[i]->name);
+        refuse(job, point, &error);
+        /* Every method would meet a fault of the net. */
+        if (error.kind == ERROR_FAULT)
             break;
+        if (may_add)
+            add_stand_ins(&methods, study, measure);
+        may_add = false;
     }
     if (job->answers.count > first)
         mark_misses(job->answers.items + first, job->answers.count - first);
