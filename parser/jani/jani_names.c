@@ -3,6 +3,7 @@
 #include "parser/jani/jani_reader.h"
 #include "parser/spn/spn.h"
 
+#include <ctype.h>
 #include <string.h>
 
 static const char *function_name(JaniReader *reader, size_t number) {
@@ -66,25 +67,51 @@ void jani_name_definitions(JaniReader *reader) {
     json_decref(taken);
 }
 
-/* In an option, a name in quotes is a label first of all, as it is in a property. */
-static const char *with_label_renamed(JaniReader *reader, const char *text, const char *label,
-                                      const char *name) {
-    const char *found = strstr(text, label);
-    return !found ? text
-                  : arena_format(reader->arena, "%.*s\"%s\"%s", (int)(found - text), text, name,
-                                 with_label_renamed(reader, found + strlen(label), label, name));
+static bool is_in_word(char c) {
+    return c == '_' || (unsigned char)c > 127 || isalnum((unsigned char)c);
 }
 
-/* A formula is read only if it may be meant, since it can need a constant that is not given. */
+/* Of the word, the name in quotes or the one other character at the start of `text`. */
+static size_t token_length(const char *text) {
+    const char *end = *text == '"' ? strchr(text + 1, '"') : NULL;
+    size_t length = 1;
+    while (is_in_word(*text) && is_in_word(text[length]))
+        length++;
+    return end ? (size_t)(end + 1 - text) : length;
+}
+
+/* A name in quotes is a label first of all, as it is in a property. A formula is read only if it is
+ * named, since it can need a constant that is not given. */
+static const char *prepare_token(JaniReader *reader, const char *token) {
+    size_t count = json_array_size(reader->global.definitions), length = strlen(token);
+    const char *name = *token == '"' && length > 1
+                           ? arena_format(reader->arena, "%.*s", (int)length - 2, token + 1)
+                           : token;
+    for (size_t i = 0; i < count; i++)
+        if (is_label(reader, i) && strcmp(token, function_name(reader, i)) == 0)
+            name = reader->definitions.items[i].name;
+    for (size_t i = 0; i < count; i++)
+        if (reader->definitions.items[i].name &&
+            strcmp(name, reader->definitions.items[i].name) == 0)
+            reader->definitions.items[i].value = jani_formula(reader, i);
+    return name == token ? token : arena_format(reader->arena, "\"%s\"", name);
+}
+
 static const char *prepare_option(JaniReader *reader, const char *text) {
-    for (size_t i = 0; text && i < json_array_size(reader->global.definitions); i++) {
-        JaniDefinition *definition = &reader->definitions.items[i];
-        if (is_label(reader, i))
-            text = with_label_renamed(reader, text, function_name(reader, i), definition->name);
-        if (definition->name && strstr(text, definition->name))
-            definition->value = jani_formula(reader, i);
+    if (!text)
+        return NULL;
+    ARRAY(char) made = {0};
+    for (size_t length = 0; *text; text += length) {
+        length = token_length(text);
+        for (const char *c =
+                 prepare_token(reader, arena_format(reader->arena, "%.*s", (int)length, text));
+             *c; c++)
+            ARRAY_PUSH(made, *c);
     }
-    return text;
+    ARRAY_PUSH(made, '\0');
+    const char *prepared = arena_copy(reader->arena, made.items, made.count, 1);
+    free(made.items);
+    return prepared;
 }
 
 void jani_read_options(JaniReader *reader) {

@@ -176,6 +176,14 @@ class Properties(PrismCase):
                 self.result("-", "--goal", goal, "--measure", "unavailability", net=model), truth
             )
 
+    def test_an_option_names_a_formula_or_a_label_by_a_whole_word(self):
+        model = UNIT.replace('"down" = down', '"down" = !down')
+        model += 'const int K; formula own = K > 1; label "down_label" = down;'
+        for goal, truth in ('"down"', 3 / 4), ('"down_label"', 1 / 4), ("down", 1 / 4):
+            self.assert_meets(
+                self.result("-", "--goal", goal, "--measure", "unavailability", net=model), truth
+            )
+
     def test_a_variable_with_a_negative_range_keeps_its_name_beside_a_label(self):
         model = """ctmc module m x : [-1..1] init 0; [] x<1 -> 1 : (x'=x+1);
             [] x>-1 -> 2 : (x'=x-1); endmodule label "x" = x=1;"""
