@@ -144,19 +144,6 @@ static void leave_stall(Learner *learner, const PathStatistics *statistics, doub
     learner->gave_up = ++learner->stalls > LEARNING_MOST_STALLS;
 }
 
-/* The best factors make every run hit, so hardly any lasts until late, and the late hits are left
- * to huge weights. The fit is therefore to a mixture with unbiased runs (Hesterberg 1995). */
-static void fit_defensively(Learner *learner, const PathStatistics *statistics) {
-    PathStatistics mixture = path_statistics_new(&learner->stratum->tilting);
-    path_statistics_add(&mixture, statistics, 1);
-    if (learner->plain.runs > 0)
-        path_statistics_add(&mixture, &learner->plain,
-                            LEARNING_PLAIN_SHARE * statistics->runs / learner->plain.runs);
-    path_statistics_discount(&mixture, &learner->stratum->tilting);
-    learner->work += fit_factors(learner->stratum, &mixture);
-    path_statistics_free(&mixture);
-}
-
 /* The first way to the goal that is found need not be the only one. Another may take several rare
  * firings, so these are tried often in the first rounds at the goal. */
 static double trial_firings(const Learner *learner) {
@@ -164,6 +151,26 @@ static double trial_firings(const Learner *learner) {
                                        LEARNING_SEARCH_FIRINGS /
                                            pow(LEARNING_SEARCH_DECAY, learner->goal_rounds - 1))
                                 : LEARNING_TRIAL_FIRINGS;
+}
+
+/* The best factors make every run hit, so hardly any lasts until late, and the late hits are left
+ * to huge weights. The fit is therefore to a mixture with unbiased runs (Hesterberg 1995). So is
+ * the raising of rare firings: one that few hits still had before them, such as a loss for good,
+ * would else be raised until no run gets past that time without it. */
+static void fit_defensively(Learner *learner, const PathStatistics *statistics) {
+    Stratum *stratum = learner->stratum;
+    PathStatistics mixture = path_statistics_new(&stratum->tilting),
+                   discounted = path_statistics_new(&stratum->tilting);
+    path_statistics_add(&mixture, statistics, 1);
+    if (learner->plain.runs > 0)
+        path_statistics_add(&mixture, &learner->plain,
+                            LEARNING_PLAIN_SHARE * statistics->runs / learner->plain.runs);
+    path_statistics_add(&discounted, &mixture, 1);
+    path_statistics_discount(&discounted, &stratum->tilting);
+    learner->work += fit_factors(stratum, &discounted);
+    fit_raise_rare_slots(stratum, &mixture, stratum->tilting.band_count, trial_firings(learner));
+    path_statistics_free(&discounted);
+    path_statistics_free(&mixture);
 }
 
 static bool learn_from(Learner *learner, Batch *batch, Lesson lesson, bool lasting, Error *error) {
@@ -178,8 +185,7 @@ static bool learn_from(Learner *learner, Batch *batch, Lesson lesson, bool lasti
         if (lasting)
             path_statistics_add(&learner->evidence, &statistics, 1);
         fit_defensively(learner, lasting ? &learner->evidence : &statistics);
-        fit_raise_rare_slots(stratum, lasting ? &learner->evidence : &statistics,
-                             stratum->tilting.band_count, trial_firings(learner));
+
         note_lengths(learner, batch);
         learner->stalls = 0;
     }

@@ -15,10 +15,10 @@ from support import codes, references, spnrare
 ROUNDING = 5e-10  # of a reference value, in its logarithm
 NO_FAILURES = ("queue_tandem", "openclosed", "breakdown")
 # By auto, though they are large. They go to the sampler that it would take otherwise.
-SOLVED = dict.fromkeys(["futile_cycle", "voters", "cabinets", "call_out"], "ce")
+SOLVED = dict.fromkeys(["futile_cycle", "voters", "cabinets", "call_out", "lost_fan"], "ce")
 SOLVED |= dict.fromkeys(["satellite", "turbines", "pumps"], "ce")
 SOLVED |= dict.fromkeys(["fleet", "generators", "pairs", "storms", "cascade"], "aggregate")
-SOLVED |= dict.fromkeys(["two_ways", "switchover", "lost_fan"], "aggregate")
+SOLVED |= dict.fromkeys(["two_ways", "switchover"], "aggregate")
 HARDER = ("multicomponent n=5 eps=0.001", "database n=3 clusters=6", "tandem n=10 eps=0.1")
 
 

@@ -76,6 +76,12 @@ class Values(Case):
         for seed in range(1, 5):
             self.assert_answers(question, 0.1, "--method", "ce", "--seed", seed)
 
+    def test_a_loss_for_good_may_come_late_in_the_mission(self):
+        question = QUESTIONS["lost_fan unreliability(87600)"]
+        result = self.result(*question.arguments, "--method", "ce", "--runs", 1500)
+        self.assert_meets(result, question.value)
+        self.assertEqual(codes(result), [])
+
     def test_an_alternative_that_comes_by_way_of_another_counts(self):
         """Once a has come, b soon follows. By itself, b is far rarer."""
         net = """place a place b transition first: -> a when a == 0 rate 1e-5
