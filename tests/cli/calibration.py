@@ -10,7 +10,7 @@ from typing import NamedTuple
 
 from faults import faults
 from large_nets import tabled_questions, written_questions
-from support import codes, references, spnrare
+from support import doubts, references, spnrare
 
 ROUNDING = 5e-10  # of a reference value, in its logarithm
 NO_FAILURES = ("queue_tandem", "openclosed", "breakdown")
@@ -66,7 +66,7 @@ def score(trial, seeds):
             return False, True
         (result,) = json.loads(done.stdout)["results"]
         held = holds(result, trial.row.value, getattr(trial.row, "slack", 0))
-        return held, bool(set(codes(result)) - {"time-limit", "precision-limit"})
+        return held, bool(doubts(result))
     with ThreadPoolExecutor(os.cpu_count()) as pool:
         outcomes = list(pool.map(run, range(1, seeds + 1)))
     return Score(sum(held for held, _ in outcomes) / seeds,

@@ -17,7 +17,7 @@ from typing import NamedTuple
 import hunt_renewal
 from hunt_model import part_by_part, with_phases
 from hunt_nets import Builder, draw_measure
-from support import codes, spnrare
+from support import codes, doubts, spnrare
 
 SAMPLERS = ("path", "ce", "aggregate", "zone", "bfb", "restart", "mc", "hybrid", "sliding")
 FAMILIES = ("small", "alike", "phases", "small", "unlike", "general")
@@ -90,7 +90,7 @@ def verdict_on(result, value):
     if low / (1 + TOLERANCE) <= value <= high * (1 + TOLERANCE):
         return "warned" if codes(result) else "loose"
     # The time limit excuses a wide interval, but not one that misses.
-    return "warned" if set(codes(result)) - {"time-limit"} else "wrong"
+    return "warned" if doubts(result) else "wrong"
 
 
 def outcomes_of(number, methods=()):

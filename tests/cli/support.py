@@ -30,6 +30,11 @@ def codes(result):
     return [warning["code"] for warning in result["warnings"]]
 
 
+def doubts(result):
+    """The warnings that excuse an interval that misses."""
+    return set(codes(result)) - {"time-limit", "precision-limit", "vanishing-taboo"}
+
+
 def digits(result):
     """All of a result that the seed must decide."""
     return {key: value for key, value in result.items() if key != "seconds"}

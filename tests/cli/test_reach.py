@@ -6,7 +6,7 @@ from decimal import Decimal
 import calibration
 import solver
 from random_nets import random_net
-from support import Case, codes, digits, references, spnrare, spnrare_json
+from support import Case, codes, digits, doubts, references, spnrare, spnrare_json
 
 MARKOVIAN = [row for row in references("reach") if row.net not in ("standby", "fixed_service")]
 MULTICOMPONENT = ["nets/multicomponent.spn", "-D", "n=5"]
@@ -170,6 +170,10 @@ class Calibration(Case):
                 self.assertGreaterEqual(share, 23 / 30, trial)
 
 
+# Warnings that say nothing against the value.
+REMARKS = {"out-of-reach", "starts-in-goal", "vanishing-taboo", "no-variance"}
+
+
 class RandomNets(Case):
     def test_path_hybrid_and_bounds_agree_with_an_independent_solver(self):
         first, count = int(os.environ.get("RANDOM_SEED", 0)), int(os.environ.get("RANDOM_NETS", 200))
@@ -188,8 +192,8 @@ class RandomNets(Case):
                         self.assertLessEqual(result["bounds"][0], high * (1 + 1e-9))
                         self.assertGreaterEqual(result["bounds"][1], low * (1 - 1e-9))
                     asked_in_all += 1
-                    warned += bool(set(codes(result)) - {"out-of-reach", "starts-in-goal", "no-variance"})
-                    if not set(codes(result)) - {"no-variance"}:
+                    warned += bool(set(codes(result)) - REMARKS)
+                    if not doubts(result) - REMARKS:
                         margin = 5 * result["std_error"] + 1e-9 * low
                         self.assertTrue(low - margin <= result["estimate"] <= high + margin,
                                         (low, high, result))
