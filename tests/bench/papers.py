@@ -43,7 +43,8 @@ def sampled(net, parameters, measure, method, runs):
     found = result(net, parameters, measure, method, "--runs", runs)
     if not found["estimate"]:
         return "no hit"
-    return f"{number(found['estimate'])} ({100 * found['rel_error']:.2g}%)" + " !" * bool(found["warnings"])
+    percent = float(f"{100 * found['rel_error']:.2g}")
+    return f"{number(found['estimate'])} ({percent:g}%)" + " !" * bool(found["warnings"])
 
 
 def line(*cells):
