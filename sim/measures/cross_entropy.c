@@ -122,7 +122,7 @@ bool cross_entropy_prepare(CrossEntropy *ce, double work, Error *error) {
     return ce->plan == CE_PLAIN || any_has_hit(ce) ||
            error_refuse(error, NOWHERE,
                         "'ce' found no way to the goal: its runs came no nearer than level %.3g. "
-                        "Use --method auto, or see 'spnrare check'",
+                        "See 'spnrare check', or try another --method",
                         ce->learners->threshold);
 }
 

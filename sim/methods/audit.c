@@ -70,6 +70,15 @@ static bool look_for_hidden_variance(const Core *core, const Bias *bias, const R
     return sound;
 }
 
+/* What came of a check, from the least to the most. */
+typedef enum { CHECK_REFUSED, CHECK_CUT_SHORT, CHECK_TOLD } Check;
+
+static Check check_by(bool answered, const Result *reference, const Error *error) {
+    if (!answered)
+        return error->kind == ERROR_OUT_OF_TIME ? CHECK_CUT_SHORT : CHECK_REFUSED;
+    return result_precision(reference) < AUTO_ROUGHEST_OPINION ? CHECK_TOLD : CHECK_CUT_SHORT;
+}
+
 /* Runs err by missing failures, so a reference that finds fewer is itself to blame; unless its
  * bounds are passed, or the result is a ratio over cycles and the reference is from true runs. */
 static void compare_with(const Result *reference, bool may_be_too_high, Result *result) {
@@ -84,10 +93,12 @@ static void compare_with(const Result *reference, bool may_be_too_high, Result *
             wide_text(reference->interval.high, 4, ROUND_UP).text, result_remedy(result));
 }
 
-static bool audit_reach(const Problem *problem, const Bias *bias, Result *result, Error *error) {
+static bool audit_reach(const Problem *problem, const Bias *bias, Result *result, Check *check,
+                        Error *error) {
     Hybrid hybrid;
     Result reference = {*problem->measure, .method = "hybrid"};
     bool sound = hybrid_run(&hybrid, problem, &reference, error);
+    *check = check_by(sound, &reference, error);
     if (sound)
         compare_with(&reference, false, result);
     if (sound && (hybrid.core.chain.cycles_met || hybrid.change_of_measure.cycles_remain))
@@ -101,29 +112,30 @@ static bool audit_reach(const Problem *problem, const Bias *bias, Result *result
     return sound;
 }
 
-/* Returns whether its runs were precise enough to tell. */
-static bool audit_by_aggregation(const Problem *problem, bool may_be_too_high, Result *result) {
+static Check audit_by_aggregation(const Problem *problem, bool may_be_too_high, Result *result) {
     Problem asked = problem_as_asked(problem);
     Aggregation aggregation = {0};
     Result reference = {*problem->measure, .method = "aggregate"};
-    Error ignored;
-    bool answered = aggregation_answer(&aggregation, &asked, &reference, &ignored),
-         told = answered && result_precision(&reference) < AUTO_ROUGHEST_OPINION;
+    Error error;
+    bool answered = aggregation_answer(&aggregation, &asked, &reference, &error);
+    Check check = check_by(answered, &reference, &error);
     if (answered)
         compare_with(&reference, may_be_too_high, result);
-    if (!told)
+    if (check != CHECK_TOLD)
         aggregation_check(&aggregation, result);
     aggregation_free(&aggregation);
-    return told;
+    return check;
 }
 
-static void audit_by(const char *name, const Problem *problem, Result *result) {
+static Check audit_by(const char *name, const Problem *problem, Result *result) {
     Result reference = {*problem->measure, .confidence = result->confidence};
     const Method *other = method_named(name, strlen(name));
-    Error ignored;
+    Error error;
     SET_TEXT(reference.method, name);
-    if (other->solve(other, problem, &reference, &ignored))
+    bool answered = other->solve(other, problem, &reference, &error);
+    if (answered)
         compare_with(&reference, false, result);
+    return check_by(answered, &reference, &error);
 }
 
 bool audit_result(const Method *method, const Problem *problem, Result *result, Error *error) {
@@ -143,18 +155,22 @@ bool audit_result(const Method *method, const Problem *problem, Result *result, 
     problem_for_pilot(
         &pilot, &checked, fmax(precision, AUTO_OPINION_PRECISION / 2),
         fmax(AUDIT_LEAST_WORK, AUDIT_WORK_SHARE * AUTO_STEP_WORK * (double)result->steps));
-    bool sound = true, is_the_auditor = method == method_named("aggregate", strlen("aggregate")),
-         told = !is_the_auditor &&
-                audit_by_aggregation(&pilot.problem,
-                                     result->is_compound && method->traits & BY_CYCLES, result);
+    bool sound = true, is_the_auditor = method == method_named("aggregate", strlen("aggregate"));
+    Check first =
+              is_the_auditor
+                  ? audit_by("ce", &pilot.problem, result)
+                  : audit_by_aggregation(&pilot.problem,
+                                         result->is_compound && method->traits & BY_CYCLES, result),
+          second = CHECK_REFUSED;
     const Bias *bias = method->scheme.bias;
-    if (is_the_auditor)
-        audit_by("ce", &pilot.problem, result);
-    else if (bias && measure_has(problem->measure, TRAIT_UNTIMED) && !net_first_delay(problem->net))
-        sound = audit_reach(&checked, bias, result, error);
-    else if (!told && (bias || method->scheme.splitter))
-        audit_by("path", &checked, result);
+    if (bias && measure_has(problem->measure, TRAIT_UNTIMED) && !net_first_delay(problem->net))
+        sound = audit_reach(&checked, bias, result, &second, error);
+    else if (first != CHECK_TOLD && (bias || method->scheme.splitter))
+        second = audit_by("path", &checked, result);
     result->audit_seconds = seconds_now() - began;
+    if ((first > second ? first : second) == CHECK_CUT_SHORT &&
+        deadline_passed(problem->deadline) && !interrupt_requested())
+        result_warn_unconfirmed(result);
     if (sound || error->kind == ERROR_FAULT)
         return sound;
     if (error->kind == ERROR_OUT_OF_TIME)

@@ -94,9 +94,7 @@ void opinions_report(const Race *race, const Racer *racer, Result *result) {
                     deadline_passed(race->ce.learning.deadline));
     if (!other && result->hits && is_late && !interrupt_requested() &&
         !opinions_are_needless(race, racer) && !is_confirmed(race, racer) && !told)
-        result_warn(result, "unconfirmed",
-                    "the time limit came before another method could check this result, so it may "
-                    "lack a way to fail; raise --time-limit");
+        result_warn_unconfirmed(result);
     if (!other)
         return;
     result_warn(result, "contradicted",

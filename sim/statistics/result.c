@@ -21,6 +21,12 @@ void result_warn(Result *result, const char *code, const char *format, ...) {
     va_end(arguments);
 }
 
+void result_warn_unconfirmed(Result *result) {
+    result_warn(result, "unconfirmed",
+                "the time limit came before another method could check this result, so it may "
+                "lack a way to fail; raise --time-limit");
+}
+
 bool result_has_doubts(const Result *result) {
     for (unsigned i = 0; i < result->warning_count; i++)
         if (strcmp(result->warnings[i].code, "time-limit") != 0 &&

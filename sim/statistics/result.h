@@ -78,6 +78,9 @@ typedef struct {
 void result_warn(Result *result, const char *code, const char *format, ...)
     __attribute__((format(printf, 3, 4)));
 
+/* For a result that no other method had the time to check. */
+void result_warn_unconfirmed(Result *result);
+
 /* Whether it has a warning about its runs or its method. Being cut short is none. */
 bool result_has_doubts(const Result *result);
 

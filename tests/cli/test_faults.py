@@ -78,6 +78,14 @@ class Hunt(Case):
             self.result("-", *asked, "--seed", 10415, net=question.net), question.value, 5
         )
 
+    def test_an_audit_that_is_cut_short_leaves_a_warning(self):
+        """Zone-IS reads 280 times too low here, whether or not the audit has the time to see it."""
+        question = hunt.question_of(38522)
+        asked = ["--measure", question.measure, "--method", "zone", "--threads", 1]
+        for seconds in (0.2, 0.5, 1):
+            result = self.result("-", *asked, "--time-limit", seconds, net=question.net)
+            self.assertNotEqual(hunt.verdict_on(result, question.value), "wrong", result)
+
     def test_a_narrow_interval_that_misses_is_called_wrong(self):
         result = {"estimate": 1, "interval": [0.99, 1.01], "warnings": [{"code": "time-limit"}]}
         self.assertEqual(hunt.verdict_on(result, 1.1), "wrong")
