@@ -195,12 +195,14 @@ static StepOutcome step(Run *run) {
 }
 
 /* Returns whether the copy is lost in Russian roulette. Where the aggregated chain sees no value,
- * it has a fixed chance at each step. */
+ * it has a fixed chance at each step; but an outage that is deeper than the chain goes on as it is,
+ * since it may take any number of steps. */
 static bool keep_to_window(Run *run) {
     GuidedSampler *sampler = run->sampler;
+    if (run->aggregate == NO_AGGREGATE && sees(run, OBSERVE_GOAL))
+        return run->own.weight == 0;
     double worth = run->own.weight * run->value / run->unit, survival = 1;
     if (worth > GUIDED_WINDOW_WIDTH) {
-
         double copies = floor(fmin(worth, CE_WINDOW_MOST_COPIES));
         run->own.weight /= copies;
         run->own.least = 1 / GUIDED_WINDOW_WIDTH;
@@ -210,7 +212,6 @@ static bool keep_to_window(Run *run) {
         ARRAY_PUSH(sampler->waiting, run->own);
     } else if (worth < run->own.least || run->value == 0) {
         survival = run->value > 0 ? worth / run->own.least / 2 : GUIDED_UNKNOWN_SURVIVAL;
-
         run->own.weight /= survival;
     }
     return run->own.weight == 0 ||

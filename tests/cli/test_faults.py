@@ -78,6 +78,12 @@ class Hunt(Case):
             self.result("-", *asked, "--seed", 10415, net=question.net), question.value, 5
         )
 
+    def test_an_outage_is_followed_beyond_the_aggregated_chain(self):
+        """A fifth of the value is from outages that go deep, with fast firings in between."""
+        question = hunt.question_of(42532)
+        asked = ["--measure", question.measure, "--method", "aggregate", "--precision", 0.06]
+        self.assert_meets(self.result("-", *asked, net=question.net), question.value, 4)
+
     def test_an_audit_that_is_cut_short_leaves_a_warning(self):
         """Zone-IS reads 280 times too low here, whether or not the audit has the time to see it."""
         question = hunt.question_of(38522)
