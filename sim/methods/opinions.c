@@ -93,7 +93,8 @@ void opinions_report(const Race *race, const Racer *racer, Result *result) {
                    (learner != racer && learner->entered && !learner->has_result &&
                     deadline_passed(race->ce.learning.deadline));
     if (!other && result->hits && is_late && !interrupt_requested() &&
-        !opinions_are_needless(race, racer) && !is_confirmed(race, racer) && !told)
+        !opinions_are_needless(race, racer) && !is_confirmed(race, racer) &&
+        !(told && racer != aggregator))
         result_warn_unconfirmed(result);
     if (!other)
         return;
