@@ -185,7 +185,6 @@ static bool learn_from(Learner *learner, Batch *batch, Lesson lesson, bool lasti
         if (lasting)
             path_statistics_add(&learner->evidence, &statistics, 1);
         fit_defensively(learner, lasting ? &learner->evidence : &statistics);
-
         note_lengths(learner, batch);
         learner->stalls = 0;
     }

@@ -76,7 +76,7 @@ typedef enum { CHECK_REFUSED, CHECK_CUT_SHORT, CHECK_TOLD } Check;
 static Check check_by(bool answered, const Result *reference, const Error *error) {
     if (!answered)
         return error->kind == ERROR_OUT_OF_TIME ? CHECK_CUT_SHORT : CHECK_REFUSED;
-    return result_precision(reference) < AUTO_ROUGHEST_OPINION ? CHECK_TOLD : CHECK_CUT_SHORT;
+    return result_can_tell(reference) ? CHECK_TOLD : CHECK_CUT_SHORT;
 }
 
 /* Runs err by missing failures, so a reference that finds fewer is itself to blame; unless its

@@ -81,8 +81,7 @@ static const Racer *dissenter(const Race *race, const Racer *racer) {
 void opinions_report(const Race *race, const Racer *racer, Result *result) {
     const Racer *other = opinions_contradictor(race, racer),
                 *aggregator = &race->racers[RACER_AGGREGATOR];
-    bool told =
-        aggregator->has_result && result_precision(&aggregator->result) < AUTO_ROUGHEST_OPINION;
+    bool told = aggregator->has_result && result_can_tell(&aggregator->result);
     Wide chain = told ? WIDE_ZERO : aggregation_check(&race->aggregation, result);
     if (!wide_is_zero(chain))
         result_cover(result, &(Result){.estimate = chain, .interval = {chain, chain}});

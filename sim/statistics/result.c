@@ -27,6 +27,10 @@ void result_warn_unconfirmed(Result *result) {
                 "lack a way to fail; raise --time-limit");
 }
 
+bool result_can_tell(const Result *result) {
+    return result_precision(result) < AUTO_ROUGHEST_OPINION;
+}
+
 bool result_has_doubts(const Result *result) {
     for (unsigned i = 0; i < result->warning_count; i++)
         if (strcmp(result->warnings[i].code, "time-limit") != 0 &&

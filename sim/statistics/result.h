@@ -81,6 +81,9 @@ void result_warn(Result *result, const char *code, const char *format, ...)
 /* For a result that no other method had the time to check. */
 void result_warn_unconfirmed(Result *result);
 
+/* Whether it is precise enough to serve as a check of another result. */
+bool result_can_tell(const Result *result);
+
 /* Whether it has a warning about its runs or its method. Being cut short is none. */
 bool result_has_doubts(const Result *result);
 
