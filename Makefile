@@ -42,7 +42,7 @@ COMPILE = $(CC) $(LANGUAGE) $(DEFINES) $(CPPFLAGS) $(CFLAGS) $(MODE_FLAGS) -MMD 
 LINK = $(CC) -fopenmp $(CFLAGS) $(MODE_FLAGS) $(LDFLAGS) -Wl,--as-needed
 LIBRARIES := -lglpk -lamd -lgsl -lgslcblas -ljansson -lxml2 -lm
 
-sources_in = $(sort $(wildcard $(foreach d,$(1),$(d)/*.c $(d)/*/*.c)))
+sources_in = $(sort $(wildcard $(foreach d,$(1),$(d)/*.c $(d)/*/*.c $(d)/*/*/*.c)))
 objects_of = $(patsubst %.c,$(BUILD)/%.o,$(1))
 GRAMMARS := $(patsubst %.y,$(BUILD)/%.c,$(wildcard parser/*/*.y))
 GENERATED := $(GRAMMARS) $(patsubst %.l,$(BUILD)/%.c,$(wildcard parser/*/*.l))

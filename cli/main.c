@@ -36,7 +36,7 @@ static uint64_t from_first_rank(const Cluster *cluster, uint64_t word) {
     uint64_t *words = memory_allocate(cluster->size, sizeof *words);
     cluster->exchange(&word, sizeof word, words);
     word = words[0];
-    free(words);
+    memory_free(words);
     return word;
 }
 
@@ -62,8 +62,8 @@ static bool read_nets(Sweep *sweep, const Options *options, const Cluster *clust
     }
     bool read = loaded && sweep_read(sweep, &file, overrides, options->command->on_sweep != NULL,
                                      errors, &point);
-    free(file.bytes);
-    free(properties.bytes);
+    memory_free(file.bytes);
+    memory_free(properties.bytes);
     errors->count += !loaded;
     for (size_t i = 0; !read && i < errors->count; i++)
         message_error(&errors->items[i]);
@@ -73,7 +73,7 @@ static bool read_nets(Sweep *sweep, const Options *options, const Cluster *clust
         message_note("that is at %s of the sweep", sweep_point_name(sweep, point).text);
     for (size_t i = 0; read && i < sweep->refusals.count; i++)
         message_error(&sweep->refusals.items[i]);
-    free(errors);
+    memory_free(errors);
     return read && sweep->point_count;
 }
 

@@ -28,7 +28,7 @@ static bool find_home(const Net *net, const Expr *taboo, Tokens *home) {
         found = tokens >= 0 && tokens <= MAX_TOKENS && tokens == floor(tokens);
         home[p] = found ? (Tokens)tokens : 0;
     }
-    free(terms.items);
+    memory_free(terms.items);
     return found;
 }
 
@@ -297,6 +297,6 @@ ZoneGraph *compose_graph(const Net *net, Target target, const Decomposition *par
              add_part(&composer, &parts->rest, expr_number(&composition->arena, 0), NULL)))
             add_zones(&composer);
     }
-    free(composer.home);
+    memory_free(composer.home);
     return composer.graph;
 }

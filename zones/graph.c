@@ -116,14 +116,14 @@ void zone_graph_free(ZoneGraph *graph) {
         return;
     for (size_t i = 0; i < graph->composition.parts.count; i++)
         zone_graph_free(graph->composition.parts.items[i].graph);
-    free(graph->composition.parts.items);
+    memory_free(graph->composition.parts.items);
     arena_release(&graph->composition.arena);
-    free(graph->zones.items);
+    memory_free(graph->zones.items);
     closure_free(&graph->closure);
     space_free(&graph->space);
     reduction_free(&graph->reduction);
     arena_release(&graph->unfolding);
-    free(graph);
+    memory_free(graph);
 }
 
 ZoneSummary zone_graph_summary(const ZoneGraph *graph) {

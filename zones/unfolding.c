@@ -133,7 +133,7 @@ static void add_case(Unfolder *unfolder, uint32_t origin) {
         ARRAY_PUSH(unfolder->transitions, made);
         ARRAY_PUSH(unfolder->origins, origin);
     }
-    free(arcs);
+    memory_free(arcs);
 }
 
 static bool next_case(Unfolder *unfolder) {
@@ -172,9 +172,9 @@ static Subnet *unfold(const Net *net, const TokenRange *ranges, bool by_places, 
                                            unfolder.transitions.count, sizeof(Transition));
     }
     *was_cut = unfolder.was_cut;
-    free(unfolder.weights.items);
-    free(unfolder.transitions.items);
-    free(unfolder.origins.items);
+    memory_free(unfolder.weights.items);
+    memory_free(unfolder.transitions.items);
+    memory_free(unfolder.origins.items);
     return made;
 }
 
@@ -191,10 +191,10 @@ static const Subnet *unfold_if_bounded(const Net *net, bool by_places, Arena *ar
         TokenRange *proved = proved_ranges(&first->net);
         for (uint32_t p = 0; p < net->place_count; p++)
             ranges[p].high = fmin(ranges[p].high, proved[p].high);
-        free(proved);
+        memory_free(proved);
         made = unfold(net, ranges, by_places, arena, &was_cut);
     }
-    free(ranges);
+    memory_free(ranges);
     arena_release(&scratch);
     return was_cut ? NULL : made;
 }

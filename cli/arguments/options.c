@@ -5,7 +5,7 @@
 #include "cli/output/output.h"
 #include "model/base/memory.h"
 #include "parser/source/spelling.h"
-#include "sim/methods/methods.h"
+#include "sim/plan/methods.h"
 
 #include <omp.h>
 #include <stddef.h>
@@ -143,6 +143,8 @@ static const OptionForm FORMS[] = {
      KIND_NUMBER, FIELD(settings.precision), .range = {0, 1, .open_low = true}},
     {"--runs", "N", "make exactly N runs instead", ESTIMATING, KIND_WHOLE, FIELD(settings.runs),
      .range = {1, 1e18}},
+    {"--sample", NULL, "let auto choose among the samplers only, and solve nothing", ESTIMATING,
+     KIND_SWITCH, .field = FIELD(settings.samples_only)},
     {"--curve", "N", "give a measure with a horizon at N times up to it", 1 << RUN | 1 << REPORT,
      KIND_WHOLE, FIELD(curve), .range = {1, MOST_CURVE_POINTS}},
     {"--time-limit", "S", "stop after S seconds for each result (60)", ON_NETS, KIND_NUMBER,
@@ -354,9 +356,9 @@ bool options_parse(int argc, char **argv, Options *options, Error *error) {
 }
 
 void options_free(Options *options) {
-    free((void *)options->overrides.definitions);
-    free((void *)options->overrides.measures);
-    free(options->methods.items);
-    free(options->paths.items);
-    free((void *)options->at.items);
+    memory_free((void *)options->overrides.definitions);
+    memory_free((void *)options->overrides.measures);
+    memory_free(options->methods.items);
+    memory_free(options->paths.items);
+    memory_free((void *)options->at.items);
 }

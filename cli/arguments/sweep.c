@@ -181,10 +181,10 @@ void sweep_free(Sweep *sweep) {
     for (size_t i = 0; sweep->nets && i < sweep->point_count; i++)
         net_free(sweep->nets[i]);
     for (size_t i = 0; i < sweep->axes.count; i++)
-        free(sweep->axes.items[i].values.items);
-    free(sweep->axes.items);
-    free((void *)sweep->properties.items);
-    free(sweep->refusals.items);
+        memory_free(sweep->axes.items[i].values.items);
+    memory_free(sweep->axes.items);
+    memory_free((void *)sweep->properties.items);
+    memory_free(sweep->refusals.items);
     arena_release(&sweep->arena);
 }
 

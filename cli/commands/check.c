@@ -52,9 +52,9 @@ static void add_row(Table *table, const Net *net, const Transition *transition) 
                                   guarded ? "  when " : "", guarded ? condition : ""));
     table_end_row(table);
     arena_release(&arena);
-    free(arcs);
-    free(condition);
-    free(timing);
+    memory_free(arcs);
+    memory_free(condition);
+    memory_free(timing);
 }
 
 static void write_transition_table(const Net *net, FILE *out) {
@@ -86,8 +86,8 @@ static void write_questions(const Net *net, FILE *out) {
     fprintf(out, "taboo    %s\n", net->taboo_given ? taboo : "the initial marking");
     for (uint32_t m = 0; m < net->measure_count; m++)
         fprintf(out, "measure  %s\n", measure_title(&net->measures[m]).text);
-    free(goal);
-    free(taboo);
+    memory_free(goal);
+    memory_free(taboo);
 }
 
 static void write_text(const Net *net, Cell invariants, const Diagnostics *diagnostics, FILE *out) {
@@ -128,6 +128,6 @@ Status command_check(const Net *net, const Options *options, FILE *out) {
     fflush(out); /* on a terminal, the warnings come last */
     for (size_t i = 0; i < diagnostics.found.count; i++)
         message_warning(&diagnostics.found.items[i].warning);
-    free(diagnostics.found.items);
+    memory_free(diagnostics.found.items);
     return diagnostics.found.count ? STATUS_WARNED : STATUS_OK;
 }

@@ -6,7 +6,7 @@
 
 static json_t *take_text(char *text) {
     json_t *string = json_string(text);
-    free(text);
+    memory_free(text);
     return string;
 }
 
@@ -48,7 +48,7 @@ static json_t *transition_json(const Net *net, const Transition *transition) {
     if (transition->variable_arcs.count)
         json_object_set_new(object, "variable_arcs",
                             variable_arcs_json(net, transition->variable_arcs));
-    free(outputs);
+    memory_free(outputs);
     return object;
 }
 

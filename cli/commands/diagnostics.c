@@ -127,8 +127,8 @@ static void review_net(Review *review) {
     find_rounded_orders(review);
     if (net_needs_goal(net))
         review_goal(review);
-    free(review->all.fired);
-    free(review->envelope);
+    memory_free(review->all.fired);
+    memory_free(review->envelope);
 }
 
 bool diagnostics_find(const Net *net, double time_limit, Diagnostics *diagnostics, Error *error) {
@@ -139,6 +139,6 @@ bool diagnostics_find(const Net *net, double time_limit, Diagnostics *diagnostic
         *error = review.runs.fault;
     else
         review_net(&review);
-    free(review.runs.fired);
+    memory_free(review.runs.fired);
     return !review.runs.faulty;
 }

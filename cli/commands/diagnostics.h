@@ -12,7 +12,7 @@ typedef struct {
 } Diagnostic;
 
 typedef struct {
-    ARRAY(Diagnostic) found; /* owned: release the items with free() */
+    ARRAY(Diagnostic) found; /* owned: release the items with memory_free() */
     uint32_t markings;       /* how many are reachable; 0 if they were too many to count */
 } Diagnostics;
 

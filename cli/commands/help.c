@@ -1,5 +1,5 @@
 #include "cli/arguments/command.h"
-#include "sim/methods/methods.h"
+#include "sim/plan/methods.h"
 
 void command_print_help(const Command *only) {
     puts("Estimates rare events in stochastic Petri nets.\n\nUsage:");

@@ -3,7 +3,7 @@
 #include "cli/output/figures.h"
 #include "cli/output/messages.h"
 #include "cli/results/saved.h"
-#include "sim/statistics/pool.h"
+#include "sim/numbers/statistics/pool.h"
 
 #include <inttypes.h>
 
@@ -115,6 +115,6 @@ Status command_merge(const Options *options, FILE *out) {
     for (size_t i = 0; sound && i < pool.count; i++)
         status = results_print_warnings(&pool.answers[i].result, "") ? STATUS_WARNED : status;
     saved_free(&pool);
-    free(seeds.items);
+    memory_free(seeds.items);
     return status;
 }

@@ -21,7 +21,7 @@ static bool write_svg(FILE *out, ZoneView view, Error *error) {
                                  "%zu zones are too many to draw (the limit is %d); ask for DOT",
                                  boxes, MOST_ZONES_TO_DRAW)
                      : graphviz_write_svg(dot.text, dot.length, out, error);
-    free(dot.text);
+    memory_free(dot.text);
     return drawn;
 }
 
@@ -76,7 +76,7 @@ static Status show_graph(ZoneGraph *graph, ZoneOptions limits, const Options *op
             warn(status, "some constraints may be redundant: ", "the budget or the time ended");
     if (view.proof && proof.outcome != PROOF_HOLDS)
         status = report_unproved(graph->net, &proof);
-    free(proof.marking);
+    memory_free(proof.marking);
     zone_view_free(&view);
     chart_free(&chart);
     return status;
@@ -98,7 +98,7 @@ static bool meets_invariants(ZoneView view, const Tokens *marking) {
     uint32_t met = 0;
     while (met < invariants.count && cell_holds((Cell){&invariants.constraints[met], 1}, listed))
         met++;
-    free(listed);
+    memory_free(listed);
     if (met == invariants.count)
         return true;
     TextBuffer text;
@@ -132,7 +132,7 @@ static Status show_markings(ZoneGraph *graph, ZoneView view, Asked asked, ZoneOp
         }
         explanation_free(&explanations[i]);
     }
-    free(explanations);
+    memory_free(explanations);
     return STATUS_OK;
 }
 
@@ -166,6 +166,6 @@ Status command_zones(const Net *net, const Options *options, FILE *out) {
     if (!read)
         message_error(&error);
     Status status = read ? build_and_show(net, asked, options, out) : STATUS_BAD_INPUT;
-    free(asked.tokens);
+    memory_free(asked.tokens);
     return status;
 }

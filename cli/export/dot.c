@@ -81,7 +81,7 @@ static void add_timing(Drawing *drawing, FILE *label, const Transition *transiti
         char *text = transition_timing_text(drawing->net, transition);
         fputc('\n', label);
         graphviz_write_wrapped(label, text);
-        free(text);
+        memory_free(text);
         return;
     }
     add_clause(drawing, label, transition->timing == TIMING_RATE ? "rate " : "weight ",
@@ -164,7 +164,7 @@ size_t net_write_dot(const Net *net, bool folds_arrays, FILE *out) {
         for (uint32_t i = 0; i < 2 * net->transitions[t].variable_arcs.count; i++)
             write_variable_arc(&drawing, t, net->transitions[t].variable_arcs.items[i / 2],
                                i % 2 == 0);
-        free(outputs);
+        memory_free(outputs);
     }
     fputs("}\n", out);
     brief_free(&drawing.brief);
@@ -185,6 +185,6 @@ bool export_write_svg(const Net *net, FILE *out, Error *error) {
                                                   "to draw (the limit is %d); ask for DOT",
                                                   parts, MOST_TO_DRAW)
                                       : graphviz_write_svg(dot.text, dot.length, out, error);
-    free(dot.text);
+    memory_free(dot.text);
     return drawn;
 }

@@ -290,8 +290,8 @@ bool guarded_commands_build(GuardedCommands *model, const Net *net, const char *
                        .error = error};
     bool built = add_all(&builder);
     identifiers_free(&builder.identifiers);
-    free(builder.ranges);
-    free(builder.conjuncts.items);
+    memory_free(builder.ranges);
+    memory_free(builder.conjuncts.items);
     return built;
 }
 

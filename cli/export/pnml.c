@@ -53,7 +53,7 @@ static void write_element(FILE *out, const char *tag, TextBuffer *content) {
     fprintf(out, "<%s>", tag);
     write_escaped(out, content->text);
     fprintf(out, "</%s>", tag);
-    free(content->text);
+    memory_free(content->text);
 }
 
 static void write_statements(const Net *net, const char *tag, void (*write)(const Net *, FILE *),
@@ -112,7 +112,7 @@ static void write_arcs(const Transition *transition, uint32_t number, FILE *out)
     Arc *outputs = transition_outputs(transition, &count);
     for (uint32_t i = 0; i < count; i++)
         write_arc(out, 't', number, 'p', outputs[i].place, outputs[i].tokens);
-    free(outputs);
+    memory_free(outputs);
 }
 
 bool export_write_pnml(const Net *net, FILE *out, Error *error) {

@@ -70,7 +70,7 @@ static void write_formula(FILE *out, const Formula *formula, Precedence loosest)
     PrintedText text = {0};
     printer_write(&text, &PRISM_SYNTAX, NULL, formula, loosest);
     fputs(text.items, out);
-    free(text.items);
+    memory_free(text.items);
 }
 
 /* Ends a line, with the net's own name for what it declares if that had to change. */

@@ -10,7 +10,7 @@
 /* It takes ownership of `text`. */
 static void write_text(FILE *out, const char *before, char *text, const char *after) {
     fprintf(out, "%s%s%s", before, text, after);
-    free(text);
+    memory_free(text);
 }
 
 static bool in_same_list(const Parameter *a, const Parameter *b) {

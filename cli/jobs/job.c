@@ -25,8 +25,8 @@ void job_begin(Job *job, const Sweep *sweep, const Options *options) {
 Status job_end(Job *job) {
     for (size_t point = 0; point < job->sweep->point_count; point++)
         study_release(&job->studies[point]);
-    free(job->studies);
-    free(job->answers.items);
+    memory_free(job->studies);
+    memory_free(job->answers.items);
     return job->status;
 }
 
@@ -117,7 +117,7 @@ static void mark_misses(Answer *answers, size_t count) {
         for (size_t j = 0; answers[i].result.has_bounds && j < count; j++) {
             Interval bounds = answers[i].result.bounds, interval = answers[j].result.interval;
             if (wide_less(interval.high, bounds.low) || wide_less(bounds.high, interval.low))
-                result_warn(&answers[j].result, "misses-bounds",
+                result_warn(&answers[j].result, WARNING_MISSES_BOUNDS,
                             "the interval misses the guaranteed bounds %s",
                             figure_interval(bounds).text);
         }
@@ -191,7 +191,7 @@ void job_compare(Job *job, size_t point, uint32_t number) {
     }
     if (job->answers.count > first)
         mark_misses(job->answers.items + first, job->answers.count - first);
-    free(methods.items);
+    memory_free(methods.items);
 }
 
 void job_warn(Job *job, size_t first) {
@@ -251,7 +251,7 @@ void job_gather(Job *job) {
             answer->result.measure.reward = NULL;
             ARRAY_PUSH(job->answers, *answer);
         }
-    free(all);
-    free(taken);
-    free(accounts);
+    memory_free(all);
+    memory_free(taken);
+    memory_free(accounts);
 }

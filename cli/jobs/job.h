@@ -6,7 +6,7 @@
 #include "cli/arguments/command.h"
 #include "cli/jobs/progress.h"
 #include "cli/results/results.h"
-#include "sim/methods/questions.h"
+#include "sim/plan/questions.h"
 
 /* It borrows the sweep and the options, and must stay where it is until job_end(). */
 typedef struct {

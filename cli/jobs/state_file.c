@@ -66,7 +66,7 @@ static void save(StateFile *state) {
         state->on_disk = true;
     else
         message_warning(&error);
-    free(bytes);
+    memory_free(bytes);
     state->next_at = seconds_now() + LATER_SECONDS;
 }
 
@@ -137,7 +137,7 @@ bool state_file_begin(StateFile *state, const Sweep *sweep, Options *options,
     ranks_broadcast(cluster, &bytes, &length);
     state->fingerprint = fingerprint_of(sweep, options);
     bool sound = !length || restore(state, options, bytes, length, error);
-    free(bytes);
+    memory_free(bytes);
     if (options->resume && !length && !options->quiet)
         message_note("there is no '%s.state', so the run starts from the beginning",
                      options->output);
@@ -155,6 +155,6 @@ void state_file_end(StateFile *state, bool result_written) {
     } else if (state->path && state->on_disk && result_written && !state->journal.refused) {
         unlink(state->path);
     }
-    free(state->path);
-    free(state->journal.entries.items);
+    memory_free(state->path);
+    memory_free(state->journal.entries.items);
 }

@@ -2,7 +2,7 @@
 #ifndef CLI_OUTPUT_FIGURES_H
 #define CLI_OUTPUT_FIGURES_H
 
-#include "sim/statistics/result.h"
+#include "sim/numbers/statistics/result.h"
 
 typedef struct {
     char text[104];

@@ -52,7 +52,7 @@ bool output_replace_file(const char *path, const char *bytes, size_t length, Err
         cannot_write(path, error);
     if (!done && file >= 0)
         unlink(name);
-    free(name);
+    memory_free(name);
     return done;
 }
 
@@ -65,7 +65,7 @@ static bool can_replace(const char *path, Error *error) {
         close(file);
         unlink(name);
     }
-    free(name);
+    memory_free(name);
     return file >= 0;
 }
 
@@ -89,7 +89,7 @@ bool output_open(Output *output, const char *path, Error *error) {
     char *real = realpath(path, NULL); /* a link keeps pointing at the result */
     real = real ? real : memory_duplicate(path, strlen(path) + 1, 1);
     if (!can_replace(real, error)) {
-        free(real);
+        memory_free(real);
         return false;
     }
     output->path = real;
@@ -107,8 +107,8 @@ bool output_close(Output *output, Error *error) {
         fclose(output->stream);
     if (done && output->path && output->held_length)
         done = output_replace_file(output->path, output->held, output->held_length, error);
-    free(output->path);
-    free(output->held);
+    memory_free(output->path);
+    memory_free(output->held);
     return done;
 }
 

@@ -34,8 +34,8 @@ void table_finish(Table *table, const char *indent, FILE *out) {
         size_t gap = cells[i + 1] ? widths[column] + 2 - characters(cells[i]) : 0;
         fprintf(out, "%s%s%*s", column ? "" : indent, cells[i], (int)gap, "");
     }
-    free(widths);
-    free(cells);
+    memory_free(widths);
+    memory_free(cells);
     arena_release(&table->arena);
     *table = (Table){0};
 }

@@ -44,7 +44,7 @@ void html_element(FILE *out, const char *tag, const char *text) {
 void html_buffer(FILE *out, TextBuffer *buffer) {
     text_buffer_close(buffer);
     html_text(out, buffer->text);
-    free(buffer->text);
+    memory_free(buffer->text);
 }
 
 void html_graph(FILE *out, TextBuffer *dot) {
@@ -62,8 +62,8 @@ void html_graph(FILE *out, TextBuffer *dot) {
         html_text(out, drawn ? "Graphviz drew nothing" : error.message);
         fputs(".</p>\n", out);
     }
-    free(svg.text);
-    free(dot->text);
+    memory_free(svg.text);
+    memory_free(dot->text);
 }
 
 void html_begin(FILE *out, const char *title) {

@@ -29,7 +29,7 @@ static uint32_t busiest_place(ZoneView view, uint32_t taken) {
     for (uint32_t p = 0; p < view.listing->graph->built->place_count; p++)
         if (p != taken && scores[p] && (best == UINT32_MAX || scores[p] > scores[best]))
             best = p;
-    free(scores);
+    memory_free(scores);
     return best;
 }
 
@@ -174,6 +174,6 @@ void report_zone_map(FILE *out, ZoneView view) {
     fputs("</svg></div>", out);
     write_legend(out, view, shown);
     fputs("</div>\n", out);
-    free(marking);
-    free(shown);
+    memory_free(marking);
+    memory_free(shown);
 }

@@ -182,8 +182,8 @@ void plot_finish(Plot *plot, FILE *out) {
             html_text(out, plot->series.items[s].name);
             fputs("&emsp;", out);
         }
-        free(plot->series.items[s].points.items);
+        memory_free(plot->series.items[s].points.items);
     }
     fputs("</p>\n", out);
-    free(plot->series.items);
+    memory_free(plot->series.items);
 }

@@ -4,7 +4,7 @@
 #include "cli/report/html.h"
 #include "cli/report/sections.h"
 #include "model/text/runs.h"
-#include "sim/importance/likeliest.h"
+#include "sim/explain/likeliest.h"
 #include "zones/build/contents.h"
 
 #include <inttypes.h>
@@ -54,8 +54,8 @@ static Row row_of(Brief *brief, LikelyRoute route) {
 
 static void row_free(Row *row) {
     for (size_t i = 0; i < row->stretches.count; i++)
-        free(row->stretches.items[i].fired.items);
-    free(row->stretches.items);
+        memory_free(row->stretches.items[i].fired.items);
+    memory_free(row->stretches.items);
 }
 
 static bool are_alike(const Row *a, const Row *b) {
@@ -157,7 +157,7 @@ static void write_table(FILE *out, Brief *brief, const LikelyRoutes *routes, con
         write_share(out, rest);
     }
     fputs("</table>\n", out);
-    free(rows.items);
+    memory_free(rows.items);
 }
 
 void report_routes(FILE *out, ZoneView view, const Result *reach, Deadline deadline) {

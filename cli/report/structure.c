@@ -26,7 +26,7 @@ static void write_picture(FILE *out, TextBuffer *dot, bool fits, const char *oth
     }
     fprintf(out, "<p class=note>It is too large to draw here; %s.</p>\n", otherwise);
     text_buffer_close(dot);
-    free(dot->text);
+    memory_free(dot->text);
 }
 
 void report_net(FILE *out, ZoneView view) {

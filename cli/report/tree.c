@@ -2,7 +2,7 @@
 #include "cli/output/graphviz.h"
 #include "cli/report/html.h"
 #include "cli/report/sections.h"
-#include "sim/importance/sequences.h"
+#include "sim/explain/sequences.h"
 
 enum { MOST_NODES = 200, MOST_CONSTRAINT_ARCS = 12, MOST_SEQUENCES = 10 };
 
@@ -83,7 +83,7 @@ void report_tree(FILE *out, const FaultTree *tree) {
     fputs("}\n", dot.stream);
     html_graph(out, &dot);
     arena_release(&arena);
-    free(is_drawn);
+    memory_free(is_drawn);
 }
 
 static void write_sequence(FILE *out, const Net *net, FailureSequence sequence) {

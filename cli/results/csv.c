@@ -77,7 +77,7 @@ static void write_line(const Net *net, const Result *model, const Answer *answer
             result->prepare_seconds + result->simulate_seconds);
     write_sensitivities(model, result, out);
     for (unsigned i = 0; i < result->warning_count; i++)
-        fprintf(out, "%s%s", i ? " " : "", result->warnings[i].code);
+        fprintf(out, "%s%s", i ? " " : "", WARNING_FORMS[result->warnings[i].code].name);
     fputc('\n', out);
 }
 

@@ -20,8 +20,9 @@ static json_t *interval_json(Interval interval) {
 static json_t *warnings_json(const Result *result) {
     json_t *all = json_array();
     for (unsigned i = 0; i < result->warning_count; i++)
-        json_array_append_new(all, json_pack("{ss ss}", "code", result->warnings[i].code, "message",
-                                             result->warnings[i].message));
+        json_array_append_new(all, json_pack("{ss ss}", "code",
+                                             WARNING_FORMS[result->warnings[i].code].name,
+                                             "message", result->warnings[i].message));
     return all;
 }
 

@@ -1,7 +1,7 @@
 #include "cli/results/saved.h"
 
 #include "parser/source/decode.h"
-#include "sim/methods/methods.h"
+#include "sim/plan/methods.h"
 
 enum { MOST_RESULTS = 100000 };
 
@@ -61,7 +61,7 @@ static const Net *net_of(Saved *saved, const char *name, json_t *parameters) {
     Net net = {.name = name,
                .parameters = arena_copy(arena, all.items, all.count, sizeof(Parameter)),
                .parameter_count = (uint32_t)all.count};
-    free(all.items);
+    memory_free(all.items);
     return arena_copy(arena, &net, 1, sizeof net);
 }
 
@@ -69,8 +69,9 @@ static void read_lists(json_t *warnings, json_t *sensitivities, Result *result) 
     for (size_t i = 0; i < json_array_size(warnings); i++) {
         const char *code = NULL, *message = NULL;
         if (json_unpack(json_array_get(warnings, i), "{ss ss}", "code", &code, "message",
-                        &message) == 0)
-            result_warn(result, code, "%s", message);
+                        &message) == 0 &&
+            warning_named(code) < WARNING_CODES)
+            result_warn(result, warning_named(code), "%s", message);
     }
     const char *name = NULL;
     json_t *found = NULL;
@@ -155,7 +156,7 @@ bool saved_read(Saved *saved, const char *path, Error *error) {
     if (!net_file_load(path, &file, error))
         return false;
     const Source *source = source_decode(&saved->arena, path, file.bytes, file.length);
-    free(file.bytes);
+    memory_free(file.bytes);
     json_error_t fault;
     saved->document = json_loadb(source->text, source->length, JSON_REJECT_DUPLICATES, &fault);
     if (!saved->document)
@@ -178,7 +179,7 @@ bool saved_read(Saved *saved, const char *path, Error *error) {
 
 void saved_free(Saved *saved) {
     json_decref(saved->document);
-    free(saved->answers);
+    memory_free(saved->answers);
     arena_release(&saved->arena);
 }
 

@@ -187,7 +187,7 @@ static void end_with_warnings(Table *table, const Result *result) {
         SET_TEXT(codes, figure_verdict(result).text);
     for (size_t i = 0, used = strlen(codes); i < result->warning_count; i++)
         used += (size_t)snprintf(codes + used, sizeof codes - used, "%s%s", used ? ", " : "",
-                                 result->warnings[i].code);
+                                 WARNING_FORMS[result->warnings[i].code].name);
     table_add(table, codes);
     table_end_row(table);
 }

@@ -16,7 +16,7 @@ static void finish_label(FILE *out, TextBuffer *label) {
     fputs("label=", out);
     graphviz_write_string(out, label->text);
     fputs("];\n", out);
-    free(label->text);
+    memory_free(label->text);
 }
 
 /* Fewer alike zones are drawn each by itself, and more derived places are not explained. */
@@ -135,7 +135,7 @@ static void write_arcs(FILE *out, const Picture *picture, size_t box) {
         fprintf(out, "  z%zu -> z%zu [", box, to);
         finish_label(out, &label);
     }
-    free(drawn);
+    memory_free(drawn);
 }
 
 size_t zones_write_dot(FILE *out, ZoneView view) {
@@ -162,6 +162,6 @@ size_t zones_write_dot(FILE *out, ZoneView view) {
         if (picture.boxes[z] == z && view.zones[z].kind == ZONE_LIVE)
             write_arcs(out, &picture, z);
     fputs("}\n", out);
-    free(picture.start);
+    memory_free(picture.start);
     return boxes;
 }

@@ -31,7 +31,7 @@ static void dump(FILE *out, json_t *value, size_t flags) {
     if (!text)
         out_of_memory();
     fputs(text, out);
-    free(text);
+    memory_free(text);
     json_decref(value);
 }
 
@@ -72,7 +72,7 @@ static json_t *with_firings(json_t *object, const Net *net, const ListedZone *zo
     if (has_choice)
         set(object, "any_of", json_incref(choices));
     json_decref(choices);
-    free(firsts);
+    memory_free(firsts);
     return object;
 }
 
@@ -148,7 +148,7 @@ static json_t *derived_json(const Listing *listing) {
         if (place.least)
             set(object, "least", json_integer(place.least));
         append(list, object);
-        free(definition);
+        memory_free(definition);
     }
     return list;
 }

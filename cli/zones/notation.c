@@ -68,8 +68,8 @@ static void add_terms(Sum *sum, Vector vector, int64_t scale, int sign) {
             }
         add_places(sum, coefficient, names, count);
     }
-    free((void *)names);
-    free(done);
+    memory_free((void *)names);
+    memory_free(done);
 }
 
 /* What is added comes before what is taken away. */
@@ -224,6 +224,6 @@ void text_buffer_close(TextBuffer *buffer) {
 const char *text_buffer_keep(TextBuffer *buffer, Arena *arena) {
     text_buffer_close(buffer);
     const char *text = arena_copy(arena, buffer->text, buffer->length + 1, 1);
-    free(buffer->text);
+    memory_free(buffer->text);
     return text;
 }

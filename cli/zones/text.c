@@ -107,7 +107,7 @@ static void write_route(FILE *out, Brief *brief, const Explanation *explanation)
             if (leg->times > 1)
                 fprintf(out, " %" PRId64 " times", leg->times);
         }
-        free(alike.items);
+        memory_free(alike.items);
     }
 }
 

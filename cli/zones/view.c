@@ -24,6 +24,6 @@ ZoneView zone_view_new(const ZoneGraph *graph, const Chart *chart) {
 void zone_view_free(ZoneView *view) {
     brief_free(view->brief);
     listing_free(view->listing);
-    free(view->brief);
-    free(view->zones);
+    memory_free(view->brief);
+    memory_free(view->zones);
 }

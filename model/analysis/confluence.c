@@ -84,7 +84,7 @@ static bool can_be_listed(const Net *net) {
     if (net_first_delay(net))
         return false;
     Survey survey = survey_markings(net, SURVEY_ALL);
-    free(survey.fired);
+    memory_free(survey.fired);
     return survey.complete;
 }
 
@@ -110,11 +110,11 @@ bool net_is_confluent(const Net *net, const uint32_t *transitions, size_t count)
         visit(&search, marking, firings);
     }
     bool agree = ends_agree(&search);
-    free(marking);
-    free(firings);
-    free(search.is_open);
-    free(search.junctions.items);
-    free(search.successors.items);
+    memory_free(marking);
+    memory_free(firings);
+    memory_free(search.is_open);
+    memory_free(search.junctions.items);
+    memory_free(search.successors.items);
     markings_free(&search.seen);
     return agree;
 }

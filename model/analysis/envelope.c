@@ -28,7 +28,7 @@ bool envelope_may_enable(TokenRange *envelope, const Transition *transition) {
                     (!transition->rate || value_range_over(envelope, transition->rate).high > 0);
     for (uint32_t i = 0; i < inputs.count; i++)
         envelope[inputs.items[i].place].low = lows[i];
-    free(lows);
+    memory_free(lows);
     return possible;
 }
 

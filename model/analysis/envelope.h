@@ -9,8 +9,8 @@
 
 typedef ValueRange TokenRange;
 
-/* One for each place; the caller releases them with free(). Past a budget of work they are as wide
- * as MAX_TOKENS allows. */
+/* One for each place; the caller releases them with memory_free(). Past a budget of work they are
+ * as wide as MAX_TOKENS allows. */
 TokenRange *envelope_find(const Net *net);
 
 bool envelope_may_hold(const TokenRange *envelope, const Expr *condition);

@@ -31,7 +31,7 @@ static bool *find_irreversible(const Net *net) {
             found += lasts;
         }
     }
-    free(movers);
+    memory_free(movers);
     return irreversible;
 }
 
@@ -70,8 +70,8 @@ MissionEnd horizon_mission_end(const Net *net, double horizon) {
         lasts = lasts || (irreversible[t] && net->transitions[t].timing != TIMING_IMMEDIATE &&
                           net->transitions[t].order > end.order);
     end.eps = orders > 1 ? net->eps : end.eps;
-    free(irreversible);
-    free(scratch);
-    free(peers);
+    memory_free(irreversible);
+    memory_free(scratch);
+    memory_free(peers);
     return end.competes && (lasts || slow_orders == orders) ? end : (MissionEnd){0};
 }

@@ -50,7 +50,7 @@ static HalfSpace half_space_of(const Net *net, const Expr *condition) {
     if (add_linear(&half, condition->operands[0], sign) &&
         add_linear(&half, condition->operands[1], -sign))
         return half;
-    free(half.slopes);
+    memory_free(half.slopes);
     return (HalfSpace){.is_settled = true};
 }
 
@@ -98,7 +98,7 @@ void nesting_drop_near(const Net *net, Exprs *conditions) {
     for (size_t i = 0; i < count; i++) {
         if (!halves[i].is_dropped)
             conditions->items[conditions->count++] = conditions->items[i];
-        free(halves[i].slopes);
+        memory_free(halves[i].slopes);
     }
-    free(halves);
+    memory_free(halves);
 }

@@ -317,7 +317,7 @@ void net_infer_orders(Net *net) {
         if (counts && transition->order < *lowest)
             *lowest = transition->order;
     }
-    free(scratch);
+    memory_free(scratch);
     for (uint32_t t = 0; t < net->transition_count; t++) {
         Transition *transition = &net->transitions[t];
         int32_t lowest = transition->timing == TIMING_IMMEDIATE ? lowest_immediate : lowest_timed;

@@ -99,7 +99,7 @@ RewardTerms reward_terms(const Net *net, const Reward *reward, Arena *arena) {
                                  expr_binary(arena, EXPR_MULTIPLY, term->size, transition->rate),
                                  expr_number(arena, 0)});
     }
-    free(expander.places);
+    memory_free(expander.places);
     return expander.terms;
 }
 

@@ -93,7 +93,7 @@ static Sizes typical_sizes(Net *net, bool immediate) {
             transition_typical_size(net, size.transition, scratch, &size.log_size))
             ARRAY_PUSH(sizes, size);
     }
-    free(scratch);
+    memory_free(scratch);
     if (sizes.count > 1)
         qsort(sizes.items, sizes.count, sizeof(Size), largest_first);
     return sizes;
@@ -150,6 +150,6 @@ void net_orders_from_sizes(Net *net) {
     assign_orders(weights, unit, &fit);
     double eps = fit.squares > 0 ? exp(-fit.products / fit.squares) : 1;
     net->eps = eps <= LARGEST_EPS ? fmax(eps, DBL_MIN) : DEFAULT_EPS;
-    free(rates.items);
-    free(weights.items);
+    memory_free(rates.items);
+    memory_free(weights.items);
 }

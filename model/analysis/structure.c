@@ -70,7 +70,7 @@ static uint32_t finish(Structure *structure, uint64_t seed, Draft *draft) {
     ARRAY_PUSH(structure->vertices,
                (StructureVertex){seed, draft->constant, .end = structure->links.count});
     structure->work += 60 + 10 * (double)draft->links.count;
-    free(draft->links.items);
+    memory_free(draft->links.items);
     return (uint32_t)structure->vertices.count - 1;
 }
 
@@ -219,14 +219,14 @@ Structure structure_of(const Net *net, const Expr *goal, const Expr *taboo, bool
     finish(&structure, 0, &whole);
     HASH_CLEAR(hh, builder.visited);
     arena_release(&builder.arena);
-    free(builder.changes);
+    memory_free(builder.changes);
     return structure;
 }
 
 void structure_free(Structure *structure) {
-    free(structure->vertices.items);
-    free(structure->links.items);
-    free(structure->first_colours);
+    memory_free(structure->vertices.items);
+    memory_free(structure->links.items);
+    memory_free(structure->first_colours);
 }
 
 uint64_t structure_hash(Structure *structure, const uint64_t *colours) {
@@ -273,7 +273,7 @@ static uint32_t count_colours(Structure *structure, const uint64_t *colours) {
     qsort(sorted, structure->place_count, sizeof *sorted, by_colour);
     for (uint32_t p = 0; p < structure->place_count; p++)
         count += !p || sorted[p] != sorted[p - 1];
-    free(sorted);
+    memory_free(sorted);
     structure->work += 40.0 * structure->place_count;
     return count;
 }

@@ -83,7 +83,7 @@ Survey survey_markings(const Net *net, SurveyExtent extent) {
     search.survey.markings = search.seen.count;
     markings_free(&search.seen);
     timelocks_free(&search.timelocks);
-    free(search.marking);
-    free(search.firings);
+    memory_free(search.marking);
+    memory_free(search.firings);
     return search.survey;
 }

@@ -13,7 +13,7 @@ typedef struct {
     uint32_t markings;
     bool complete; /* these are all there are, so what was not seen cannot happen */
     bool goal_seen;
-    bool *fired; /* for each transition; owned: release with free() */
+    bool *fired; /* for each transition; owned: release with memory_free() */
     bool faulty; /* it stopped at a bad rate, an overflow or an endless loop, which is in `fault` */
     Error fault;
 } Survey;

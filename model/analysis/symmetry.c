@@ -55,7 +55,7 @@ static Coloured *single_out(Search *search, const uint32_t *members, uint32_t co
         sorted[p] = (Coloured){colours[p], p};
     qsort(sorted, search->place_count, sizeof *sorted, by_colour_and_place);
     search->structure.work += 50.0 * search->place_count;
-    free(colours);
+    memory_free(colours);
     return sorted;
 }
 
@@ -73,7 +73,7 @@ static uint32_t *images_under(Search *search, const Coloured *before, const Plac
     uint32_t *images = memory_allocate(search->place_count, sizeof *images);
     for (uint32_t i = 0; i < search->place_count; i++)
         images[before[i].place] = after[i].place;
-    free(after);
+    memory_free(after);
     return images;
 }
 
@@ -92,9 +92,9 @@ static PartClass propose(Search *search, const Places *members) {
     for (uint32_t i = 0; i < (class.parts - 1) * class.width; i++)
         ARRAY_PUSH(places, next[places.items[i]]);
     class.places = places.items;
-    free(before);
-    free(swapped);
-    free(next);
+    memory_free(before);
+    memory_free(swapped);
+    memory_free(next);
     return class;
 }
 
@@ -110,7 +110,7 @@ static uint64_t hash_after(Search *search, const PartClass *class, Move move) {
                               class->places[moved(move, part, class->parts) * class->width + i]);
         }
     uint64_t hash = structure_hash(&search->structure, names);
-    free(names);
+    memory_free(names);
     return hash;
 }
 
@@ -122,7 +122,7 @@ static bool is_sound(Search *search, const PartClass *class) {
                   colours[class->places[i]] == colours[class->places[i % class->width]];
         taken[class->places[i]] = true;
     }
-    free(taken);
+    memory_free(taken);
     uint64_t hash = hash_after(search, class, MOVE_NONE);
     return matched && hash_after(search, class, MOVE_TRANSPOSITION) == hash &&
            hash_after(search, class, MOVE_CYCLE) == hash;
@@ -150,7 +150,7 @@ static bool try_class(Search *search, const Places *members) {
     if (sound)
         ARRAY_PUSH(search->found.classes, class);
     else
-        free(class.places);
+        memory_free(class.places);
     return sound;
 }
 
@@ -170,8 +170,8 @@ static bool take_fellows(Search *search, uint32_t first, bool *waiting) {
     }
     for (size_t i = 0; taken && i < members.count; i++)
         waiting[members.items[i]] = false;
-    free(members.items);
-    free(sorted);
+    memory_free(members.items);
+    memory_free(sorted);
     return taken;
 }
 
@@ -190,7 +190,7 @@ static void search_cell(Search *search, Places *members) {
             }
         members->count = leaders;
     }
-    free(waiting);
+    memory_free(waiting);
 }
 
 static int narrowest_first(const void *first, const void *second) {
@@ -217,9 +217,9 @@ static Symmetry find(const Net *net, Structure structure, Deadline deadline) {
         qsort(search.found.classes.items, search.found.classes.count, sizeof(PartClass),
               narrowest_first);
     deadline_spend(deadline, search.structure.work);
-    free(members.items);
-    free(sorted);
-    free(search.colours);
+    memory_free(members.items);
+    memory_free(sorted);
+    memory_free(search.colours);
     structure_free(&search.structure);
     return search.found;
 }
@@ -234,8 +234,8 @@ Symmetry symmetry_find_with_orders(const Net *net, Deadline deadline) {
 
 void symmetry_free(Symmetry *symmetry) {
     for (size_t c = 0; c < symmetry->classes.count; c++)
-        free(symmetry->classes.items[c].places);
-    free(symmetry->classes.items);
+        memory_free(symmetry->classes.items[c].places);
+    memory_free(symmetry->classes.items);
     *symmetry = (Symmetry){0};
 }
 

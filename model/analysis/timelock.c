@@ -18,11 +18,11 @@ Timelocks timelocks_new(const Net *net, const Expr *stop) {
 void timelocks_free(Timelocks *timelocks) {
     markings_free(&timelocks->cleared);
     markings_free(&timelocks->seen);
-    free(timelocks->parents.items);
-    free(timelocks->stack.items);
-    free(timelocks->was_stacked.items);
-    free(timelocks->firings);
-    free(timelocks->marking);
+    memory_free(timelocks->parents.items);
+    memory_free(timelocks->stack.items);
+    memory_free(timelocks->was_stacked.items);
+    memory_free(timelocks->firings);
+    memory_free(timelocks->marking);
 }
 
 /* Fires the first transition that can, and returns its number, or UINT32_MAX. */

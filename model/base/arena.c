@@ -64,7 +64,7 @@ char *arena_format(Arena *arena, const char *format, ...) {
 void arena_release(Arena *arena) {
     while (arena->newest) {
         ArenaChunk *older = arena->newest->older;
-        free(arena->newest);
+        memory_free(arena->newest);
         arena->newest = older;
     }
     arena->bytes = 0;

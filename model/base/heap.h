@@ -1,5 +1,5 @@
 /* A binary heap of numbered items, least key first. Zeroed, it is empty; release `items` with
- * free(). */
+ * memory_free(). */
 #ifndef MODEL_BASE_HEAP_H
 #define MODEL_BASE_HEAP_H
 

@@ -48,3 +48,7 @@ void *memory_reserve(void *items, size_t *capacity, size_t needed, size_t size) 
     *capacity = doubled > needed ? doubled : needed;
     return memory_reallocate(items, *capacity, size);
 }
+
+void memory_free(void *items) {
+    free(items);
+}

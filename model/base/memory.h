@@ -1,5 +1,5 @@
 /* Heap allocation that never returns NULL, and arrays that grow. The caller owns what it gets, and
- * releases it with free(). */
+ * releases it with memory_free(). */
 #ifndef MODEL_BASE_MEMORY_H
 #define MODEL_BASE_MEMORY_H
 
@@ -15,11 +15,13 @@ void *memory_reallocate(void *items, size_t count, size_t size) __attribute__((r
 void *memory_duplicate(const void *items, size_t count, size_t size)
     __attribute__((returns_nonnull));
 
+void memory_free(void *items);
+
 /* Makes room for `needed` items by doubling; new items are not zeroed. */
 void *memory_reserve(void *items, size_t *capacity, size_t needed, size_t size)
     __attribute__((returns_nonnull));
 
-/* A typed array that grows: `ARRAY(int) a = {0}; ARRAY_PUSH(a, 1); free(a.items);` */
+/* A typed array that grows: `ARRAY(int) a = {0}; ARRAY_PUSH(a, 1); memory_free(a.items);` */
 #define ARRAY(Type)                                                                                \
     struct {                                                                                       \
         Type *items; /* NOLINT(bugprone-macro-parentheses) */                                      \

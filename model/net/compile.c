@@ -101,7 +101,7 @@ Compiled compile_transition(const Transition *transition, Arena *arena) {
                 : expr_apply(arena, EXPR_AND, (uint32_t)guard.rest.count, guard.rest.items);
     if (!compile_rate(transition->pace, &compiled))
         compiled.rate = transition->pace;
-    free(guard.bounds.items);
-    free(guard.rest.items);
+    memory_free(guard.bounds.items);
+    memory_free(guard.rest.items);
     return compiled;
 }

@@ -13,8 +13,8 @@ MarkingSet markings_new(uint32_t width) {
 }
 
 void markings_free(MarkingSet *set) {
-    free(set->tokens);
-    free(set->slots);
+    memory_free(set->tokens);
+    memory_free(set->slots);
     *set = (MarkingSet){0};
 }
 
@@ -72,7 +72,7 @@ static void double_slots(MarkingSet *set) {
             at = (at + 1) & mask;
         slots[at] = set->slots[i];
     }
-    free(set->slots);
+    memory_free(set->slots);
     set->slots = slots;
     set->slot_count = mask + 1;
 }

@@ -14,7 +14,7 @@ typedef enum {
     MEASURE_POINT_UNAVAILABILITY,
     MEASURE_INTERVAL_UNAVAILABILITY,
     MEASURE_DOWNTIME_OVER,
-    /* These are asked of a derived net, as one of the above: see sim/methods/questions.h. */
+    /* These are asked of a derived net, as one of the above: see sim/plan/questions.h. */
     MEASURE_REACH_WITHIN,
     MEASURE_MEAN,
     MEASURE_MEAN_AT,

@@ -9,7 +9,7 @@ void net_free(Net *net) {
     if (!net)
         return;
     arena_release(&net->arena);
-    free(net);
+    memory_free(net);
 }
 
 Arc *transition_outputs(const Transition *transition, uint32_t *count) {
@@ -66,7 +66,7 @@ const Expr *net_marking_condition(const Net *net, const Tokens *marking, Arena *
         equal[p] =
             expr_binary(arena, EXPR_EQUAL, expr_place(arena, p), expr_number(arena, marking[p]));
     const Expr *all = expr_apply(arena, EXPR_AND, net->place_count, equal);
-    free(equal);
+    memory_free(equal);
     return all;
 }
 

@@ -161,7 +161,7 @@ const VariableArc *transition_variable_arc(const Transition *transition, uint32_
 bool transition_may_take(const Transition *transition, Arc arc);
 
 /* Its inputs plus its effect, without variable arcs, in the order of Arcs. The caller releases them
- * with free(). */
+ * with memory_free(). */
 Arc *transition_outputs(const Transition *transition, uint32_t *count);
 
 /* The condition that the marking is `marking`, made in `arena`. */

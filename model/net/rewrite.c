@@ -35,7 +35,7 @@ static const Expr *junction(Arena *arena, ExprKind kind, size_t count,
                          : open.count == 1 && expr_is_condition(open.items[0])
                              ? open.items[0]
                              : expr_apply(arena, kind, (uint32_t)open.count, open.items);
-    free(open.items);
+    memory_free(open.items);
     return result;
 }
 
@@ -53,7 +53,7 @@ const Expr *expr_simplified(Arena *arena, ExprKind kind, size_t count,
 
 const Expr *expr_joined(Arena *arena, ExprKind kind, Exprs *operands) {
     const Expr *joined = expr_simplified(arena, kind, operands->count, operands->items);
-    free(operands->items);
+    memory_free(operands->items);
     *operands = (Exprs){0};
     return joined;
 }

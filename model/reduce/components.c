@@ -50,5 +50,5 @@ Components components_of(const Net *net) {
 }
 
 void components_free(Components *components) {
-    free(components->parents);
+    memory_free(components->parents);
 }

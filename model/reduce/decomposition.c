@@ -47,7 +47,7 @@ static size_t group_terms(Splitter *splitter, const Exprs *terms, Exprs *lists) 
     size_t count = splitter->read.count;
     while (splitter->read.count)
         splitter->reader[splitter->read.items[--splitter->read.count]] = 0;
-    free(splitter->groups);
+    memory_free(splitter->groups);
     return count;
 }
 
@@ -83,10 +83,10 @@ static ExprGate gate_of(Splitter *splitter, const Expr *expr) {
                     ? gate_of(splitter, *lists[i].items)
                     : leaf_of(splitter, expr_apply(arena, expr->kind, (uint32_t)lists[i].count,
                                                    lists[i].items));
-        free(lists[i].items);
+        memory_free(lists[i].items);
     }
-    free(lists);
-    free(terms.items);
+    memory_free(lists);
+    memory_free(terms.items);
     return gate;
 }
 
@@ -111,22 +111,22 @@ Decomposition decomposition_of(const Net *net, const Expr *expr) {
         ARRAY_PUSH(part->transitions, t);
     }
     components_free(&splitter.components);
-    free(splitter.reader);
-    free(splitter.read.items);
-    free(splitter.part_of);
+    memory_free(splitter.reader);
+    memory_free(splitter.read.items);
+    memory_free(splitter.part_of);
     return made;
 }
 
 static void part_free(NetPart *part) {
-    free(part->places.items);
-    free(part->transitions.items);
+    memory_free(part->places.items);
+    memory_free(part->transitions.items);
 }
 
 void decomposition_free(Decomposition *decomposition) {
     for (size_t i = 0; i < decomposition->parts.count; i++)
         part_free(&decomposition->parts.items[i]);
     part_free(&decomposition->rest);
-    free(decomposition->parts.items);
+    memory_free(decomposition->parts.items);
     arena_release(&decomposition->arena);
 }
 

@@ -39,7 +39,7 @@ static void find_common(const Alternatives *all, double threshold, Exprs *common
         for (size_t i = first; i < end; i++)
             sorted[i]->is_common = true;
     }
-    free((void *)sorted);
+    memory_free((void *)sorted);
 }
 
 /* Removes what is common from the operands, which must be conditions. */
@@ -51,7 +51,7 @@ static void take_out(Arena *arena, Exprs *operands, double threshold, Exprs *com
         for (size_t t = 0; t < terms.count; t++)
             ARRAY_PUSH(
                 all, (Alternative){terms.items[t], fingerprint_expr(0, terms.items[t]), i, false});
-        free((void *)terms.items);
+        memory_free((void *)terms.items);
     }
     find_common(&all, threshold, common);
     for (size_t next = 0, i = 0; common->count && i < operands->count; i++) {
@@ -61,7 +61,7 @@ static void take_out(Arena *arena, Exprs *operands, double threshold, Exprs *com
                 ARRAY_PUSH(rest, all.items[next].expr);
         operands->items[i] = expr_joined(arena, EXPR_OR, &rest);
     }
-    free(all.items);
+    memory_free(all.items);
 }
 
 /* Whether it says that a sum of conditions is at least, or more than, a constant. */
@@ -93,7 +93,7 @@ static const Expr *factored(Arena *arena, const Expr *expr) {
     if (expr->kind != EXPR_OR)
         take_out(arena, &operands, threshold, &common);
     if (!changed && !common.count) {
-        free((void *)operands.items);
+        memory_free((void *)operands.items);
         return expr;
     }
     const Expr *rest = expr_joined(arena, list->kind, &operands);

@@ -21,11 +21,11 @@ Influence influence_new(const Net *net) {
 }
 
 void influence_free(Influence *influence) {
-    free(influence->places);
-    free(influence->transitions);
-    free(influence->first_writer);
-    free(influence->writers);
-    free(influence->waiting.items);
+    memory_free(influence->places);
+    memory_free(influence->transitions);
+    memory_free(influence->first_writer);
+    memory_free(influence->writers);
+    memory_free(influence->waiting.items);
 }
 
 static void add_place(void *context, uint32_t place) {
@@ -76,7 +76,7 @@ const Subnet *influence_subnet(const Influence *influence, const Expr *goal, con
     const Subnet *subnet = transitions.count < net->transition_count && places.count
                                ? subnet_of(net, &places, &transitions, goal, taboo, arena)
                                : NULL;
-    free(places.items);
-    free(transitions.items);
+    memory_free(places.items);
+    memory_free(transitions.items);
     return subnet;
 }

@@ -28,7 +28,7 @@ const char *brief_name(const Brief *brief, const char *text) {
 static const char *text_of(Brief *brief, const Expr *expr) {
     char *text = expr_text_with_atoms(brief->net, brief->atoms.items, expr);
     const char *copy = arena_format(&brief->arena, "%s", text);
-    free(text);
+    memory_free(text);
     return copy;
 }
 
@@ -63,8 +63,8 @@ static const Expr *with_runs_folded(Brief *brief, const Expr *expr) {
         operands.count == 1 && terms.count > 1
             ? *operands.items
             : expr_apply(&brief->arena, expr->kind, (uint32_t)operands.count, operands.items);
-    free(terms.items);
-    free(operands.items);
+    memory_free(terms.items);
+    memory_free(operands.items);
     return folded;
 }
 
@@ -105,7 +105,7 @@ Brief brief_new(const Net *net) {
         char *name = name_text(net->lets[i].name);
         Named *named = arena_allocate(&brief.arena, 1, sizeof *named);
         named->name = arena_format(&brief.arena, "%s", name);
-        free(name);
+        memory_free(name);
         if (strpbrk(text, " ("))
             HASH_ADD_KEYPTR(hh, brief.names, text, strlen(text), named);
     }
@@ -114,6 +114,6 @@ Brief brief_new(const Net *net) {
 
 void brief_free(Brief *brief) {
     HASH_CLEAR(hh, brief->names);
-    free((void *)brief->atoms.items);
+    memory_free((void *)brief->atoms.items);
     arena_release(&brief->arena);
 }

@@ -80,7 +80,7 @@ static void write_name(PrintedText *text, const char *name) {
     word[stem] = 0;
     write_stemmed(text, word, stem);
     printer_append(text, name + stem);
-    free(word);
+    memory_free(word);
 }
 
 char *name_text(const char *name) {
@@ -203,13 +203,13 @@ char *reward_text(const Net *net, const Reward *reward) {
         ARRAY_PUSH(terms, expr_is_literally(amount, 1)
                               ? atom
                               : expr_binary(&arena, EXPR_MULTIPLY, amount, atom));
-        free(name);
+        memory_free(name);
     }
     char *text = expr_text_with_atoms(
         net, atoms,
         terms.count == 1 ? *terms.items
                          : expr_apply(&arena, EXPR_ADD, (uint32_t)terms.count, terms.items));
-    free(terms.items);
+    memory_free(terms.items);
     arena_release(&arena);
     return text;
 }
@@ -249,7 +249,7 @@ char *transition_arcs_text(const Net *net, const Transition *transition) {
     printer_append(&text, count ? " " : "");
     write_side(&text, net, outputs, count);
     write_variable_side(&text, net, transition->variable_arcs, false, !count);
-    free(outputs);
+    memory_free(outputs);
     return text.items;
 }
 

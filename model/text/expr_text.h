@@ -1,6 +1,6 @@
 /* Expressions and arcs as .spn text, with the net's names and only the parentheses that are needed.
  * Read again beside the net's declarations, the text has the same value in every marking. The
- * caller owns each string, and releases it with free(). */
+ * caller owns each string, and releases it with memory_free(). */
 #ifndef MODEL_TEXT_EXPR_TEXT_H
 #define MODEL_TEXT_EXPR_TEXT_H
 

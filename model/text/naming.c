@@ -24,7 +24,7 @@ static const Expr *with_names(NamedPart *names, const Expr *expr, Arena *arena) 
         changed |= operands[i] != expr->operands[i];
     }
     expr = changed ? expr_apply(arena, expr->kind, expr->count, operands) : expr;
-    free((void *)operands);
+    memory_free((void *)operands);
     return expr;
 }
 

@@ -6,7 +6,8 @@
 #include "model/base/memory.h"
 #include "model/net/expr.h"
 
-/* Zeroed, it is empty. After an append `items` is a string, which the caller releases with free().
+/* Zeroed, it is empty. After an append `items` is a string, which the caller releases with
+ * memory_free().
  */
 typedef ARRAY(char) PrintedText;
 

@@ -52,7 +52,7 @@ static Block block_of(Arena *arena, const char *text) {
     }
     Block block = {pattern, arena_copy(arena, indices.items, indices.count, sizeof(Index)),
                    (uint32_t)indices.count, .count = 1};
-    free(indices.items);
+    memory_free(indices.items);
     return block;
 }
 
@@ -133,7 +133,7 @@ static void append_index(PrintedText *text, Index index, char letter, long offse
 
 static const char *kept(Arena *arena, PrintedText *text) {
     const char *copy = arena_format(arena, "%s", text->items ? text->items : "");
-    free(text->items);
+    memory_free(text->items);
     return copy;
 }
 

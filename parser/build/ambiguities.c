@@ -1,5 +1,7 @@
 #include "parser/build/ambiguities.h"
 
+#include "model/base/memory.h"
+
 #include "model/analysis/envelope.h"
 #include "model/analysis/survey.h"
 
@@ -12,7 +14,7 @@ static bool is_never_met(Net *net, const Expr *condition) {
     asked.goal = condition;
     asked.taboo = expr_number(&net->arena, 0);
     Survey survey = survey_markings(&asked, SURVEY_RUNS);
-    free(survey.fired);
+    memory_free(survey.fired);
     return survey.complete && !survey.goal_seen;
 }
 
@@ -27,5 +29,5 @@ void ambiguities_keep(Net *net, const Ambiguity *all, size_t count) {
             !(++surveys <= MOST_SURVEYS && is_never_met(net, all[i].condition)))
             kept[net->ambiguity_count++] = all[i];
     net->ambiguities = kept;
-    free(envelope);
+    memory_free(envelope);
 }

@@ -76,7 +76,7 @@ static void ask_for_tokens(Arena *arena, Transition *transition) {
     }
     if (terms.count > own)
         transition->guard = expr_simplified(arena, EXPR_AND, terms.count, terms.items);
-    free(terms.items);
+    memory_free(terms.items);
 }
 
 static bool check_variable_arcs(NetBuilder *builder, Transition *transition) {

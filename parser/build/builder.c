@@ -194,13 +194,13 @@ static void move_into_net(NetBuilder *builder) {
     net->place_count = (uint32_t)builder->places.count;
     net->transition_count = (uint32_t)builder->transitions.count;
     net->measure_count = (uint32_t)builder->measures.count;
-    free(builder->parameters.items);
-    free(builder->places.items);
-    free(builder->initial.items);
-    free(builder->transitions.items);
-    free(builder->measures.items);
-    free(builder->lets.items);
-    free(builder->arcs.items);
+    memory_free(builder->parameters.items);
+    memory_free(builder->places.items);
+    memory_free(builder->initial.items);
+    memory_free(builder->transitions.items);
+    memory_free(builder->measures.items);
+    memory_free(builder->lets.items);
+    memory_free(builder->arcs.items);
     *builder = (NetBuilder){0};
 }
 
@@ -215,7 +215,7 @@ static MeasureLabel label_of(const Net *net, const Reward *reward) {
         snprintf(label.text + length, MARK_BYTES, "... #%08x",
                  (unsigned)fingerprint_bytes(0, text, strlen(text)));
     }
-    free(text);
+    memory_free(text);
     return label;
 }
 
@@ -248,10 +248,10 @@ Net *builder_finish(NetBuilder *builder) {
         complete(net, errors);
     if (errors->count == 0)
         choices_settle(net, choices, choice_count, doubt, errors);
-    free(choices);
+    memory_free(choices);
     if (errors->count == 0)
         ambiguities_keep(net, ambiguities, ambiguity_count);
-    free(ambiguities);
+    memory_free(ambiguities);
     if (errors->count == 0)
         return net;
     net_free(net);

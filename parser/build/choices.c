@@ -203,9 +203,9 @@ static ChoiceDoubt check_priority(const NetBuilder *builder, int32_t priority, b
         if (place)
             doubt = (ChoiceDoubt){t, "the order of firings may matter at", place};
     }
-    free(contested);
-    free(groups.places);
-    free(groups.parents);
+    memory_free(contested);
+    memory_free(groups.places);
+    memory_free(groups.parents);
     return doubt;
 }
 
@@ -226,7 +226,7 @@ ChoiceDoubt choices_doubt(const NetBuilder *builder) {
                 : check_priority(builder, builder->transitions.items[choices[i]].priority, open);
         work += builder->places.count + builder->transitions.count + builder->size;
     }
-    free(open);
+    memory_free(open);
     return doubt;
 }
 

@@ -85,5 +85,5 @@ void rate_check_rounding(const Net *net, Errors *errors) {
                        "power of eps, or raise eps",
                        noun(transition), transition->name, net->eps);
     }
-    free(ones);
+    memory_free(ones);
 }

@@ -89,7 +89,7 @@ const Reward *reward_of(NetBuilder *builder, const Expr *expr, Location where) {
         expr_joined(arena, EXPR_ADD, &sorter.rates),
         arena_copy(arena, sorter.impulses.items, sorter.impulses.count, sizeof(Impulse)),
         (uint32_t)sorter.impulses.count};
-    free(sorter.impulses.items);
+    memory_free(sorter.impulses.items);
     if (is_linear)
         return arena_copy(arena, &reward, 1, sizeof reward);
     errors_add(builder->errors, where,

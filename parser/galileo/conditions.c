@@ -297,7 +297,7 @@ static void restrict_events(Translation *translation, uint32_t restriction) {
             substitution_free(&after);
         }
     }
-    free(events.items);
+    memory_free(events.items);
 }
 
 void translation_find_conditions(Translation *translation) {

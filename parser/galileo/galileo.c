@@ -111,26 +111,26 @@ static void translate(Tree *tree) {
     for (size_t i = 0; i < LENGTH(stages) && !tree->scanning.failed; i++)
         stages[i](&translation);
 
-    free(translation.latches.items);
-    free(translation.events.items);
+    memory_free(translation.latches.items);
+    memory_free(translation.events.items);
 }
 
 static void tree_free(Tree *tree) {
     for (TreeElement *element = tree->elements.items;
          element < tree->elements.items + tree->elements.count; element++) {
-        free(element->children.items);
-        free(element->parents.items);
-        free(element->links.items);
-        free(element->inspectors.items);
+        memory_free(element->children.items);
+        memory_free(element->parents.items);
+        memory_free(element->links.items);
+        memory_free(element->inspectors.items);
     }
     tree_free_names(tree);
-    free(tree->elements.items);
-    free(tree->links.items);
-    free(tree->words.items);
-    free(tree->order.items);
-    free(tree->seqs.items);
-    free(tree->marks.items);
-    free(tree->stack.items);
+    memory_free(tree->elements.items);
+    memory_free(tree->links.items);
+    memory_free(tree->words.items);
+    memory_free(tree->order.items);
+    memory_free(tree->seqs.items);
+    memory_free(tree->marks.items);
+    memory_free(tree->stack.items);
     arena_release(&tree->arena);
 }
 

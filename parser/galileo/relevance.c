@@ -107,7 +107,7 @@ static void mark_needed(Relevance *relevance) {
         is_seen_elsewhere[number] =
             shares || element->parents.count > 1 || element->is_trigger || element->is_restricted;
     }
-    free(is_seen_elsewhere);
+    memory_free(is_seen_elsewhere);
 }
 
 static void stop_component(Relevance *relevance, const Numbers *events) {
@@ -142,7 +142,7 @@ static size_t list_events(Relevance *relevance, uint32_t place_count, Numbers *e
         if (component != NO_COMPONENT && sizes[component] >= LEAST_PLACES)
             ARRAY_PUSH(events[component], e);
     }
-    free(sizes);
+    memory_free(sizes);
     return large;
 }
 
@@ -172,12 +172,12 @@ void translation_stop_irrelevant(Translation *translation) {
     for (relevance.component = 0; relevance.component < so_far.place_count; relevance.component++) {
         if (is_affordable)
             stop_component(&relevance, &events[relevance.component]);
-        free(events[relevance.component].items);
+        memory_free(events[relevance.component].items);
     }
-    free(events);
+    memory_free(events);
     components_free(&relevance.components);
-    free(relevance.is_latch);
-    free(relevance.is_needed);
-    free((void *)relevance.passes);
-    free(relevance.known_for);
+    memory_free(relevance.is_latch);
+    memory_free(relevance.is_needed);
+    memory_free((void *)relevance.passes);
+    memory_free(relevance.known_for);
 }

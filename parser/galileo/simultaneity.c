@@ -137,7 +137,7 @@ static void check_shared_spare(Simultaneity *check, uint32_t number) {
                   spare->name.name, when, common.cause && common.has_links ? ", and that " : "",
                   common.cause && common.has_links ? LINK_RULE : "");
 
-    free(sides.items);
+    memory_free(sides.items);
 }
 
 /* A link in a cycle would define the event by itself. */
@@ -168,10 +168,10 @@ bool tree_check_simultaneity(Tree *tree) {
     }
     for (size_t l = 0; l < tree->links.count && !tree->scanning.failed; l++)
         tree->links.items[l].is_condition = can_be_a_condition(&check, &tree->links.items[l]);
-    free(check.is_fatal);
-    free(check.is_ordered);
-    free(check.owners);
-    free(check.found.items);
-    free(check.causes.items);
+    memory_free(check.is_fatal);
+    memory_free(check.is_ordered);
+    memory_free(check.owners);
+    memory_free(check.found.items);
+    memory_free(check.causes.items);
     return !tree->scanning.failed;
 }

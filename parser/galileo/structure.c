@@ -178,7 +178,7 @@ static bool find_inspected(Tree *tree, uint32_t number) {
     Numbers events = {0};
     bool can_find = false;
     tree_events_under(tree, number, &events);
-    free(inspection->children.items);
+    memory_free(inspection->children.items);
     inspection->children = events;
     for (size_t i = 0; i < events.count; i++)
         can_find |= element_shows_wear(at(tree, events.items[i]));

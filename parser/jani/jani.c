@@ -63,13 +63,13 @@ static void free_reader(JaniReader *reader) {
     }
     free_scope(&reader->global);
     json_decref(reader->names);
-    free(reader->automata.items);
-    free(reader->symbols.items);
-    free(reader->places.items);
-    free(reader->step_values.items);
-    free(reader->steps.items);
-    free(reader->definitions.items);
-    free(reader->defined.items);
+    memory_free(reader->automata.items);
+    memory_free(reader->symbols.items);
+    memory_free(reader->places.items);
+    memory_free(reader->step_values.items);
+    memory_free(reader->steps.items);
+    memory_free(reader->definitions.items);
+    memory_free(reader->defined.items);
     jani_close(&reader->document);
 }
 
@@ -110,7 +110,7 @@ PropertyNames jani_property_names(const NetFile *file, Arena *arena) {
     }
     names.count = document.failed ? 0 : names.count;
     jani_close(&document);
-    free(errors);
+    memory_free(errors);
     arena_release(&scratch);
     return names;
 }

@@ -154,7 +154,7 @@ void box_restore(Box *box, size_t length) {
 }
 
 void box_free(Box *box) {
-    free(box->low);
-    free(box->high);
-    free(box->trail.items);
+    memory_free(box->low);
+    memory_free(box->high);
+    memory_free(box->trail.items);
 }

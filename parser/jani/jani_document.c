@@ -92,7 +92,7 @@ bool jani_open(JaniDocument *document, const Source *source, Errors *errors) {
 
 void jani_close(JaniDocument *document) {
     json_decref(document->root);
-    free(document->spots.items);
+    memory_free(document->spots.items);
 }
 
 Location jani_where(const JaniDocument *document, const json_t *node) {

@@ -199,7 +199,7 @@ static void add_idle_branch(Edges *edges, const JaniAutomaton *automaton, Branch
             jani_apply(reader, idle.edge, EXPR_AND, (uint32_t)blocked.count, blocked.items);
     append(list, arena_copy(&edges->arena, &idle, 1, sizeof idle));
     jani_spend(reader, idle.edge, 8 + blocked.count);
-    free((void *)blocked.items);
+    memory_free((void *)blocked.items);
 }
 
 static void enable_inputs(Edges *edges, size_t element) {
@@ -294,7 +294,7 @@ static void synchronise(Edges *edges, JaniMove *move, json_t *sync) {
         jani_refuse(document, sync, "a vector must name from 1 to %d actions", MAX_PARTIES);
     else
         combine(move, parties.items, parties.count, name, NULL);
-    free(parties.items);
+    memory_free(parties.items);
 }
 
 static void write_moves(Edges *edges, bool counting) {
@@ -333,8 +333,8 @@ void jani_read_edges(JaniReader *reader) {
     reader->edges_known = true;
     for (size_t element = 0; element < count; element++)
         json_decref(edges.tables[element]);
-    free((void *)edges.tables);
-    free(edges.lists.items);
+    memory_free((void *)edges.tables);
+    memory_free(edges.lists.items);
     json_decref(edges.actions);
     arena_release(&edges.arena);
 }

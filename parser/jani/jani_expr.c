@@ -181,7 +181,7 @@ static const Expr *call(Frame frame, const json_t *node) {
         arguments[i] = translate(frame, node, json_array_get(given, i));
     inner.arguments = arguments;
     const Expr *value = operand(inner, function, "body");
-    free((void *)arguments);
+    memory_free((void *)arguments);
     return value;
 }
 
@@ -281,7 +281,7 @@ static const Expr *state_predicate(JaniReader *reader, const json_t *node, bool 
     const Expr *all = terms.count
                           ? jani_apply(reader, node, EXPR_AND, (uint32_t)terms.count, terms.items)
                           : reader->one;
-    free((void *)terms.items);
+    memory_free((void *)terms.items);
     return all;
 }
 

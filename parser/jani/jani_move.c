@@ -19,12 +19,12 @@ JaniMove jani_move_new(JaniReader *reader) {
 }
 
 void jani_move_free(JaniMove *move) {
-    free((void *)move->guards.items);
-    free((void *)move->factors.items);
-    free(move->assignments.items);
-    free(move->step_values.items);
-    free(move->splits.items);
-    free(move->assigned);
+    memory_free((void *)move->guards.items);
+    memory_free((void *)move->factors.items);
+    memory_free(move->assignments.items);
+    memory_free(move->step_values.items);
+    memory_free(move->splits.items);
+    memory_free(move->assigned);
     box_free(&move->box);
 }
 

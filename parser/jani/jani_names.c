@@ -110,7 +110,7 @@ static const char *prepare_option(JaniReader *reader, const char *text) {
     }
     ARRAY_PUSH(made, '\0');
     const char *prepared = arena_copy(reader->arena, made.items, made.count, 1);
-    free(made.items);
+    memory_free(made.items);
     return prepared;
 }
 

@@ -38,7 +38,7 @@ static void read_impulses(JaniReader *reader, const json_t *node, double divisor
     }
     reward->impulses = arena_copy(reader->arena, impulses.items, impulses.count, sizeof(Impulse));
     reward->impulse_count = (uint32_t)impulses.count;
-    free(impulses.items);
+    memory_free(impulses.items);
 }
 
 const Reward *jani_reward(JaniReader *reader, const json_t *node, unsigned accumulation,

@@ -110,9 +110,9 @@ static void read_trees(NetBuilder *builder, const PrismNode *model, const PrismN
     jani_sort_spots(&lowering.document);
     jani_read_document(builder, lowering.document, &overrides);
     json_decref(lowering.nodes);
-    free(lowering.symbols.items);
-    free(lowering.modules.items);
-    free((void *)lowering.rewards.items);
+    memory_free(lowering.symbols.items);
+    memory_free(lowering.modules.items);
+    memory_free((void *)lowering.rewards.items);
 }
 
 void prism_read(NetBuilder *builder, const Source *source, const Overrides *overrides) {
@@ -144,7 +144,7 @@ PropertyNames prism_property_names(const NetFile *model, const NetFile *properti
             names.items[names.count] = name_of(statement, names.count + 1, arena);
             names.count++;
         }
-    free(errors);
+    memory_free(errors);
     arena_release(&scratch);
     return names;
 }

@@ -126,7 +126,7 @@ const Source *source_decode(Arena *arena, const char *name, const char *bytes, s
     }
     Source source = {arena_format(arena, "%s", name), arena_copy(arena, text, written + 1, 1),
                      written};
-    free(text);
+    memory_free(text);
     return arena_copy(arena, &source, 1, sizeof source);
 }
 

@@ -33,7 +33,7 @@ bool net_file_load(const char *path, NetFile *file, Error *error) {
     if (stream != stdin)
         fclose(stream);
     if (!loaded) {
-        free(file->bytes);
+        memory_free(file->bytes);
         *file = (NetFile){.path = path};
     }
     return loaded;

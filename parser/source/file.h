@@ -7,7 +7,7 @@
 /* The bytes of a file, in whatever encoding. */
 typedef struct {
     const char *path; /* borrowed; "-" is standard input */
-    char *bytes;      /* owned: release with free() */
+    char *bytes;      /* owned: release with memory_free() */
     size_t length;
 } NetFile;
 

@@ -12,7 +12,7 @@ enum { LONGEST_SPLICE = 64 };
 
 void elaborator_free(Elaborator *elaborator) {
     arena_release(&elaborator->scratch);
-    free(elaborator->operands.items);
+    memory_free(elaborator->operands.items);
     symbols_free(&elaborator->transitions);
 }
 
@@ -309,7 +309,7 @@ static bool declare_element(Elaborator *elaborator, const Declaration *declarati
     bool declared =
         elaborator_spend(elaborator, (int64_t)length / BYTES_PER_STEP, statement->where) &&
         declaration->declare(declaration->context, statement, name, &element->value);
-    free(name);
+    memory_free(name);
     return declared;
 }
 

@@ -255,6 +255,6 @@ bool resolve_statement(Declarations declarations, const Statement *statement) {
         resolved &= resolve(&resolver, statement->outputs);
         resolved &= resolve_all(&resolver, statement->parts);
     }
-    free(resolver.variables.items);
+    memory_free(resolver.variables.items);
     return resolved;
 }

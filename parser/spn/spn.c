@@ -319,12 +319,12 @@ Reader *spn_open(NetBuilder *builder, const Overrides *overrides) {
 }
 
 void spn_close(Reader *reader) {
-    free(reader->definitions.items);
+    memory_free(reader->definitions.items);
     symbols_free(&reader->symbols);
     symbols_free(&reader->transitions);
     elaborator_free(&reader->elaborator);
     arena_release(&reader->syntax);
-    free(reader);
+    memory_free(reader);
 }
 
 static void adopt(Reader *reader, const char *name, SymbolKind kind, const Expr *value,
@@ -404,7 +404,7 @@ void spn_read_options(Reader *reader, Location where) {
         char *name = name_text(builder->places.items[0].name);
         errors_add(reader->errors, where, "the net has no goal; give one, as in --goal '%s >= 2'",
                    name);
-        free(name);
+        memory_free(name);
     }
 }
 

@@ -120,7 +120,7 @@ static const Expr *join(Arena *arena, ExprKind kind, Operands operands) {
     const Expr *joined = operands.count == 1 ? operands.items[0] : NULL;
     if (operands.count > 1)
         joined = expr_apply(arena, kind, (uint32_t)operands.count, operands.items);
-    free(operands.items);
+    memory_free(operands.items);
     return joined;
 }
 
@@ -153,7 +153,7 @@ bool gspn_add_coloured_place(Gspn *gspn, GspnNode *place, const Tokens *tokens, 
                              .element = place->element,
                              .owner = place};
         if (!gspn_add_place(gspn, member, tokens[i], -1)) {
-            free(values.items);
+            memory_free(values.items);
             return false;
         }
         ARRAY_PUSH(values, member->value);

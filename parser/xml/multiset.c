@@ -196,7 +196,7 @@ static const Expr *total(const Infix *infix, const MultisetItem *items, size_t c
     for (size_t i = 0; i < count; i++)
         counts[i] = items[i].count;
     const Expr *sum = expr_apply(infix->arena, EXPR_ADD, (uint32_t)count, counts);
-    free(counts);
+    memory_free(counts);
     if (sum->depth > MAX_NESTING - 4 || sum->size > MAX_EXPRESSION_SIZE)
         return scan_refuse_text(infix, "this expression is past the limit on depth or size").expr;
     return sum;
@@ -247,7 +247,7 @@ InfixTerm multiset_read_size(Infix *infix) {
     infix->integers = integers;
     infix->gspn->past_end = past_end;
     const Expr *size = read ? total(infix, multiset.terms.items, multiset.terms.count) : NULL;
-    free(multiset.terms.items);
+    memory_free(multiset.terms.items);
     return (InfixTerm){size, true};
 }
 
@@ -257,6 +257,6 @@ void multiset_check_constants(Gspn *gspn) {
             Multiset multiset = {.domain = name->domain};
             multiset_read(gspn, name->element, xml_attribute(name->element, "value", ""),
                           &multiset);
-            free(multiset.terms.items);
+            memory_free(multiset.terms.items);
         }
 }

@@ -321,8 +321,8 @@ void pnml_read(NetBuilder *builder, const NetFile *file, const Overrides *overri
     if (net && check_type(&pnml, net))
         read_net(&pnml, net);
     spn_close(pnml.spn);
-    free(pnml.arcs.items);
-    free(pnml.tokens.declared.items);
+    memory_free(pnml.arcs.items);
+    memory_free(pnml.tokens.declared.items);
 
     gspn_free(&pnml.gspn);
 }

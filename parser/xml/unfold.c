@@ -21,7 +21,7 @@ static bool read_marking(Gspn *gspn, const GspnNode *place, Tokens *tokens) {
                                 "an initial marking must be constant, and within its classes: '%s'",
                                 text);
     }
-    free(marking.terms.items);
+    memory_free(marking.terms.items);
     return read;
 }
 
@@ -35,7 +35,7 @@ bool unfold_place(Gspn *gspn, GspnNode *place) {
     Tokens *tokens = memory_allocate(place->domain->size, sizeof *tokens);
     bool added =
         read_marking(gspn, place, tokens) && gspn_add_coloured_place(gspn, place, tokens, -1);
-    free(tokens);
+    memory_free(tokens);
     return added;
 }
 
@@ -146,7 +146,7 @@ static bool add_arcs(Gspn *gspn, GspnNode *instance, GspnArc arc) {
         arc.place = &place->members[multiset.terms.items[i].tuple];
         added = gspn_add_arc(gspn, instance, arc, multiset.terms.items[i].count);
     }
-    free(multiset.terms.items);
+    memory_free(multiset.terms.items);
     return added;
 }
 
@@ -160,7 +160,7 @@ static const Expr *settle_guard(Arena *arena, const Expr *guard) {
             possible = expr_fix(terms.items[i])->value != 0 && possible;
         else
             ARRAY_PUSH(open, terms.items[i]);
-    free(terms.items);
+    memory_free(terms.items);
     guard = expr_joined(arena, EXPR_AND, &open);
     return possible ? guard : expr_number(arena, 0);
 }

@@ -222,7 +222,7 @@ static void parse(Tree *tree) {
         tree->failed = !errors_add(tree->errors, position(tree), "this is not well-formed XML");
     tree->library.xmlFreeDoc(tree->context->myDoc);
     tree->library.xmlFreeParserCtxt(tree->context);
-    free(tree->text.items);
+    memory_free(tree->text.items);
 }
 
 const XmlElement *xml_read(Arena *arena, NetBuilder *builder, const NetFile *file) {

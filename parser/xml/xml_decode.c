@@ -45,7 +45,7 @@ const Source *xml_decode(Arena *arena, const NetFile *file, Errors *errors) {
     iconv(converter, &from, &left, &to, &room);
     iconv_close(converter);
     const Source *source = source_decode(arena, name, text, (size_t)(to - text));
-    free(text);
+    memory_free(text);
     if (left == 0)
         return source;
     errors_add(errors, (Location){source, (uint32_t)source->length, 0},

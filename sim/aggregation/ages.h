@@ -3,8 +3,8 @@
 #ifndef SIM_AGGREGATION_AGES_H
 #define SIM_AGGREGATION_AGES_H
 
-#include "model/base/tuning.h"
-#include "sim/statistics/lifetime.h"
+#include "sim/numbers/statistics/lifetime.h"
+#include "sim/tuning/samplers.h"
 
 typedef struct {
     uint32_t count;

@@ -1,8 +1,8 @@
 #include "sim/aggregation/aggregates.h"
 
 #include "model/base/heap.h"
-#include "model/base/tuning.h"
-#include "sim/dataflow/agenda.h"
+#include "sim/state/dataflow/agenda.h"
+#include "sim/tuning/samplers.h"
 
 enum { EDGE_WORK = 60, PLACE_WORK = 3 };
 
@@ -210,14 +210,14 @@ bool aggregates_find(Aggregates *aggregates, const Problem *problem, const Aim *
     void *arrays[] = {explorer.here, explorer.next, explorer.markings.items, explorer.costs.items,
                       explorer.waiting.items};
     for (size_t i = 0; i < LENGTH(arrays); i++)
-        free(arrays[i]);
+        memory_free(arrays[i]);
     return sound;
 }
 
 void aggregates_free(Aggregates *aggregates) {
     stratum_free(&aggregates->stratum);
     markings_free(&aggregates->keys);
-    free(aggregates->items.items);
-    free(aggregates->edges.items);
+    memory_free(aggregates->items.items);
+    memory_free(aggregates->edges.items);
     *aggregates = (Aggregates){0};
 }

@@ -1,6 +1,6 @@
 #include "sim/aggregation/guided_run.h"
 
-#include "sim/dataflow/agenda.h"
+#include "sim/state/dataflow/agenda.h"
 
 enum { STEP_WORK = 60, SLOT_WORK = 5 };
 
@@ -36,10 +36,10 @@ void guided_sampler_begin(GuidedSampler *sampler, const Values *values, const Pr
 
 void guided_sampler_end(GuidedSampler *sampler) {
     stepper_free(&sampler->stepper);
-    free(sampler->state);
-    free(sampler->factors);
-    free(sampler->waiting.items);
-    free(sampler->waiting_states.items);
+    memory_free(sampler->state);
+    memory_free(sampler->factors);
+    memory_free(sampler->waiting.items);
+    memory_free(sampler->waiting_states.items);
 }
 
 /* Returns the time until a clock enters another band. */

@@ -10,7 +10,7 @@
 
 #include "sim/aggregation/values.h"
 #include "sim/learning/tilted_step.h"
-#include "sim/runner/outcome.h"
+#include "sim/sample/experiment/outcome.h"
 
 /* What a copy of a run has, beside its state. */
 typedef struct {

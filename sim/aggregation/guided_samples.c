@@ -32,8 +32,8 @@ static void *open_worker(const void *opened) {
 static void close_worker(void *opened) {
     Worker *worker = opened;
     guided_sampler_end(&worker->sampler);
-    free(worker->state);
-    free(worker);
+    memory_free(worker->state);
+    memory_free(worker);
 }
 
 static RunOutcome launch(void *context, double mean_number, Wide *sum) {
@@ -138,7 +138,7 @@ static Worker *run_pilot(const GuidedPlan *plan, double *times, bool *sound, Err
     *sound =
         outcome == BLOCK_DONE || (outcome == BLOCK_OUT_OF_TIME &&
                                   error_out_of_time(error, "while the long run was being sampled"));
-    free(tallies);
+    memory_free(tallies);
     return worker;
 }
 
@@ -163,8 +163,8 @@ bool guided_choose_base(Aggregates *aggregates, const Problem *problem, double w
         aggregates->items.items[entry.item].ends = true;
         left += entry.key;
     }
-    free(longest.items);
-    free(times);
+    memory_free(longest.items);
+    memory_free(times);
     return sound;
 }
 

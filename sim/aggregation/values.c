@@ -1,6 +1,6 @@
 #include "sim/aggregation/values.h"
 
-#include "sim/linear/solve.h"
+#include "sim/numbers/linear/solve.h"
 
 static const double ENTRY_WORK = 20;
 
@@ -57,7 +57,7 @@ static double *stopping_rates(const Aggregates *aggregates, uint32_t clocks, dou
                 lasts[a] = rates[a] / all;
             firings[a] = all > 0 ? nearer + 1 : firings[a];
         }
-    free(firings);
+    memory_free(firings);
     return rates;
 }
 
@@ -140,7 +140,7 @@ static void build_system(System *system, double period) {
              more = next_bands(system->values, aggregates->items.items[number].running, &bands))
             add_row(system, number, &bands, 1 / period);
     }
-    free(matrix_open_closed_rows(&system->matrix));
+    memory_free(matrix_open_closed_rows(&system->matrix));
 }
 
 static Allowance allowance_of(const Problem *problem) {
@@ -306,7 +306,7 @@ static double *downtime_stopping_rates(const Aggregates *aggregates, const Probl
                        : 1;
     double *rates = stopping_rates(aggregates, 0, lasts);
     values_free(&returns);
-    free(lasts);
+    memory_free(lasts);
     return rates;
 }
 
@@ -327,9 +327,9 @@ static bool solve_for(Values *values, const Aggregates *aggregates, const Proble
         system.stopping[MOST_LONE_CLOCKS] = downtime_stopping_rates(aggregates, problem, horizon);
     bool solved = solve_backwards(values, &system, problem, horizon);
     for (size_t i = 0; i < LENGTH(system.stopping); i++)
-        free(system.stopping[i]);
+        memory_free(system.stopping[i]);
     matrix_free(&system.matrix);
-    free(system.entries.items);
+    memory_free(system.entries.items);
     return solved;
 }
 

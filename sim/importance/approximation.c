@@ -35,10 +35,10 @@ void approximator_free(Approximator *approximator) {
         return;
     route_approximator_free(approximator->routes);
     distance_reader_free(&approximator->reader);
-    free(approximator->approximations.items);
-    free(approximator->marking);
-    free(approximator->sorted);
-    free(approximator);
+    memory_free(approximator->approximations.items);
+    memory_free(approximator->marking);
+    memory_free(approximator->sorted);
+    memory_free(approximator);
 }
 
 static Wide raised(Wide approximation, double power) {

@@ -10,8 +10,8 @@
 #define SIM_IMPORTANCE_APPROXIMATION_H
 
 #include "sim/importance/tilt.h"
-#include "sim/numeric/growth.h"
 #include "sim/problem/modules.h"
+#include "sim/solve/numeric/growth.h"
 
 /* Which value approximation to use. The threads share it. It borrows the problem and the core. */
 typedef struct {

@@ -1,9 +1,9 @@
 #include "sim/importance/change_of_measure.h"
 
-#include "model/base/tuning.h"
 #include "sim/importance/level_pilot.h"
 #include "sim/importance/trial.h"
-#include "sim/numeric/growth.h"
+#include "sim/solve/numeric/growth.h"
+#include "sim/tuning/samplers.h"
 
 static bool is_good(Trial trial) {
     return fabs(trial.growth) <= APPROXIMATION_GOOD_GROWTH &&
@@ -173,7 +173,7 @@ void change_of_measure_weigh_downtime(ChangeOfMeasure *change_of_measure) {
 }
 
 void change_of_measure_forget_core(ChangeOfMeasure *change_of_measure) {
-    free(change_of_measure->core_values);
+    memory_free(change_of_measure->core_values);
     change_of_measure->core_values = NULL;
     change_of_measure->core = NULL;
 }

@@ -7,8 +7,8 @@
 #ifndef SIM_IMPORTANCE_DEFENCE_H
 #define SIM_IMPORTANCE_DEFENCE_H
 
-#include "model/base/tuning.h"
-#include "sim/states/chain.h"
+#include "sim/state/chain.h"
+#include "sim/tuning/samplers.h"
 
 /* `own` is the approximation's probability of an edge, which is 0 where the goal is out of reach.
  * `share` is that of the floors at this step. */

@@ -1,6 +1,6 @@
 #include "sim/importance/level_pilot.h"
 
-#include "model/base/tuning.h"
+#include "sim/tuning/samplers.h"
 
 #include <inttypes.h>
 
@@ -245,8 +245,8 @@ bool level_pilot_run(LevelProfile *profile, const ImportanceFunction *function, 
         profile->points.count = 0;
     population_free(&pilot.starts);
     population_free(&pilot.next);
-    free(pilot.arrivals.items);
-    free(pilot.runner);
+    memory_free(pilot.arrivals.items);
+    memory_free(pilot.runner);
     level_simulator_free(&pilot.levels);
     return sound;
 }

@@ -1,9 +1,9 @@
 #include "sim/importance/level_profile.h"
 
 void level_profile_free(LevelProfile *profile) {
-    free(profile->points.items);
-    free(profile->samples.items);
-    free(profile->sample_distances.items);
+    memory_free(profile->points.items);
+    memory_free(profile->samples.items);
+    memory_free(profile->sample_distances.items);
     *profile = (LevelProfile){0};
 }
 

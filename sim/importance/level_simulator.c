@@ -1,6 +1,6 @@
 #include "sim/importance/level_simulator.h"
 
-#include "model/base/tuning.h"
+#include "sim/tuning/samplers.h"
 
 LevelSimulator level_simulator_new(const ImportanceFunction *function) {
     LevelSimulator levels = {
@@ -19,7 +19,7 @@ void level_simulator_free(LevelSimulator *levels) {
     simulator_free(&levels->simulator);
     distance_reader_free(&levels->reader);
     approximator_free(levels->approximator);
-    free(levels->distances.items);
+    memory_free(levels->distances.items);
 }
 
 bool level_simulator_trim_cache(LevelSimulator *levels, void *particles, size_t count,

@@ -1,6 +1,6 @@
 #include "sim/importance/route_approximation.h"
 
-#include "model/base/tuning.h"
+#include "sim/tuning/samplers.h"
 #include "zones/query/navigator.h"
 
 /* What one module, or several together, add to the approximation. */
@@ -58,14 +58,14 @@ void route_approximator_free(RouteApproximator *approximator) {
     for (uint32_t m = 0; m < approximator->modules->count; m++) {
         route_evaluator_free(&approximator->caches[m].evaluator);
         markings_free(&approximator->caches[m].seen);
-        free(approximator->caches[m].contributions.items);
+        memory_free(approximator->caches[m].contributions.items);
         search_free(approximator->caches[m].search);
     }
     navigator_free(approximator->navigator);
     void *arrays[] = {approximator->caches, approximator->before,    approximator->after,
                       approximator->key,    approximator->projected, approximator};
     for (size_t i = 0; i < LENGTH(arrays); i++)
-        free(arrays[i]);
+        memory_free(arrays[i]);
 }
 
 static bool stays_within(const Modules *modules, uint32_t m, Itinerary itinerary) {
@@ -226,8 +226,8 @@ static bool find_failure_rate(RouteApproximator *approximator, Error *error) {
             wide_add(approximator->failure_rate, wide_times(contribution.value, firings[i].rate));
         net_unfire(effect.arcs, marking);
     }
-    free(marking);
-    free(firings);
+    memory_free(marking);
+    memory_free(firings);
     approximator->failure_rate_known = true;
     return sound;
 }

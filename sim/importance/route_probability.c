@@ -1,7 +1,7 @@
 #include "sim/importance/route_probability.h"
 
-#include "model/base/tuning.h"
-#include "sim/states/cycles.h"
+#include "sim/state/cycles.h"
+#include "sim/tuning/samplers.h"
 
 RouteEvaluator route_evaluator_new(const Module *module, RouteTerms terms) {
     return (RouteEvaluator){module, terms, 0, chain_new(&module->net, module->target),
@@ -10,7 +10,7 @@ RouteEvaluator route_evaluator_new(const Module *module, RouteTerms terms) {
 
 void route_evaluator_free(RouteEvaluator *evaluator) {
     chain_free(&evaluator->chain);
-    free(evaluator->marking);
+    memory_free(evaluator->marking);
 }
 
 static bool probability_in_race(RouteEvaluator *evaluator, uint32_t transition, double *probability,

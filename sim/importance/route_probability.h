@@ -5,7 +5,7 @@
 
 #include "model/base/wide.h"
 #include "sim/problem/modules.h"
-#include "sim/states/chain.h"
+#include "sim/state/chain.h"
 #include "zones/query/search.h"
 
 /* What a route must allow for; see ChangeOfMeasure. */

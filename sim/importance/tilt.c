@@ -4,8 +4,8 @@
  * tilt is also held, loosely, to the level profile. */
 #include "sim/importance/tilt.h"
 
-#include "model/base/tuning.h"
 #include "model/net/firing.h"
+#include "sim/tuning/samplers.h"
 
 #include <gsl/gsl_linalg.h>
 
@@ -158,13 +158,13 @@ Tilt tilt_fit(const Problem *problem, const LevelProfile *profile) {
         tilt.slopes = memory_duplicate(fit->slopes, width, sizeof(double));
         find_factors(&tilt, profile);
     }
-    free(fit->firings);
-    free(fit);
+    memory_free(fit->firings);
+    memory_free(fit);
     return tilt;
 }
 
 void tilt_free(Tilt *tilt) {
-    free(tilt->slopes);
+    memory_free(tilt->slopes);
     level_profile_free(&tilt->factors);
     tilt->slopes = NULL;
 }

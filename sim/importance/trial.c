@@ -1,8 +1,8 @@
 #include "sim/importance/trial.h"
 
-#include "model/base/tuning.h"
-#include "sim/states/cycles.h"
-#include "sim/statistics/random.h"
+#include "sim/numbers/statistics/random.h"
+#include "sim/state/cycles.h"
+#include "sim/tuning/samplers.h"
 
 typedef struct {
     const Problem *problem;
@@ -173,7 +173,7 @@ bool trial_run(const Problem *problem, Approximator *approximator, Trial *trial,
     bool sound = run_all(&pilot, trial, error);
     trial->met_cycles = pilot.chain.cycles_skipped;
     chain_free(&pilot.chain);
-    free(pilot.biased.items);
-    free(pilot.visited.items);
+    memory_free(pilot.biased.items);
+    memory_free(pilot.visited.items);
     return sound;
 }

@@ -1,6 +1,8 @@
 #include "sim/learning/batch.h"
 
-#include "model/base/tuning.h"
+#include "model/base/parallel.h"
+
+#include "sim/tuning/samplers.h"
 
 typedef struct {
     PathStatistics statistics;
@@ -59,11 +61,23 @@ static void make_chunk(const Batch *batch, Lesson lesson, size_t first, double w
     path_sampler_end(&sampler);
 }
 
+typedef struct {
+    const Batch *batch;
+    Lesson lesson;
+    double work; /* of a chunk */
+    Chunk *chunks;
+} Pass;
+
+static void pass_chunk(void *shared, size_t number, unsigned thread) {
+    (void)thread;
+    const Pass *pass = shared;
+    make_chunk(pass->batch, pass->lesson, number, pass->work, &pass->chunks[number]);
+}
+
 bool batch_pass(Batch *batch, Lesson lesson, double work, Error *error) {
     Chunk *chunks = memory_allocate(LEARNING_CHUNKS, sizeof *chunks);
-#pragma omp parallel for schedule(dynamic) num_threads(batch->stratum->problem->settings->threads)
-    for (size_t c = 0; c < LEARNING_CHUNKS; c++)
-        make_chunk(batch, lesson, c, work / LEARNING_CHUNKS, &chunks[c]);
+    parallel_for(LEARNING_CHUNKS, batch->stratum->problem->settings->threads, pass_chunk,
+                 &(Pass){batch, lesson, work / LEARNING_CHUNKS, chunks});
     bool sound = true;
     batch->work = 0;
     for (Chunk *chunk = chunks; chunk < chunks + LEARNING_CHUNKS; chunk++) {
@@ -77,6 +91,6 @@ bool batch_pass(Batch *batch, Lesson lesson, double work, Error *error) {
             path_statistics_add(lesson.statistics, &chunk->statistics, 1);
         path_statistics_free(&chunk->statistics);
     }
-    free(chunks);
+    memory_free(chunks);
     return sound;
 }

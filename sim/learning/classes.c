@@ -1,10 +1,10 @@
 #include "sim/learning/classes.h"
 
-#include "model/base/tuning.h"
 #include "model/net/fingerprint.h"
 #include "model/net/firing.h"
 #include "model/net/markings.h"
 #include "model/net/rewrite.h"
+#include "sim/tuning/samplers.h"
 
 #include <string.h>
 
@@ -78,7 +78,7 @@ static void describe_net(Refinement *refinement) {
         rate = rate > 0 ? rate : transition_rate(transition, net->initial);
         refinement->log_rates[t] = rate > 0 && isfinite(rate) ? log(rate) : 0;
     }
-    free(busy);
+    memory_free(busy);
 }
 
 /* Numbers `count` colours from `first` on in the order of their first use, and returns how many
@@ -194,8 +194,8 @@ static bool *places_that_matter(const Net *net, Target target) {
     }
     for (uint32_t p = 0; p < net->place_count; p++)
         changed[p] = changed[p] && influence.places[p];
-    free(counted);
-    free(influence.places);
+    memory_free(counted);
+    memory_free(influence.places);
     return changed;
 }
 
@@ -220,11 +220,11 @@ static void classify_places(const Refinement *refinement, Target target, NetClas
             if (of_place[p] == c)
                 ARRAY_PUSH(places, expr_place(arena, p));
         totals[c] = expr_apply(arena, EXPR_ADD, (uint32_t)places.count, places.items);
-        free(places.items);
+        memory_free(places.items);
     }
     classes->totals = totals;
-    free(of_colour);
-    free(matters);
+    memory_free(of_colour);
+    memory_free(matters);
 }
 
 static void classify_transitions(const Refinement *refinement, NetClasses *classes, Arena *arena) {
@@ -251,7 +251,7 @@ static void classify_transitions(const Refinement *refinement, NetClasses *class
     classes->transitions =
         (TransitionClasses){count, numbers, refinement->gap->contexts, context_counts};
     classes->effects = effects;
-    free(sizes);
+    memory_free(sizes);
 }
 
 NetClasses classes_find(const Net *net, Target target, const GoalGap *gap, double ratio,
@@ -271,7 +271,7 @@ NetClasses classes_find(const Net *net, Target target, const GoalGap *gap, doubl
     NetClasses classes = {0};
     classify_places(&refinement, target, &classes, arena);
     classify_transitions(&refinement, &classes, arena);
-    free(refinement.incidences.items);
+    memory_free(refinement.incidences.items);
     arena_release(&scratch);
     return classes;
 }

@@ -5,8 +5,8 @@
 #define SIM_LEARNING_CLASSES_H
 
 #include "model/net/target.h"
-#include "sim/dataflow/program.h"
 #include "sim/learning/goal_gap.h"
+#include "sim/state/dataflow/program.h"
 
 #define NO_CLASS UINT32_MAX
 

@@ -1,6 +1,6 @@
 #include "sim/learning/direct.h"
 
-#include "model/base/tuning.h"
+#include "sim/tuning/samplers.h"
 
 typedef struct {
     const DirectRuns *direct;
@@ -21,7 +21,7 @@ static void close_worker(void *opened) {
     DirectWorker *worker = opened;
     for (uint32_t i = 0; i < worker->direct->count; i++)
         path_sampler_end(&worker->samplers[i]);
-    free(worker);
+    memory_free(worker);
 }
 
 static BlockOutcome run_block(void *opened, Random *random, uint64_t runs, Tally *tally,

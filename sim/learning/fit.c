@@ -1,7 +1,7 @@
 #include "sim/learning/fit.h"
 
-#include "model/base/tuning.h"
 #include "sim/learning/regression.h"
+#include "sim/tuning/samplers.h"
 
 /* Beyond these, sums of changed rates could leave the range of a double. */
 static const double LEAST_FACTOR = 1e-100, GREATEST_FACTOR = 1e100;
@@ -54,7 +54,7 @@ void path_statistics_discount(PathStatistics *statistics, const Tilting *tilting
 }
 
 void path_statistics_free(PathStatistics *statistics) {
-    free(statistics->firings);
+    memory_free(statistics->firings);
     *statistics = (PathStatistics){0};
 }
 
@@ -316,7 +316,7 @@ void fit_raise_rare_slots(Stratum *stratum, const PathStatistics *statistics, ui
             raise_in_cell(tilting->factors + first, exposures, chances, slots, firings,
                           statistics->runs);
     }
-    free(exposures);
+    memory_free(exposures);
     keep_in_range(stratum);
 }
 

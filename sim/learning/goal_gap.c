@@ -1,9 +1,9 @@
 #include "sim/learning/goal_gap.h"
 
 #include "model/analysis/nesting.h"
-#include "model/base/tuning.h"
 #include "model/net/fingerprint.h"
 #include "model/net/firing.h"
+#include "sim/tuning/samplers.h"
 
 #define NO_PART UINT32_MAX
 #define SEVERAL_PARTS (UINT32_MAX - 1)
@@ -74,7 +74,7 @@ static const Expr *join(Arena *arena, ExprKind kind, ExprList *list, double none
                          : list->count == 1
                              ? list->items[0]
                              : expr_apply(arena, kind, (uint32_t)list->count, list->items);
-    free(list->items);
+    memory_free(list->items);
     return joined;
 }
 
@@ -127,7 +127,7 @@ static const Expr *enabling_gap(GapBuilder *builder, const Transition *transitio
     for (size_t i = 0; i < needs.count; i++)
         if (expr_holds(needs.items[i].expr, builder->marking) != needs.items[i].wanted)
             ARRAY_PUSH(gaps, gap_of(builder, needs.items[i]));
-    free(needs.items);
+    memory_free(needs.items);
     return join(arena, EXPR_ADD, &gaps, 0);
 }
 
@@ -192,7 +192,7 @@ static const Expr *gap_of(GapBuilder *builder, Literal literal) {
     ExprList gaps = {0};
     for (size_t i = 0; i < operands.count; i++)
         ARRAY_PUSH(gaps, gap_of(builder, operands.items[i]));
-    free(operands.items);
+    memory_free(operands.items);
     return join(arena, needs_all(literal) ? EXPR_ADD : EXPR_MIN, &gaps, 0);
 }
 
@@ -294,8 +294,8 @@ static void find_contexts(GapBuilder *builder, const Expr *condition, GoalGap *g
     }
     for (uint32_t t = 0; t < net->transition_count; t++)
         set_context(builder, map.places, t, gap);
-    free(map.places);
-    free(parts.items);
+    memory_free(map.places);
+    memory_free(parts.items);
 }
 
 static GapBuilder builder_new(const Net *net, Arena *arena) {
@@ -354,7 +354,7 @@ static Literals list_alternatives(const Net *net, const Expr *goal, Arena *arena
     all.count = 0;
     for (size_t i = 0; i < conditions.count; i++)
         ARRAY_PUSH(all, without_not((Literal){conditions.items[i], true}));
-    free(conditions.items);
+    memory_free(conditions.items);
     return all;
 }
 
@@ -379,6 +379,6 @@ ExprList goal_gap_alternatives(const Net *net, const Expr *goal, Arena *arena) {
     }
     for (size_t group = 0; group < count; group++)
         ARRAY_PUSH(alternatives, join(arena, EXPR_OR, &groups[group], 0));
-    free(all.items);
+    memory_free(all.items);
     return alternatives;
 }

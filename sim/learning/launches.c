@@ -1,6 +1,6 @@
 #include "sim/learning/launches.h"
 
-#include "model/base/tuning.h"
+#include "sim/tuning/samplers.h"
 
 typedef struct {
     Launches *launches;
@@ -85,15 +85,15 @@ bool launches_collect(Launches *launches, const Stratum *stratum, double warm_up
     launches->work = (double)collector.stepper.work;
     launches->work_rate = launches->work / time;
     stepper_free(&collector.stepper);
-    free(collector.state);
+    memory_free(collector.state);
     return sound &&
            (launches->count ||
             error_refuse(error, NOWHERE, "true runs found no state to begin excursions in"));
 }
 
 void launches_free(Launches *launches) {
-    free(launches->states);
-    free(launches->rates);
+    memory_free(launches->states);
+    memory_free(launches->rates);
     launches->states = NULL;
     launches->rates = NULL;
 }

@@ -1,7 +1,7 @@
 #include "sim/learning/learner.h"
 
-#include "model/base/tuning.h"
 #include "sim/learning/window.h"
+#include "sim/tuning/samplers.h"
 
 enum { ROUNDS_OF_A_STRATUM = 1 << 16 };
 
@@ -52,7 +52,7 @@ static double next_threshold(const Learner *learner, const Batch *batch, double 
     *advances = better >= LEARNING_LEAST_ELITE;
     double threshold = *advances ? scores[(better < elite ? better : elite) - 1]
                                  : fmax(before, scores[LEARNING_LEAST_ELITE - 1]);
-    free(scores);
+    memory_free(scores);
     if (hits >= elite || ((threshold <= aim || !learner->rounds) && hits >= LEARNING_LEAST_ELITE)) {
         *advances = true;
         return aim;
@@ -282,7 +282,7 @@ static bool finish_round(Learner *learner, Batch *batch, Lesson lesson, Error *e
         select_runs(&trial, lesson.threshold);
     learner->threshold = lesson.threshold;
     sound = sound && (learner->gave_up || learn_from(learner, &trial, lesson, lasting, error));
-    free(trial.runs);
+    memory_free(trial.runs);
     return sound;
 }
 
@@ -328,7 +328,7 @@ static bool try_window(Learner *learner, Error *error) {
         learner->outlook = after;
         plan_outages(stratum, &after);
     } else {
-        free(stratum->window);
+        memory_free(stratum->window);
         stratum->window = NULL;
     }
     settings_trace(stratum->problem->settings,
@@ -336,8 +336,8 @@ static bool try_window(Learner *learner, Error *error) {
                    stratum->window ? "kept" : "dropped");
     learner->work += fitting.work + trial.work;
     learner->window_tried = true;
-    free(fitting.runs);
-    free(trial.runs);
+    memory_free(fitting.runs);
+    memory_free(trial.runs);
     return sound;
 }
 
@@ -362,7 +362,7 @@ static bool record_plain_runs(Learner *learner, Error *error) {
     memcpy(learner->plain.firings, learner->plain.exposures,
            tilting_cells(tilting) * tilting->slot_count * sizeof(double));
     learner->work += batch.work;
-    free(batch.runs);
+    memory_free(batch.runs);
     return sound;
 }
 
@@ -384,7 +384,7 @@ bool learner_round(Learner *learner, double work, Error *error) {
     sound = sound && finish_round(learner, &batch, lesson, error);
     learner->rounds += sound;
     learner->gave_up = learner->gave_up || learner->rounds >= LEARNING_MOST_ROUNDS;
-    free(batch.runs);
+    memory_free(batch.runs);
     return sound && (!may_need_window(learner) || try_window(learner, error));
 }
 

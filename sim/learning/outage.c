@@ -1,7 +1,7 @@
 #include "sim/learning/outage.h"
 
-#include "model/base/tuning.h"
-#include "sim/dataflow/agenda.h"
+#include "sim/state/dataflow/agenda.h"
+#include "sim/tuning/samplers.h"
 
 typedef struct {
     OutageSampler *sampler;
@@ -28,9 +28,9 @@ OutageSampler outage_sampler_new(const Stratum *stratum, Stepper *stepper) {
 }
 
 void outage_sampler_free(OutageSampler *sampler) {
-    free(sampler->before);
-    free(sampler->waiting.items);
-    free(sampler->waiting_states.items);
+    memory_free(sampler->before);
+    memory_free(sampler->waiting.items);
+    memory_free(sampler->waiting_states.items);
 }
 
 static void set_aside(OutageSampler *sampler, const NetState *state, OutageLine line) {

@@ -11,7 +11,7 @@
 #define SIM_LEARNING_OUTAGE_H
 
 #include "sim/learning/stratum.h"
-#include "sim/runner/outcome.h"
+#include "sim/sample/experiment/outcome.h"
 
 typedef struct {
     double weight;

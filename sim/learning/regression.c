@@ -1,7 +1,7 @@
 #include "sim/learning/regression.h"
 
 #include "model/base/memory.h"
-#include "model/base/tuning.h"
+#include "sim/tuning/samplers.h"
 
 #include <gsl/gsl_linalg.h>
 #include <math.h>
@@ -104,7 +104,7 @@ double regression_along(Regression *regression, const double *features, size_t w
         apply(regression, row, newton.changes[row] * (1 - noise / gain));
     for (size_t i = 0; gain > noise && regression->slopes && i < width; i++)
         regression->slopes[i] += newton.slopes[i] * (1 - noise / gain);
-    free(memory);
+    memory_free(memory);
     return gain > noise ? gain - noise : 0;
 }
 

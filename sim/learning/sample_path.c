@@ -1,7 +1,7 @@
 #include "sim/learning/sample_path.h"
 
-#include "model/base/tuning.h"
-#include "sim/dataflow/agenda.h"
+#include "sim/state/dataflow/agenda.h"
+#include "sim/tuning/samplers.h"
 
 /* A run in progress. */
 typedef struct {
@@ -35,13 +35,13 @@ void path_sampler_begin(PathSampler *sampler, const Stratum *stratum, Error *err
 void path_sampler_end(PathSampler *sampler) {
 
     stepper_free(&sampler->stepper);
-    free(sampler->state);
+    memory_free(sampler->state);
 
     outage_sampler_free(&sampler->outages);
-    free(sampler->visited);
-    free(sampler->damped);
-    free(sampler->waiting.items);
-    free(sampler->waiting_states.items);
+    memory_free(sampler->visited);
+    memory_free(sampler->damped);
+    memory_free(sampler->waiting.items);
+    memory_free(sampler->waiting_states.items);
 }
 
 static inline bool sees(const Path *path, Observer observer) {

@@ -11,7 +11,7 @@
 #include "sim/learning/outage.h"
 #include "sim/learning/stratum.h"
 #include "sim/learning/tilted_step.h"
-#include "sim/runner/outcome.h"
+#include "sim/sample/experiment/outcome.h"
 
 enum { LINEAGE_MOST_SPLITS = 63 };
 

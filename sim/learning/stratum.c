@@ -1,6 +1,6 @@
 #include "sim/learning/stratum.h"
 
-#include "model/base/tuning.h"
+#include "sim/tuning/samplers.h"
 
 _Static_assert(GAP_MOST_ALTERNATIVES <= 64, "each has a bit in a word");
 
@@ -28,7 +28,7 @@ Aim *stratum_aims(const Problem *problem, bool apart, size_t *count, Arena *aren
         aim->gap = goal_gap_of(problem->net, aim->condition, arena);
         aim->scale = scale_of(&aim->gap, problem->start);
     }
-    free(alternatives.items);
+    memory_free(alternatives.items);
     return aims;
 }
 
@@ -55,7 +55,7 @@ void stratum_start(Stratum *stratum, const Problem *problem, const Aim *aim, con
 
 void stratum_free(Stratum *stratum) {
     tilting_free(&stratum->tilting);
-    free(stratum->window);
+    memory_free(stratum->window);
     program_free(&stratum->program);
     arena_release(&stratum->arena);
 }

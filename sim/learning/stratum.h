@@ -4,10 +4,10 @@
 #ifndef SIM_LEARNING_STRATUM_H
 #define SIM_LEARNING_STRATUM_H
 
-#include "sim/dataflow/stepper.h"
 #include "sim/learning/classes.h"
 #include "sim/learning/tilting.h"
 #include "sim/problem/problem.h"
+#include "sim/state/dataflow/stepper.h"
 
 typedef enum {
     OBSERVE_DISTANCE,

@@ -1,6 +1,6 @@
 #include "sim/learning/tilted_step.h"
 
-#include "sim/dataflow/agenda.h"
+#include "sim/state/dataflow/agenda.h"
 
 enum { ROW_WORK = 4, HAZARD_WORK = 100 };
 

@@ -9,7 +9,7 @@
 #define SIM_LEARNING_TILTED_STEP_H
 
 #include "model/base/wide.h"
-#include "sim/dataflow/stepper.h"
+#include "sim/state/dataflow/stepper.h"
 
 /* What the cross-entropy fit needs of the steps in one cell, by slot: the weighted firings, the
  * weighted integral of the true rate, and the weighted steps in which that is positive. */

@@ -1,8 +1,8 @@
 #include "sim/learning/tilting.h"
 
 #include "model/base/memory.h"
-#include "model/base/tuning.h"
-#include "sim/dataflow/lanes.h"
+#include "sim/state/dataflow/lanes.h"
+#include "sim/tuning/samplers.h"
 
 #include <math.h>
 
@@ -54,6 +54,6 @@ Tilting tilting_new(uint32_t start, TimeScales scales, uint32_t slot_count) {
 }
 
 void tilting_free(Tilting *tilting) {
-    free(tilting->factors);
+    memory_free(tilting->factors);
     tilting->factors = NULL;
 }

@@ -69,7 +69,7 @@ static void fit_bands(WindowFit *fit, double *window, double log_mean) {
         memcpy(window + band * fit->width, row, fit->width * sizeof *row);
         window[band * fit->width] -= log_mean;
     }
-    free(row);
+    memory_free(row);
 }
 
 /* Returns the logarithm of the mean value of a run that gets anywhere, without its factor for where

@@ -1,7 +1,7 @@
 #include "sim/long_run/earning.h"
 
-#include "model/base/tuning.h"
-#include "sim/dataflow/stepper.h"
+#include "sim/state/dataflow/stepper.h"
+#include "sim/tuning/samplers.h"
 
 /* A term counts each time that it begins to earn, and in each run that it earns in from the start.
  */
@@ -28,8 +28,8 @@ static void count_visits(const Problem *problem, Stepper *stepper, size_t count,
             }
         }
     }
-    free(earned);
-    free(state);
+    memory_free(earned);
+    memory_free(state);
 }
 
 bool *earning_is_common(const Problem *problem, const RewardTerms *terms) {
@@ -47,7 +47,7 @@ bool *earning_is_common(const Problem *problem, const RewardTerms *terms) {
         common[i] = visits[i] >= REWARD_COMMON_VISITS;
     stepper_free(&stepper);
     program_free(&program);
-    free(observers);
-    free(visits);
+    memory_free(observers);
+    memory_free(visits);
     return common;
 }

@@ -1,7 +1,7 @@
 #include "sim/long_run/excursions.h"
 
-#include "model/base/tuning.h"
 #include "sim/long_run/true_run.h"
+#include "sim/tuning/samplers.h"
 
 typedef struct {
     const ExcursionRuns *excursions;
@@ -30,9 +30,9 @@ static void close_worker(void *opened) {
     ExcursionWorker *worker = opened;
     for (size_t i = 0; i < worker->excursions->plan_count; i++)
         path_sampler_end(&worker->samplers[i]);
-    free(worker->samplers);
-    free(worker->state);
-    free(worker);
+    memory_free(worker->samplers);
+    memory_free(worker->state);
+    memory_free(worker);
 }
 
 /* The true run of one plan. */

@@ -46,7 +46,7 @@ const Transition *irreversible_find(const Net *net, const Tokens *marking, const
             found = watched[arc.place] && moves[arc.place] != (RISES | FALLS) ? &net->transitions[t]
                                                                               : found;
         }
-    free(live);
-    free(moves);
+    memory_free(live);
+    memory_free(moves);
     return found;
 }

@@ -1,7 +1,7 @@
 #include "sim/long_run/plain.h"
 
-#include "model/base/tuning.h"
 #include "model/net/fingerprint.h"
+#include "sim/tuning/samplers.h"
 
 enum { IN_GOAL, IN_TABOO, WORTH };
 
@@ -42,8 +42,8 @@ static void *open_worker(const void *plan) {
 static void close_worker(void *opened) {
     PlainWorker *worker = opened;
     stepper_free(&worker->stepper);
-    free(worker->state);
-    free(worker);
+    memory_free(worker->state);
+    memory_free(worker);
 }
 
 static inline bool sees(const PlainWorker *worker, unsigned observer) {
@@ -251,7 +251,7 @@ bool plain_runs_seldom_recur(const PlainRuns *plain) {
     double share = (double)count_markings(worker, RECURRENCE_STEPS) / RECURRENCE_STEPS;
     close_worker(worker);
     markings_free(&seen);
-    free(shifts);
+    memory_free(shifts);
     settings_trace(plain->problem->settings, "%.0f%% of the markings that plain runs meet are new",
                    100 * share);
     return share * (net->place_count + net->transition_count) > RECURRENCE_BREAK_EVEN;

@@ -2,9 +2,9 @@
 #ifndef SIM_LONG_RUN_PLAIN_H
 #define SIM_LONG_RUN_PLAIN_H
 
-#include "sim/dataflow/stepper.h"
 #include "sim/long_run/window.h"
-#include "sim/runner/outcome.h"
+#include "sim/sample/experiment/outcome.h"
+#include "sim/state/dataflow/stepper.h"
 
 /* Runs that begin on the way to a horizon, and stand for this much probability together. */
 typedef struct {

@@ -1,6 +1,8 @@
 #include "sim/long_run/trial_runs.h"
 
-#include "model/base/tuning.h"
+#include "model/base/parallel.h"
+
+#include "sim/tuning/samplers.h"
 
 /* The observers are the totals, the goal, and then each aim's distance and condition. */
 static void compile(TrialRuns *trial) {
@@ -118,10 +120,20 @@ static void advance(const TrialRuns *trial, TrialRun *run, double until, double 
     run->halted = !run->ended && stepper_has_halted(&trial->program, run->state);
 }
 
+typedef struct {
+    const TrialRuns *trial;
+    double until, work;
+} Stretch;
+
+static void advance_run(void *shared, size_t run, unsigned thread) {
+    (void)thread;
+    const Stretch *stretch = shared;
+    advance(stretch->trial, &stretch->trial->runs[run], stretch->until, stretch->work);
+}
+
 bool trial_runs_advance(TrialRuns *trial, double until, double work, Error *error) {
-#pragma omp parallel for schedule(dynamic) num_threads(trial->problem->settings->threads)
-    for (size_t r = 0; r < WARM_UP_RUNS; r++)
-        advance(trial, &trial->runs[r], until, work / WARM_UP_RUNS);
+    parallel_for(WARM_UP_RUNS, trial->problem->settings->threads, advance_run,
+                 &(Stretch){trial, until, work / WARM_UP_RUNS});
     trial->time = until;
     for (size_t r = 0; r < WARM_UP_RUNS; r++)
         if (trial->runs[r].failed) {

@@ -5,7 +5,7 @@
 
 #include "sim/learning/stratum.h"
 #include "sim/long_run/window.h"
-#include "sim/runner/outcome.h"
+#include "sim/sample/experiment/outcome.h"
 
 /* What a method brings to it. Each function is about the true run's present state, and is_base() is
  * the first to be called for each. */

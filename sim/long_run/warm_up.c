@@ -1,9 +1,9 @@
 #include "sim/long_run/warm_up.h"
 
-#include "model/base/tuning.h"
-#include "sim/dataflow/agenda.h"
 #include "sim/long_run/irreversible.h"
 #include "sim/long_run/trial_runs.h"
+#include "sim/state/dataflow/agenda.h"
+#include "sim/tuning/samplers.h"
 
 /* Of one class of places, over the last stretch. */
 typedef struct {
@@ -157,7 +157,7 @@ static bool probe_rare_classes(Judge *judge, bool *undone) {
                 probes--;
             }
     }
-    free(state);
+    memory_free(state);
     return sound;
 }
 
@@ -181,7 +181,7 @@ static const Expr *usual_condition(const Judge *judge, Arena *arena) {
                                expr_number(arena, initial)));
     }
     const Expr *usual = expr_apply(arena, EXPR_AND, (uint32_t)conditions.count, conditions.items);
-    free(conditions.items);
+    memory_free(conditions.items);
     return usual;
 }
 
@@ -209,7 +209,7 @@ static const Transition *find_irreversible(const TrialRuns *trial) {
         for (uint32_t p = 0; p < problem->net->place_count; p++)
             watched[p] &= state_marking(&trial->program, run->state)[p] == problem->start[p];
     found = found ? found : irreversible_find(problem->net, problem->start, watched);
-    free(watched);
+    memory_free(watched);
     return found;
 }
 
@@ -249,7 +249,7 @@ static bool first_span(Judge *judge, double *span) {
         *span = state->time;
     }
     *span = *span > 0 ? *span : 1;
-    free(state);
+    memory_free(state);
     if (outcome == STEP_FAILED)
         *judge->error = run->error;
     return outcome != STEP_FAILED;
@@ -312,13 +312,13 @@ bool warm_up_measure(WarmUp *warm_up, const Problem *problem, const Aim *aims, s
                  settle(judge, warm_up, longest, work, arena);
     warm_up->work = trial_runs_work(&judge->trial);
     trial_runs_free(&judge->trial);
-    free(judge);
+    memory_free(judge);
     return sound;
 }
 
 void warm_up_warn(const WarmUp *warm_up, Result *result) {
     if (warm_up->irreversible)
-        result_warn(result, "irreversible",
+        result_warn(result, WARNING_IRREVERSIBLE,
                     "nothing can undo a firing of '%s'. If it fires too seldom for the runs to "
                     "see, the result lacks all that follows from it; try --method exact, or a "
                     "measure with a time bound",

@@ -10,7 +10,7 @@
 #define SIM_LONG_RUN_WARM_UP_H
 
 #include "sim/learning/stratum.h"
-#include "sim/statistics/result.h"
+#include "sim/numbers/statistics/result.h"
 
 typedef enum {
     WARM_UP_SETTLES,

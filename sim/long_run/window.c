@@ -1,6 +1,6 @@
 #include "sim/long_run/window.h"
 
-#include "model/base/tuning.h"
+#include "sim/tuning/samplers.h"
 
 /* A run that survives the warm-up has forgotten its start, so it then fails at a constant rate. The
  * values are the probability of failing in the window, over its length, and that of failing before.

@@ -4,7 +4,7 @@
 #ifndef SIM_LONG_RUN_WINDOW_H
 #define SIM_LONG_RUN_WINDOW_H
 
-#include "sim/runner/experiment.h"
+#include "sim/sample/experiment/experiment.h"
 
 /* It borrows the problem. */
 typedef struct {

@@ -109,7 +109,7 @@ Wide aggregation_check(const Aggregation *aggregation, Result *result) {
         (aggregation->aggregates.stratum.program.clock_count ? AGGREGATES_ERROR_WITH_CLOCKS
                                                              : AGGREGATES_ERROR))
         return WIDE_ZERO;
-    result_warn(result, "contradicted",
+    result_warn(result, WARNING_CONTRADICTED,
                 "a chain that counts alike parts gives about %s, by ways that are too long for "
                 "runs to follow; try --method exact",
                 wide_text(value, 3, ROUND_NEAREST).text);

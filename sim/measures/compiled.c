@@ -1,9 +1,9 @@
 #include "sim/measures/compiled.h"
 
-#include "model/base/tuning.h"
 #include "sim/long_run/plain.h"
 #include "sim/long_run/warm_up.h"
 #include "sim/measures/long_run_ends.h"
+#include "sim/tuning/samplers.h"
 
 bool compiled_serves(const Problem *problem, Scheme scheme) {
     return !problem->variations && (scheme.splitter || scheme.bias == &BIAS_NONE);

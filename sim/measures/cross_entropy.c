@@ -1,12 +1,12 @@
 #include "sim/measures/cross_entropy.h"
 
-#include "model/base/tuning.h"
 #include "model/net/firing.h"
 #include "sim/learning/direct.h"
 #include "sim/long_run/excursions.h"
 #include "sim/long_run/plain.h"
 #include "sim/measures/long_run_ends.h"
-#include "sim/statistics/interval.h"
+#include "sim/numbers/statistics/interval.h"
+#include "sim/tuning/samplers.h"
 
 void cross_entropy_begin(CrossEntropy *ce, const Problem *problem) {
     *ce = (CrossEntropy){*problem, .learning = *problem};
@@ -39,7 +39,7 @@ static TimeScales time_scales(const Problem *problem, double steps) {
     for (const Transition *t = net->transitions; t < net->transitions + net->transition_count; t++)
         if (t->timing != TIMING_IMMEDIATE && isfinite(transition_rate(t, busy)))
             fastest = fmax(fastest, transition_rate(t, busy));
-    free(busy);
+    memory_free(busy);
     return (TimeScales){horizon, steps, fmin(horizon * CE_LAST_PERIOD_SHARE, 0.5 / fastest)};
 }
 
@@ -269,7 +269,7 @@ static StopReason run_excursions(const CrossEntropy *ce, const Allocation *alloc
     Experiment experiment = excursions_experiment(&runs);
 
     StopReason reason = experiment_run(&experiment, result, error);
-    free(plans);
+    memory_free(plans);
     return reason;
 }
 
@@ -316,7 +316,7 @@ bool cross_entropy_answer(CrossEntropy *ce, Result *result, Error *error) {
     warm_up_warn(&ce->warm_up, result);
     for (size_t i = 0; i < ce->started; i++)
         if (!has_hit(&ce->learners[i]))
-            result_warn(result, "unreached",
+            result_warn(result, WARNING_UNREACHED,
                         "learning found no way to alternative %zu of the goal's %zu, so the "
                         "estimate may lack its share; see 'spnrare check'",
                         i + 1, ce->count);

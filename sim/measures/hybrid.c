@@ -1,11 +1,11 @@
 #include "sim/measures/hybrid.h"
 
-#include "model/base/tuning.h"
-#include "sim/numeric/answers.h"
-#include "sim/numeric/growth.h"
-#include "sim/runner/stopping.h"
+#include "sim/sample/experiment/stopping.h"
 #include "sim/sampling/rows.h"
 #include "sim/sampling/walk.h"
+#include "sim/solve/numeric/answers.h"
+#include "sim/solve/numeric/growth.h"
+#include "sim/tuning/samplers.h"
 
 static bool can_grow(const Core *core) {
     return core->outside && core->outside < MAX_ROW_EDGES / (2 * HYBRID_GROWTH) &&
@@ -81,7 +81,7 @@ static bool grow_before_sampling(Hybrid *hybrid, Error *error) {
 void hybrid_warn_of_cycles(const ChangeOfMeasure *change_of_measure, Result *result) {
     if (change_of_measure->cycles_remain)
         result_warn(
-            result, "long-cycles",
+            result, WARNING_LONG_CYCLES,
             "from some markings runs circle or drift for very long, which the routes do not "
             "allow for; the estimate may be far too low. Try --method bounds, with "
             "more --memory");

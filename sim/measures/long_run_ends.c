@@ -5,8 +5,8 @@
 bool long_run_never_fails(Result *result, const char *how) {
     result_set_certain(result, WIDE_INFINITY);
     result->warning_count = 0;
-    result_warn(result, "may-never-fail", "the mean is infinite, since the goal may never come: %s",
-                how);
+    result_warn(result, WARNING_MAY_NEVER_FAIL,
+                "the mean is infinite, since the goal may never come: %s", how);
     return true;
 }
 
@@ -24,7 +24,7 @@ bool long_run_is_trapped(const Problem *problem, Result *result) {
     if (!net_first_delay(problem->net))
         return long_run_never_fails(result,
                                     "the net can reach markings from which it is out of reach");
-    result_warn(result, "may-be-infinite",
+    result_warn(result, WARNING_MAY_BE_INFINITE,
                 "the mean is infinite if the clocks allow the firings that lead to where the "
                 "goal is out of reach");
     return false;

@@ -2,7 +2,7 @@
 #ifndef SIM_MEASURES_LONG_RUN_ENDS_H
 #define SIM_MEASURES_LONG_RUN_ENDS_H
 
-#include "sim/runner/experiment.h"
+#include "sim/sample/experiment/experiment.h"
 
 /* Makes the mean time infinite, with a warning that ends in `how`. Returns true. */
 bool long_run_never_fails(Result *result, const char *how);

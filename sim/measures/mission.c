@@ -12,11 +12,11 @@
  * of cycles, not from all of T. That is off by a few cycles in all (Shahabuddin and Nakayama 1993),
  * which the interval allows for. */
 #include "model/analysis/horizon.h"
-#include "model/base/tuning.h"
 #include "sim/measures/downtime.h"
 #include "sim/measures/regeneration_state.h"
 #include "sim/measures/sampled.h"
 #include "sim/measures/trap_check.h"
+#include "sim/tuning/samplers.h"
 
 typedef struct {
     const Measure *measure;
@@ -264,7 +264,7 @@ static bool run_mission(const Problem *problem, RareEvent *event, const Regenera
     if (mission.window > 0 && !measure_has(measure, TRAIT_FIRST_PASSAGE) &&
         wide_double(result->estimate) > 2 * problem->settings->precision)
         result_warn(
-            result, "long-run",
+            result, WARNING_LONG_RUN,
             "T spans so many cycles that the net was taken to be in its long-run state; "
             "if a repair can last as long as T, the estimate is low by up to half its own square");
     rare_event_report(event, result);

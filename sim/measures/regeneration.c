@@ -2,11 +2,11 @@
  * state (Crane and Iglehart 1975). The rare quantity is sampled under a change of measure, and the
  * common one, in runs of its own, without (measure-specific importance sampling; Goyal et al.
  * 1992). */
-#include "model/base/tuning.h"
 #include "sim/measures/long_run_ends.h"
 #include "sim/measures/regeneration_state.h"
 #include "sim/measures/sampled.h"
 #include "sim/measures/trap_check.h"
+#include "sim/tuning/samplers.h"
 #include "zones/dead.h"
 
 #include <stdio.h>
@@ -72,7 +72,7 @@ static void warn_of_long_cycles(const Problem *cycle, const TrapCheck *trap_chec
     if (trap_check->slow_share > cycle->settings->precision &&
         trap_check->slow_probability * (double)result->runs <
             STOPPING_LEAST_EFFECTIVE_HITS * fmin(1, trap_check->slow_share))
-        result_warn(result, "long-cycles",
+        result_warn(result, WARNING_LONG_CYCLES,
                     "about one cycle in %.2g is far longer than the others, and too few runs have "
                     "met such a cycle; %s",
                     1 / trap_check->slow_probability, result_remedy(result));

@@ -1,7 +1,7 @@
 #include "sim/measures/regeneration_state.h"
 
-#include "model/base/tuning.h"
 #include "sim/states/simulator.h"
+#include "sim/tuning/samplers.h"
 
 typedef struct {
     uint32_t count, runs, last_run;
@@ -32,8 +32,8 @@ static void pilot_start(Pilot *pilot, const Problem *problem, Target target, boo
 
 static void pilot_end(Pilot *pilot) {
     simulator_free(&pilot->simulator);
-    free(pilot->particle);
-    free(pilot->visits.items);
+    memory_free(pilot->particle);
+    memory_free(pilot->visits.items);
 }
 
 static bool can_regenerate(const NodeFacts *facts) {

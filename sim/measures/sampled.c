@@ -1,8 +1,8 @@
 #include "sim/measures/sampled.h"
 
-#include "model/base/tuning.h"
 #include "sim/importance/level_pilot.h"
 #include "sim/sampling/walk.h"
+#include "sim/tuning/samplers.h"
 
 /* The routes take each delay for a rate. That is near enough where they are good; where they are
  * not, unbiased runs measure a level profile. */
@@ -79,7 +79,7 @@ void rare_event_report(const RareEvent *event, Result *result) {
 bool sample_goal_is_out_of_reach(const Problem *problem, Result *result) {
     if (zone_graph_summary(problem->graph).order != INFINITE_DISTANCE)
         return false;
-    result_warn(result, "out-of-reach", "no path leads to the goal%s; see 'spnrare check'",
+    result_warn(result, WARNING_OUT_OF_REACH, "no path leads to the goal%s; see 'spnrare check'",
                 measure_has(problem->measure, TRAIT_TABOO) ? " without meeting the taboo set" : "");
     return true;
 }

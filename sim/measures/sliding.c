@@ -1,9 +1,9 @@
 #include "sim/measures/sliding.h"
 
-#include "model/base/tuning.h"
 #include "sim/long_run/plain.h"
-#include "sim/numeric/sliding_window.h"
-#include "sim/statistics/interval.h"
+#include "sim/numbers/statistics/interval.h"
+#include "sim/solve/numeric/sliding_window.h"
+#include "sim/tuning/solvers.h"
 
 /* At worst, whatever share of what was lost goes on to fail. */
 static double runs_needed(const SlidingWindow *window) {

@@ -4,8 +4,8 @@
 #ifndef SIM_MEASURES_SLIDING_H
 #define SIM_MEASURES_SLIDING_H
 
+#include "sim/numbers/statistics/result.h"
 #include "sim/problem/problem.h"
-#include "sim/statistics/result.h"
 
 bool sliding_answer(const Problem *problem, Result *result, Error *error);
 

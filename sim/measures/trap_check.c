@@ -1,8 +1,8 @@
 #include "sim/measures/trap_check.h"
 
-#include "model/base/tuning.h"
-#include "sim/linear/solve.h"
-#include "sim/states/chain.h"
+#include "sim/numbers/linear/solve.h"
+#include "sim/state/chain.h"
+#include "sim/tuning/samplers.h"
 
 static Allowance allowance_of(const Problem *problem) {
     return (Allowance){TRAP_CHECK_SOLVE_WORK, TRAP_CHECK_SOLVE_BYTES, problem->deadline};
@@ -55,7 +55,7 @@ static void find_slow_markings(const Problem *problem, const EmbeddedChain *chai
             trap_check->slow_share +=
                 flow * fmin(wide_double(left.values[entry.column]), horizon) / usual;
         }
-    free(is_slow);
+    memory_free(is_slow);
     solution_free(&left);
 }
 
@@ -79,7 +79,7 @@ static void solve_explored(const Problem *problem, const EmbeddedChain *chain, M
     if (usual > 0 && isfinite(usual))
         find_slow_markings(problem, chain, matrix, closed, visits.values, usual, trap_check);
     solution_free(&visits);
-    free(closed);
+    memory_free(closed);
 }
 
 bool trap_check_run(const Problem *problem, const Tokens *start, bool goal_ends, double usual,

@@ -27,7 +27,7 @@ static Consensus exchange_status(const Cluster *cluster, RankStatus own) {
         if (status->interrupted)
             interrupt_request();
     }
-    free(statuses);
+    memory_free(statuses);
     return consensus;
 }
 

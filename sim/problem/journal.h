@@ -5,7 +5,7 @@
 #define SIM_PROBLEM_JOURNAL_H
 
 #include "model/base/memory.h"
-#include "sim/statistics/tally.h"
+#include "sim/numbers/statistics/tally.h"
 
 enum { MAX_QUANTITIES = 4 };
 

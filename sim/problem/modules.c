@@ -19,8 +19,8 @@ static Module finish(Arena *arena, const Net *net, Draft *draft) {
     module.net.transition_count = (uint32_t)draft->transitions.count;
     module.net.transitions =
         arena_copy(arena, draft->transitions.items, draft->transitions.count, sizeof(Transition));
-    free(draft->transitions.items);
-    free(draft->places.items);
+    memory_free(draft->transitions.items);
+    memory_free(draft->places.items);
 
     return module;
 }
@@ -53,7 +53,7 @@ static void divide(Modules *modules, const Net *net, Components *components,
     modules->items = arena_allocate(arena, modules->count, sizeof(Module));
     for (uint32_t m = 0; m < modules->count; m++)
         modules->items[m] = finish(arena, net, &drafts[m]);
-    free(drafts);
+    memory_free(drafts);
 }
 
 static void keep_whole(Modules *modules, const Net *net, Target target) {
@@ -84,9 +84,9 @@ Modules modules_find(const Net *net, Target target, const Tokens *regeneration_s
         divide(&modules, net, &components, numbers, &alternatives, regeneration_state);
     else
         keep_whole(&modules, net, target);
-    free(numbers);
+    memory_free(numbers);
     components_free(&components);
-    free(alternatives.items);
+    memory_free(alternatives.items);
     return modules;
 }
 

@@ -1,6 +1,6 @@
 #include "sim/problem/problem.h"
 
-#include "model/base/tuning.h"
+#include "sim/tuning/samplers.h"
 
 Problem problem_as_asked(const Problem *problem) {
     Problem asked = *problem;

@@ -5,7 +5,7 @@
 #define SIM_PROBLEM_SENSITIVITY_H
 
 #include "model/net/net.h"
-#include "sim/statistics/result.h"
+#include "sim/numbers/statistics/result.h"
 
 /* The relative step of a central difference. */
 #define SENSITIVITY_STEP 0x1p-13

@@ -3,9 +3,9 @@
 #ifndef SIM_PROBLEM_SETTINGS_H
 #define SIM_PROBLEM_SETTINGS_H
 
+#include "sim/numbers/statistics/curve.h"
 #include "sim/problem/cluster.h"
 #include "sim/problem/journal.h"
-#include "sim/statistics/curve.h"
 
 typedef struct {
     double precision, confidence, time_limit;
@@ -15,10 +15,11 @@ typedef struct {
     unsigned threads;
     size_t memory; /* bytes for stored markings, over all threads */
     double zone_budget;
-    uint64_t factor; /* of splitting at every level; 0: by expected success */
-    uint64_t effort; /* runs, or successes, at each level; 0: the default */
-    bool weighted;   /* the effort is multiplied by the level's factor */
-    double bias;     /* the probability given to failures in failure biasing */
+    uint64_t factor;   /* of splitting at every level; 0: by expected success */
+    uint64_t effort;   /* runs, or successes, at each level; 0: the default */
+    bool weighted;     /* the effort is multiplied by the level's factor */
+    bool samples_only; /* `auto` leaves out the numerical solvers */
+    double bias;       /* the probability given to failures in failure biasing */
     /* Called now and then with the result so far, on the calling thread; may be NULL. */
     void (*progress)(void *listener, const Result *so_far);
     /* The same, with a phrase for what is being prepared. */

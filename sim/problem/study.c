@@ -2,6 +2,7 @@
 
 #include "model/analysis/likeness.h"
 #include "model/base/tuning.h"
+#include "sim/tuning/samplers.h"
 
 static bool same_costs(Target a, Target b) {
     return a.counts_firings == b.counts_firings && a.end.competes == b.end.competes &&
@@ -104,8 +105,8 @@ void study_release(Study *study) {
     for (size_t i = 0; i < study->graphs.count; i++)
         if (!study->graphs.items[i].borrowed)
             zone_graph_free(study->graphs.items[i].graph);
-    free(study->graphs.items);
-    free(study->taboos.items);
+    memory_free(study->graphs.items);
+    memory_free(study->taboos.items);
     variations_free(&study->variations);
     arena_release(&study->arena);
     *study = (Study){0};

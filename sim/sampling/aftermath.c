@@ -1,7 +1,7 @@
 #include "sim/sampling/aftermath.h"
 
-#include "model/base/tuning.h"
-#include "sim/dataflow/agenda.h"
+#include "sim/state/dataflow/agenda.h"
+#include "sim/tuning/samplers.h"
 
 struct Aftermath {
     Simulator *simulator;
@@ -27,12 +27,12 @@ Aftermath *aftermath_new(Simulator *simulator) {
 void aftermath_free(Aftermath *aftermath) {
     if (!aftermath)
         return;
-    free(aftermath->state);
+    memory_free(aftermath->state);
     outage_sampler_free(&aftermath->outages);
     stepper_free(&aftermath->stepper);
     stratum_free(&aftermath->stratum);
     arena_release(&aftermath->arena);
-    free(aftermath);
+    memory_free(aftermath);
 }
 
 /* Both simulators number the clocks in the net's order. */

@@ -35,7 +35,7 @@ void alias_build(Alias *alias, const double *probabilities, uint32_t count) {
 }
 
 void alias_release(Alias *alias) {
-    free(alias->slots.items);
-    free(alias->excess.items);
-    free(alias->waiting.items);
+    memory_free(alias->slots.items);
+    memory_free(alias->excess.items);
+    memory_free(alias->waiting.items);
 }

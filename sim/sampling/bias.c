@@ -1,6 +1,6 @@
 #include "sim/sampling/bias.h"
 
-#include "model/base/tuning.h"
+#include "sim/tuning/samplers.h"
 
 const Bias BIAS_NONE = {0};
 

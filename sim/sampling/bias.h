@@ -5,7 +5,7 @@
 #define SIM_SAMPLING_BIAS_H
 
 #include "sim/problem/problem.h"
-#include "sim/states/chain.h"
+#include "sim/state/chain.h"
 #include "zones/query/navigator.h"
 
 /* The marking at which a run must choose. All of it is borrowed. */

@@ -1,9 +1,9 @@
 #include "sim/sampling/excursion.h"
 
-#include "model/base/tuning.h"
 #include "sim/importance/defence.h"
-#include "sim/runner/experiment.h"
+#include "sim/sample/experiment/experiment.h"
 #include "sim/sampling/race.h"
+#include "sim/tuning/samplers.h"
 
 /* What is known of a node. Zeroed, nothing is. */
 typedef struct {
@@ -55,13 +55,13 @@ void excursions_free(Excursions *excursions) {
         return;
     bias_evaluator_free(&excursions->evaluator);
     approximator_free(excursions->approximator);
-    free(excursions->node_biases.items);
-    free(excursions->biased.items);
-    free(excursions->used.items);
-    free(excursions->copies.items);
-    free(excursions->waiting.items);
-    free(excursions->runner);
-    free(excursions);
+    memory_free(excursions->node_biases.items);
+    memory_free(excursions->biased.items);
+    memory_free(excursions->used.items);
+    memory_free(excursions->copies.items);
+    memory_free(excursions->waiting.items);
+    memory_free(excursions->runner);
+    memory_free(excursions);
 }
 
 bool excursions_make_room(Excursions *excursions, Error *error) {

@@ -4,10 +4,10 @@
 #ifndef SIM_SAMPLING_EXCURSION_H
 #define SIM_SAMPLING_EXCURSION_H
 
-#include "sim/runner/outcome.h"
+#include "sim/numbers/statistics/tally.h"
+#include "sim/sample/experiment/outcome.h"
 #include "sim/sampling/plan.h"
 #include "sim/states/simulator.h"
-#include "sim/statistics/tally.h"
 
 typedef struct Excursions Excursions;
 

@@ -87,7 +87,7 @@ static bool spread_by_rank(const Choice *choice, double *biased) {
                 biased[i] = left * (higher > 0 ? share : 1) / members;
         done = lowest;
     }
-    free(ranks);
+    memory_free(ranks);
     return scale_to_shares(choice, biased);
 }
 

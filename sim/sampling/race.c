@@ -1,6 +1,6 @@
 #include "sim/sampling/race.h"
 
-#include "model/base/tuning.h"
+#include "sim/tuning/samplers.h"
 
 typedef struct {
     Simulator *simulator;

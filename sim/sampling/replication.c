@@ -1,6 +1,6 @@
 #include "sim/sampling/replication.h"
 
-#include "model/base/tuning.h"
+#include "sim/tuning/samplers.h"
 
 static bool branches_in_outages(const ReplicationPlan *plan) {
     return plan->follows_outages && !plan->plan.problem->variations &&
@@ -27,9 +27,9 @@ static void close_replication(void *worker) {
     excursions_free(replication->excursions);
     aftermath_free(replication->aftermath);
     simulator_free(&replication->simulator);
-    free(replication->particle);
-    free(replication->other);
-    free(replication);
+    memory_free(replication->particle);
+    memory_free(replication->other);
+    memory_free(replication);
 }
 
 static BlockOutcome run_block(void *worker, Random *random, uint64_t runs, Tally *tally,

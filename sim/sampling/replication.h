@@ -4,7 +4,7 @@
 #ifndef SIM_SAMPLING_REPLICATION_H
 #define SIM_SAMPLING_REPLICATION_H
 
-#include "sim/runner/experiment.h"
+#include "sim/sample/experiment/experiment.h"
 #include "sim/sampling/aftermath.h"
 #include "sim/sampling/excursion.h"
 

@@ -1,8 +1,8 @@
 #include "sim/sampling/rows.h"
 
-#include "model/base/tuning.h"
 #include "sim/importance/defence.h"
-#include "sim/states/cycles.h"
+#include "sim/state/cycles.h"
+#include "sim/tuning/samplers.h"
 
 #include <float.h>
 
@@ -27,11 +27,11 @@ void rows_free(Rows *rows) {
     chain_free(&rows->chain);
     bias_evaluator_free(&rows->evaluator);
     approximator_free(rows->approximator);
-    free(rows->slots.items);
-    free(rows->of_node.items);
+    memory_free(rows->slots.items);
+    memory_free(rows->of_node.items);
     alias_release(&rows->alias);
-    free(rows->biased.items);
-    free(rows->slighted.items);
+    memory_free(rows->biased.items);
+    memory_free(rows->slighted.items);
 }
 
 static Link append_row(Rows *rows, RowHead head, unsigned bits) {
@@ -216,8 +216,8 @@ bool rows_flush(Rows *rows, Link *const *kept, size_t count, Error *error) {
         else
             *kept[i] = rows->start;
     }
-    free(markings);
-    free(defensive);
+    memory_free(markings);
+    memory_free(defensive);
     /* A table with no room beside the rows in use would be emptied at every step. */
     if (rows->capacity < 2 * rows_bytes(rows))
         rows->capacity = 2 * rows_bytes(rows);

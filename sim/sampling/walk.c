@@ -3,8 +3,8 @@
  * not even where a run ends; all else is left to careful_step(). */
 #include "sim/sampling/walk.h"
 
-#include "model/base/tuning.h"
 #include "sim/sampling/rows.h"
+#include "sim/tuning/samplers.h"
 
 enum {
     LANES = 16,
@@ -69,9 +69,9 @@ static void *open_walker(const void *plan) {
 static void close_walker(void *worker) {
     Walker *walker = worker;
     for (unsigned lane = 0; lane < LANES; lane++)
-        free(walker->details[lane].copies.items);
+        memory_free(walker->details[lane].copies.items);
     rows_free(&walker->rows);
-    free(walker);
+    memory_free(walker);
 }
 
 static void flush_values(Walker *walker) {
@@ -256,7 +256,7 @@ static bool make_room(Walker *walker) {
             ARRAY_PUSH(kept, &walker->details[lane].copies.items[i].row);
     }
     bool done = rows_flush(&walker->rows, kept.items, kept.count, walker->error);
-    free(kept.items);
+    memory_free(kept.items);
     return done;
 }
 

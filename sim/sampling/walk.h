@@ -4,7 +4,7 @@
 #ifndef SIM_SAMPLING_WALK_H
 #define SIM_SAMPLING_WALK_H
 
-#include "sim/runner/experiment.h"
+#include "sim/sample/experiment/experiment.h"
 #include "sim/sampling/plan.h"
 
 /* Borrows the plan. */

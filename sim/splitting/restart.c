@@ -1,8 +1,8 @@
 /* RESTART (Villen-Altamirano and Villen-Altamirano 1991). A run that comes up to a level is split
  * by its factor, and all but the run itself end when they fall below it again. A firing that jumps
  * levels splits at each in turn, and the copies made at one are split again at those above. */
-#include "model/base/tuning.h"
 #include "sim/splitting/splitting.h"
+#include "sim/tuning/samplers.h"
 
 typedef struct {
     uint32_t birth, level;

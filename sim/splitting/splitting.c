@@ -1,8 +1,8 @@
 #include "sim/splitting/splitting.h"
 
-#include "model/base/tuning.h"
 #include "sim/importance/change_of_measure.h"
 #include "sim/learning/stratum.h"
+#include "sim/tuning/samplers.h"
 
 /* The user's expression; the zone distance where orders differ; else the distance in firings, or a
  * tilt if that approximates the value better. */
@@ -94,11 +94,11 @@ static void *open_worker(const void *plan) {
 static void close_worker(void *opened) {
     SplittingWorker *worker = opened;
     level_simulator_free(&worker->levels);
-    free(worker->runner);
+    memory_free(worker->runner);
     population_free(&worker->population);
     population_free(&worker->next);
-    free(worker->retrials.items);
-    free(worker);
+    memory_free(worker->retrials.items);
+    memory_free(worker);
 }
 
 static BlockOutcome run_block(void *opened, Random *random, uint64_t runs, Tally *tally,

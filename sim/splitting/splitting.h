@@ -5,7 +5,7 @@
 #define SIM_SPLITTING_SPLITTING_H
 
 #include "sim/long_run/window.h"
-#include "sim/runner/experiment.h"
+#include "sim/sample/experiment/experiment.h"
 #include "sim/sampling/excursion.h"
 #include "sim/splitting/thresholds.h"
 

@@ -1,8 +1,8 @@
 /* Fixed effort (Garvels 2000) and fixed success (Amrein and Kuensch 2011). Level by level, runs
  * start where those of the stage before arrived, and the sample is the product of the fractions
  * that arrive. A run that has jumped past the next level arrives at once. */
-#include "model/base/tuning.h"
 #include "sim/splitting/splitting.h"
+#include "sim/tuning/samplers.h"
 
 /* Leaves the weight with which the runner arrives above `stage`, or 0. A run that falls far below
  * its level is ended at random, and a survivor's weight grows to match (Russian roulette). */

@@ -28,6 +28,6 @@ bool thresholds_find(Thresholds *thresholds, const ImportanceFunction *function,
 }
 
 void thresholds_free(Thresholds *thresholds) {
-    free(thresholds->levels.items);
+    memory_free(thresholds->levels.items);
     level_profile_free(&thresholds->profile);
 }

@@ -12,10 +12,10 @@ Timers timers_new(const Net *net) {
 }
 
 void timers_free(Timers *timers) {
-    free(timers->transitions);
-    free(timers->of_transition);
-    free(timers->spans.items);
-    free(timers->timers.items);
+    memory_free(timers->transitions);
+    memory_free(timers->of_transition);
+    memory_free(timers->spans.items);
+    memory_free(timers->timers.items);
 }
 
 void timers_forget(Timers *timers) {

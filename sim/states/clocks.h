@@ -5,8 +5,8 @@
 #ifndef SIM_STATES_CLOCKS_H
 #define SIM_STATES_CLOCKS_H
 
-#include "sim/states/chain.h"
-#include "sim/statistics/lifetime.h"
+#include "sim/numbers/statistics/lifetime.h"
+#include "sim/state/chain.h"
 
 typedef struct {
     Lifetime lifetime;

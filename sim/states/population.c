@@ -16,8 +16,8 @@ void population_clear(Population *population) {
 }
 
 void population_free(Population *population) {
-    free(population->bytes.items);
-    free(population->weights.items);
+    memory_free(population->bytes.items);
+    memory_free(population->weights.items);
 }
 
 void population_draw(const Population *population, Simulator *simulator, Particle *particle) {

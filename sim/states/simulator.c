@@ -1,8 +1,8 @@
 #include "sim/states/simulator.h"
 
-#include "model/base/tuning.h"
-#include "sim/dataflow/agenda.h"
-#include "sim/states/cycles.h"
+#include "sim/state/cycles.h"
+#include "sim/state/dataflow/agenda.h"
+#include "sim/tuning/samplers.h"
 
 static const double STEP_WORK = 40, CLOCK_WORK = 30;
 
@@ -59,9 +59,9 @@ void simulator_free(Simulator *simulator) {
     stepper_free(&simulator->stepper);
     chain_free(&simulator->chain);
     timers_free(&simulator->timers);
-    free(simulator->scratch.items);
-    free(simulator->first_elasticity.items);
-    free(simulator->elasticities.items);
+    memory_free(simulator->scratch.items);
+    memory_free(simulator->first_elasticity.items);
+    memory_free(simulator->elasticities.items);
 }
 
 bool simulator_is_full(const Simulator *simulator) {
@@ -88,8 +88,8 @@ bool simulator_forget(Simulator *simulator, void *particles, size_t count, Error
         sound = simulator_place(simulator, fresh, markings + i * width, error);
         particle->node = fresh->node;
     }
-    free(fresh);
-    free(markings);
+    memory_free(fresh);
+    memory_free(markings);
     return sound;
 }
 

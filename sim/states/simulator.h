@@ -7,8 +7,8 @@
 #ifndef SIM_STATES_SIMULATOR_H
 #define SIM_STATES_SIMULATOR_H
 
-#include "sim/dataflow/stepper.h"
 #include "sim/problem/problem.h"
+#include "sim/state/dataflow/stepper.h"
 #include "sim/states/clocks.h"
 
 /* The state of a run. Its size is the simulator's `particle_bytes`, since clocks follow the

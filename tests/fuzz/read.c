@@ -22,7 +22,7 @@ int LLVMFuzzerTestOneInput(const uint8_t *bytes, size_t length) {
     if (!net == !errors->count)
         abort();
     net_free(net);
-    free(errors);
-    free(file.bytes);
+    memory_free(errors);
+    memory_free(file.bytes);
     return 0;
 }

@@ -22,7 +22,7 @@ static void text_with_only_the_needed_parentheses_comes_back_unchanged(void **st
         Net *net = net_from_text(source);
         char *text = expr_text(net, net->transitions[0].rate);
         assert_string_equal(text, TEXTS[i]);
-        free(text);
+        memory_free(text);
         net_free(net);
     }
 }
@@ -35,8 +35,8 @@ static void a_place_on_both_sides_is_written_on_both(void **state) {
     char *timing = transition_timing_text(net, &net->transitions[0]);
     assert_string_equal(arcs, "2*b + c + d -> a + c + 3*d");
     assert_string_equal(timing, "weight 2 priority 3");
-    free(arcs);
-    free(timing);
+    memory_free(arcs);
+    memory_free(timing);
     net_free(net);
 }
 

@@ -120,7 +120,7 @@ static void a_damaged_file_gives_either_a_net_or_an_error(void **state) {
         }
         file.bytes[at] = kept;
     }
-    free(file.bytes);
+    memory_free(file.bytes);
 }
 
 int main(void) {

@@ -98,7 +98,7 @@ static Net *random_net(unsigned seed) {
     write_condition(&writer, 3);
     fclose(writer.out);
     Net *net = net_from_text(text);
-    free(text);
+    memory_free(text);
     return net;
 }
 
@@ -136,7 +136,7 @@ static bool check_step(Stepper *stepper, NetState *state, Tokens *marking, doubl
         *excess += (firings->transition == stepper->fired) - share;
         *variance += share * (1 - share);
     }
-    free(firings);
+    memory_free(firings);
     return count > 0;
 }
 
@@ -151,7 +151,7 @@ static void a_compiled_net_fires_as_the_net_does(void **unused) {
         for (unsigned step = 0;
              step < STEPS && check_step(&run->stepper, run->state, marking, &excess, &variance);)
             step++;
-        free(marking);
+        memory_free(marking);
         stepping_free(run);
         net_free(net);
     }

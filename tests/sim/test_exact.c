@@ -1,5 +1,5 @@
-#include "sim/numeric/enclosure.h"
-#include "sim/numeric/exact.h"
+#include "sim/solve/numeric/enclosure.h"
+#include "sim/solve/numeric/exact.h"
 #include "tests/support/check.h"
 #include "tests/support/nets.h"
 
@@ -73,7 +73,7 @@ static void check_bounds(const char *text, Measure measure, double truth, bool c
     if (close)
         assert_close(wide_double(result.bounds.high), wide_double(result.bounds.low), 2e-6);
     else
-        assert_string_equal(result.warnings[0].code, "bounds-apart");
+        assert_int_equal(result.warnings[0].code, WARNING_BOUNDS_APART);
 }
 
 static void one_component_meets_its_closed_forms(void **state) {

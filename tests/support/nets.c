@@ -10,7 +10,7 @@
 static Net *read_or_fail(NetFile *file, const Overrides *overrides) {
     Errors errors = {0};
     Net *net = net_read(file, overrides, &errors);
-    free(file->bytes);
+    memory_free(file->bytes);
     const Error *first = &errors.items[0];
     if (!net)
         fail_msg("%s:%u:%u: %s", first->file, first->line, first->column, first->message);

@@ -17,8 +17,8 @@ Stepping *stepping_new(const Net *net, uint64_t seed) {
 }
 
 void stepping_free(Stepping *stepping) {
-    free(stepping->state);
+    memory_free(stepping->state);
     stepper_free(&stepping->stepper);
     program_free(&stepping->program);
-    free(stepping);
+    memory_free(stepping);
 }

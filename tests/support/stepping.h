@@ -2,7 +2,7 @@
 #ifndef TESTS_SUPPORT_STEPPING_H
 #define TESTS_SUPPORT_STEPPING_H
 
-#include "sim/dataflow/stepper.h"
+#include "sim/state/dataflow/stepper.h"
 
 typedef struct {
     Problem problem;

@@ -94,7 +94,7 @@ static void dijkstra(Reference *reference) {
             next = distances[i] > level && distances[i] < next ? distances[i] : next;
         level = next;
     }
-    free(taboo);
+    memory_free(taboo);
 }
 
 static const ChartZone *only_zone(const Chart *chart, const Tokens *marking) {
@@ -197,8 +197,8 @@ static bool check_net(Net *net, Tokens cut, double budget) {
     chart_free(&chart);
     zone_graph_free(graph);
     markings_free(&reference.markings);
-    free(reference.edges.items);
-    free(reference.distances);
+    memory_free(reference.edges.items);
+    memory_free(reference.distances);
     net_free(net);
     return complete;
 }

@@ -78,9 +78,9 @@ static int start(void **state) {
 static int finish(void **state) {
     Oracle *oracle = *state;
     space_free(oracle->space);
-    free(oracle->space);
+    memory_free(oracle->space);
     oracle_free(oracle);
-    free(oracle);
+    memory_free(oracle);
     return 0;
 }
 

@@ -38,7 +38,7 @@ static void subject_free(Subject *subject) {
 
 static ProofOutcome outcome_of(Subject *subject, double budget) {
     Proof proof = proof_of_chart(subject->graph, &subject->chart, with_budget(budget));
-    free(proof.marking);
+    memory_free(proof.marking);
     return proof.outcome;
 }
 
@@ -52,7 +52,7 @@ static void assert_caught(Subject *subject, size_t id, ChartZone spoilt, const c
     assert_int_equal(proof.outcome, PROOF_REFUTED);
     if (phrase && !(strstr(proof.reason, phrase) && cell_holds(sound.cell, proof.marking)))
         fail_msg("zone %zu: %s", id, proof.reason);
-    free(proof.marking);
+    memory_free(proof.marking);
 }
 
 static void spoil_each_zone(Net *net) {
@@ -100,7 +100,7 @@ static void a_cycle_that_costs_nothing_does_not_pass_for_a_path(void **state) {
     assert_int_equal(proof.outcome, PROOF_REFUTED);
     assert_non_null(strstr(proof.reason, "no route"));
     assert_true(proof.marking[1] > 0);
-    free(proof.marking);
+    memory_free(proof.marking);
     subject_free(&subject);
 }
 

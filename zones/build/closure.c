@@ -141,13 +141,13 @@ Closure closure_find(Oracle *oracle, const LinearNet *linear) {
     }
     for (size_t i = 0; i < search.dropped.count && !oracle->space->stop; i++)
         keep_if_alternative(oracle, &closure, search.dropped.items[i]);
-    free(search.regions.items);
-    free(search.routes.items);
-    free(search.dropped.items);
+    memory_free(search.regions.items);
+    memory_free(search.routes.items);
+    memory_free(search.dropped.items);
     return closure;
 }
 
 void closure_free(Closure *closure) {
-    free(closure->routes.items);
-    free(closure->alternatives.items);
+    memory_free(closure->routes.items);
+    memory_free(closure->alternatives.items);
 }

@@ -79,7 +79,7 @@ void partition_by_routes(Oracle *oracle, const Routes *routes, Zones *zones) {
         cells_add(space, &reached, routes->items[i]->cell);
     add_zones(oracle, &cut, ZONE_DEAD, cells_subtract(oracle, open, reached), NULL);
     arena_release(&space->scratch);
-    free(space->stop ? cut.items : zones->items);
+    memory_free(space->stop ? cut.items : zones->items);
     if (!space->stop)
         *zones = cut;
 }

@@ -97,6 +97,6 @@ ChartZone chart_zone(ZoneGraph *graph, size_t zone, ZoneOptions options) {
 }
 
 void chart_free(Chart *chart) {
-    free(chart->zones.items);
-    free(chart->arcs.items);
+    memory_free(chart->zones.items);
+    memory_free(chart->arcs.items);
 }

@@ -37,8 +37,8 @@ static double log_probability(const Net *net, const Tokens *marking, Itinerary i
             steps_left--;
         }
     }
-    free(walk.marking);
-    free(walk.firings);
+    memory_free(walk.marking);
+    memory_free(walk.firings);
     return sum;
 }
 
@@ -96,6 +96,6 @@ Explanation explain_marking(const ZoneGraph *graph, const Tokens *marking) {
 }
 
 void explanation_free(Explanation *explanation) {
-    free(explanation->route.items);
+    memory_free(explanation->route.items);
     arena_release(&explanation->arena);
 }

@@ -45,7 +45,7 @@ static Affine total(Space *space, Summand *sum) {
         else
             terms[count++] = terms[i];
     Affine function = affine_from_terms(space, terms, count, sum->constant);
-    free(terms);
+    memory_free(terms);
     return function;
 }
 
@@ -284,7 +284,7 @@ static void list_composed_firings(Lister *lister) {
     lister->listing->composed_firings =
         (Members){arena_copy(&lister->space->kept, all.items, all.count, sizeof(uint32_t)),
                   (uint32_t)all.count};
-    free(all.items);
+    memory_free(all.items);
 }
 
 static const Affine *values_of_composition(Lister *lister) {
@@ -325,9 +325,9 @@ Listing *listing_new(const ZoneGraph *graph) {
 
 void listing_free(Listing *listing) {
     space_free(&listing->space);
-    free(listing->places.items);
-    free(listing->derived.items);
-    free(listing);
+    memory_free(listing->places.items);
+    memory_free(listing->derived.items);
+    memory_free(listing);
 }
 
 /* The count that the transition takes a part from, if others that share its members do not. */
@@ -379,7 +379,7 @@ static double derived_value(DerivedPlace place, const Tokens *marking) {
     qsort(values, place.definition->count, sizeof *values, by_size);
     for (uint32_t i = 0; i < place.least; i++)
         sum += values[i];
-    free(values);
+    memory_free(values);
     return sum;
 }
 

@@ -109,7 +109,7 @@ static void prove_region_inequalities(Prover *prover, const Chart *chart, const 
             prove_bellman_inequality(prover, &chart->zones.items[i], i, region, predecessors);
         space_end_job(space, outer);
     }
-    free(predecessors.items);
+    memory_free(predecessors.items);
     arena_release(&space->scratch);
 }
 
@@ -146,7 +146,7 @@ static Proof proof_of_parts(const ZoneGraph *graph, ZoneOptions options) {
                 : NULL;
         for (uint32_t p = 0; own && p < part->subnet->net.place_count; p++)
             proof.marking[part->subnet->places[p]] = own[p];
-        free(own);
+        memory_free(own);
     }
     return proof;
 }

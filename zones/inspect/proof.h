@@ -11,7 +11,7 @@ typedef enum { PROOF_HOLDS, PROOF_REFUTED, PROOF_UNFINISHED } ProofOutcome;
 typedef struct {
     ProofOutcome outcome;
     char reason[320];          /* a phrase for the user, unless the proof holds */
-    Tokens *marking;           /* where it is refuted, else NULL; release it with free() */
+    Tokens *marking;           /* where it is refuted, else NULL; release it with memory_free() */
     uint64_t integer_programs; /* calls of GLPK */
 } Proof;
 

@@ -28,7 +28,7 @@ static void record(Prover *prover, Witness witness, ClaimFailure failure) {
     Tokens *reduced = proof->marking;
     proof->marking = memory_duplicate(graph->net->initial, graph->net->place_count, sizeof(Tokens));
     reduction_expand(&graph->reduction, reduced, proof->marking);
-    free(reduced);
+    memory_free(reduced);
 }
 
 void prover_claim_covered(Prover *prover, Cell cell, Cells cover, ClaimFailure failure) {

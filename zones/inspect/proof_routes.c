@@ -150,5 +150,5 @@ void proof_routes_attain_distances(Prover *prover, const Chart *chart) {
             route = region ? route->next : NULL;
         }
     }
-    free((void *)seen.items);
+    memory_free((void *)seen.items);
 }

@@ -11,10 +11,10 @@ Oracle oracle_new(Space *space) {
 }
 
 void oracle_free(Oracle *oracle) {
-    free(oracle->places.items);
-    free(oracle->column);
-    free(oracle->bounds);
-    free(oracle->trail.items);
+    memory_free(oracle->places.items);
+    memory_free(oracle->column);
+    memory_free(oracle->bounds);
+    memory_free(oracle->trail.items);
 }
 
 /* False if that leaves the place no value. */

@@ -44,12 +44,12 @@ void composed_free(ComposedNavigator *composed) {
         return;
     for (size_t i = 0; i < composed->composition->parts.count; i++) {
         navigator_free(composed->parts[i].navigator);
-        free(composed->parts[i].marking);
+        memory_free(composed->parts[i].marking);
     }
-    free(composed->parts);
-    free(composed->stack.items);
+    memory_free(composed->parts);
+    memory_free(composed->stack.items);
     arena_release(&composed->cycles);
-    free(composed);
+    memory_free(composed);
 }
 
 uint64_t composed_effort(const ComposedNavigator *composed) {

@@ -31,7 +31,7 @@ Departure departure_from(const Net *net, Target target, Navigator *navigator,
     }
     if (!best.exhaustive && !best.found)
         best.distance = 0;
-    free(firings);
+    memory_free(firings);
 
     return best;
 }

@@ -7,10 +7,10 @@ Itineraries itineraries_new(uint32_t transition_count) {
 }
 
 void itineraries_free(Itineraries *list) {
-    free(list->items.items);
-    free(list->links.items);
-    free(list->legs.items);
-    free(list->latest);
+    memory_free(list->items.items);
+    memory_free(list->links.items);
+    memory_free(list->legs.items);
+    memory_free(list->latest);
 }
 
 void itineraries_clear(Itineraries *list) {

@@ -49,9 +49,9 @@ void navigator_free(Navigator *navigator) {
     composed_free(navigator->composed);
     itineraries_free(&navigator->list);
     itineraries_free(&navigator->reduced_list);
-    free(navigator->position);
-    free(navigator->origin);
-    free(navigator);
+    memory_free(navigator->position);
+    memory_free(navigator->origin);
+    memory_free(navigator);
 }
 
 uint64_t navigator_effort(const Navigator *navigator) {

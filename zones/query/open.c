@@ -14,7 +14,7 @@ OpenZones open_zones_new(const Net *net, Target target) {
 void open_zones_free(OpenZones *open) {
     search_free(open->search);
     markings_free(&open->cached);
-    free(open->distances.items);
+    memory_free(open->distances.items);
 }
 
 /* A trial from the initial marking sets the effort. More than the least is spent only on a net

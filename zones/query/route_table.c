@@ -67,19 +67,19 @@ RouteTable *route_table_new(const ZoneGraph *graph) {
     add_entries(table, slots, &graph->closure.routes);
     table->effort += table->entries.count + table->tests.count;
     add_entries(table, slots, &graph->closure.alternatives);
-    free(slots);
+    memory_free(slots);
     table->values = memory_allocate(table->forms.count, sizeof(int64_t));
     table->moved = memory_allocate(graph->built->place_count, sizeof(Tokens));
     return table;
 }
 
 void route_table_free(RouteTable *table) {
-    free(table->forms.items);
-    free(table->values);
-    free(table->tests.items);
-    free(table->entries.items);
-    free(table->moved);
-    free(table);
+    memory_free(table->forms.items);
+    memory_free(table->values);
+    memory_free(table->tests.items);
+    memory_free(table->entries.items);
+    memory_free(table->moved);
+    memory_free(table);
 }
 
 uint64_t route_table_effort(const RouteTable *table) {

@@ -52,14 +52,14 @@ void search_free(Search *search) {
     if (!search)
         return;
     markings_free(&search->seen);
-    free(search->visits.items);
-    free(search->waiting.items);
-    free(search->legs.items);
-    free(search->numbers);
-    free(search->firings);
+    memory_free(search->visits.items);
+    memory_free(search->waiting.items);
+    memory_free(search->legs.items);
+    memory_free(search->numbers);
+    memory_free(search->firings);
 
-    free(search->marking);
-    free(search);
+    memory_free(search->marking);
+    memory_free(search);
 }
 
 static uint64_t units_of_a_firing(const Search *search) {

@@ -166,8 +166,8 @@ Census census_of(const Net *net, const Symmetry *symmetry, const bool *refused, 
         census.place_count += class->state_count;
     }
     influence_free(&influence);
-    free(search.ranges);
-    free(search.next);
+    memory_free(search.ranges);
+    memory_free(search.next);
     return census;
 }
 

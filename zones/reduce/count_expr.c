@@ -76,7 +76,7 @@ static const Expr *value_in(Counter *counter, ExprKind kind, const PartTerm *fir
     }
     counter->focus_count--;
     value = value ? expr_simplified(counter->arena, kind, values.count, values.items) : NULL;
-    free(values.items);
+    memory_free(values.items);
     return value;
 }
 
@@ -167,7 +167,7 @@ static const Expr *count_operands(Counter *counter, const Expr *expr) {
     for (uint32_t i = 0; i < expr->count; i++) {
         ARRAY_PUSH(operands, count_expr(counter, expr->operands[i]));
         if (!operands.items[i]) {
-            free(operands.items);
+            memory_free(operands.items);
             return NULL;
         }
     }
@@ -194,9 +194,9 @@ static const Expr *count_terms(Counter *counter, const Expr *expr) {
             ? count_operands(counter, expr)
         : sound ? expr_simplified(counter->arena, expr->kind, counted.count, counted.items)
                 : NULL;
-    free(terms.items);
-    free(counted.items);
-    free(of_parts.items);
+    memory_free(terms.items);
+    memory_free(counted.items);
+    memory_free(of_parts.items);
     return result;
 }
 

@@ -65,9 +65,9 @@ static const Members *find_alike(const Net *net, const Members *finer, const Cen
                            (uint32_t)all.count};
         for (uint32_t i = first; i < end; i++)
             alike[sorted[i].transition] = members;
-        free(all.items);
+        memory_free(all.items);
     }
-    free(sorted);
+    memory_free(sorted);
     return alike;
 }
 
@@ -244,7 +244,7 @@ static bool make_level(const Members *finer, Deadline deadline, Arena *arena, Re
     void *arrays[] = {counting.transitions.items, counting.members.items, counting.counted.items,
                       counting.inputs.items,      counting.effect.items,  counting.marking};
     for (size_t i = 0; i < LENGTH(arrays); i++)
-        free(arrays[i]);
+        memory_free(arrays[i]);
     return sound;
 }
 
@@ -261,8 +261,8 @@ bool counting_level(const Net *net, const Members *members, Deadline deadline, A
         made = make_level(members, deadline, arena, level, &odd);
         refused[origins[odd]] = true;
     }
-    free(refused);
-    free(origins);
+    memory_free(refused);
+    memory_free(origins);
     symmetry_free(&symmetry);
     return made;
 }

@@ -17,12 +17,12 @@ Projection projection_new(const Reduction *reduction) {
 
 void projection_free(Projection *projection) {
     for (size_t l = 0; projection->reduction && l <= projection->reduction->levels.count; l++) {
-        free(projection->levels[l].marking);
-        free(projection->levels[l].states);
-        free(projection->levels[l].changes.items);
-        free(projection->levels[l].moves.items);
+        memory_free(projection->levels[l].marking);
+        memory_free(projection->levels[l].states);
+        memory_free(projection->levels[l].changes.items);
+        memory_free(projection->levels[l].moves.items);
     }
-    free(projection->levels);
+    memory_free(projection->levels);
 }
 
 /* A part outside the invariants counts as in its first state. */

@@ -108,7 +108,7 @@ Reduction reduction_find(const Net *net, const Subnet *unfolded, Target target, 
 }
 
 void reduction_free(Reduction *reduction) {
-    free(reduction->levels.items);
+    memory_free(reduction->levels.items);
     arena_release(&reduction->arena);
     *reduction = (Reduction){0};
 }

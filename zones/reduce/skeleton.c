@@ -22,7 +22,7 @@ static const Expr *sign_of_operation(Arena *arena, const Expr *expr) {
     }
     if (changed && !positive)
         return expr_joined(arena, is_sum ? EXPR_ADD : EXPR_MULTIPLY, &signs);
-    free(signs.items);
+    memory_free(signs.items);
     return positive ? expr_number(arena, 1) : expr;
 }
 

@@ -10,7 +10,7 @@ Translator translator_new(Oracle *oracle, const Affine *values) {
 }
 
 void translator_free(Translator *translator) {
-    free(translator->marking);
+    memory_free(translator->marking);
 }
 
 Affine translator_place_value(const Translator *translator, uint32_t place) {

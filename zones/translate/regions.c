@@ -227,8 +227,8 @@ LinearNet linear_net_build(Oracle *oracle, const Net *net, Target target, const 
                                         builder.regions.count, sizeof(Region));
     builder.linear.region_count = builder.regions.count;
     translator_free(&builder.translator);
-    free(builder.modes.items);
-    free(builder.classes.items);
-    free(builder.regions.items);
+    memory_free(builder.modes.items);
+    memory_free(builder.classes.items);
+    memory_free(builder.regions.items);
     return builder.linear;
 }

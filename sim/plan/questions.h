@@ -1,0 +1,18 @@
+/* The entry point to all methods. A reward, or a window of time, is asked of a net that is derived
+ * for it. All pointers are borrowed. */
+#ifndef SIM_PLAN_QUESTIONS_H
+#define SIM_PLAN_QUESTIONS_H
+
+#include "sim/plan/methods.h"
+
+/* Fails if the method does not fit, and on a fault of the net. */
+bool question_answer(const Method *method, Study *study, const Measure *measure, Result *result,
+                     Error *error);
+
+/* For a measure with a finite horizon: fills the points, from one solution if the method finds one,
+ * and else one by one from the last. After a failure, `*first` is the first point that has been
+ * filled. */
+bool question_trace_curve(const Method *method, Study *study, const Measure *measure, Curve *curve,
+                          uint32_t *first, Error *error);
+
+#endif

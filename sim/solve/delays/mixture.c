@@ -1,0 +1,49 @@
+#include "sim/solve/delays/mixture.h"
+
+#include "sim/tuning/solvers.h"
+
+/* The node `steps` away from the middle, whose weight is 1. */
+static FixedDelay node_at(Lifetime lifetime, double steps) {
+    double a = lifetime.first, b = lifetime.second;
+    switch (lifetime.kind) {
+    case DELAY_DETERMINISTIC:
+        return (FixedDelay){a, steps == 0};
+    case DELAY_UNIFORM:
+        return (FixedDelay){a + (b - a) / (1 + exp(-steps)), 2 / (1 + cosh(steps))};
+    case DELAY_WEIBULL:
+        steps *= fmin(1, a);
+        return (FixedDelay){b * exp(steps / a), exp(steps - expm1(steps))};
+    case DELAY_LOGNORMAL:
+        steps /= fmax(1, b);
+        return (FixedDelay){exp(a + b * steps), exp(-steps * steps / 2)};
+    default:
+        steps /= fmax(1, sqrt(a));
+        return (FixedDelay){lifetime_scale(lifetime) * exp(steps), exp(a * (steps - expm1(steps)))};
+    }
+}
+
+static int count_nodes(Lifetime lifetime, double spacing) {
+    int count = 0;
+    while (count < MIXTURE_MOST_NODES && node_at(lifetime, (count + 1) * spacing).weight >= 1e-300)
+        count++;
+    return count;
+}
+
+bool mixture_of(Lifetime lifetime, double spacing, Effort *effort, Mixture *mixture) {
+    int before = count_nodes(lifetime, -spacing), after = count_nodes(lifetime, spacing);
+    double sum = 0;
+    mixture->count = 0;
+    if (before + after >= MIXTURE_MOST_NODES || !(node_at(lifetime, after * spacing).time < 1e280))
+        return effort_refuse(effort, "a delay is too widely spread to be solved numerically");
+    for (int i = -before; i <= after; i++) {
+        FixedDelay node = node_at(lifetime, i * spacing);
+        sum += node.weight;
+        if (mixture->count && node.time <= mixture->items[mixture->count - 1].time)
+            mixture->items[mixture->count - 1].weight += node.weight;
+        else
+            ARRAY_PUSH(*mixture, node);
+    }
+    for (size_t i = 0; i < mixture->count; i++)
+        mixture->items[i].weight /= sum;
+    return effort_spend(effort, 80.0 * (before + after));
+}
