@@ -5,9 +5,8 @@
 #include "sim/importance/tilt.h"
 
 #include "model/net/firing.h"
+#include "sim/numbers/linear/cholesky.h"
 #include "sim/tuning/samplers.h"
-
-#include <gsl/gsl_linalg.h>
 
 typedef struct {
     const Net *net;
@@ -101,10 +100,7 @@ static bool improve(Fit *fit, bool first) {
         trace += fit->normal[p * fit->width + p];
     for (size_t p = 0; p < fit->width; p++)
         fit->normal[p * fit->width + p] += TILT_DAMPING * trace / (double)fit->width;
-    gsl_matrix_view normal = gsl_matrix_view_array(fit->normal, fit->width, fit->width);
-    gsl_vector_view step = gsl_vector_view_array(fit->right, fit->width);
-    if (!(trace > 0 && isfinite(trace)) || gsl_linalg_cholesky_decomp1(&normal.matrix) ||
-        gsl_linalg_cholesky_svx(&normal.matrix, &step.vector))
+    if (!(trace > 0 && isfinite(trace)) || !cholesky_solve(fit->normal, fit->right, fit->width))
         return false;
     double longest = 1;
     for (size_t p = 0; !first && p < fit->width; p++)

@@ -1,9 +1,9 @@
 #include "sim/learning/regression.h"
 
 #include "model/base/memory.h"
+#include "sim/numbers/linear/cholesky.h"
 #include "sim/tuning/samplers.h"
 
-#include <gsl/gsl_linalg.h>
 #include <math.h>
 #include <stdbool.h>
 #include <string.h>
@@ -48,10 +48,7 @@ static bool newton_step(Newton *newton) {
                 newton->hessian[i * width + j] += expected * features[i] * features[j];
         }
     }
-    gsl_matrix_view hessian = gsl_matrix_view_array(newton->hessian, width, width);
-    gsl_vector_view step = gsl_vector_view_array(newton->step, width);
-    if (gsl_linalg_cholesky_decomp1(&hessian.matrix) ||
-        gsl_linalg_cholesky_svx(&hessian.matrix, &step.vector))
+    if (!cholesky_solve(newton->hessian, newton->step, width))
         return false;
     double longest = 0;
     for (size_t row = 0; row < regression->rows; row++)
