@@ -12,6 +12,11 @@ typedef struct {
 
 extern const DelayForm DELAY_FORMS[DELAY_KINDS];
 
+/* Whether it is deterministic. */
+static inline bool delay_is_fixed(const Delay *delay) {
+    return delay->kind == DELAY_DETERMINISTIC;
+}
+
 /* What is wrong with the arguments in `marking`, as a static phrase, or NULL if nothing is. With a
  * NULL marking, only the constant arguments are judged. */
 const char *delay_fault(const Delay *delay, const Tokens *marking);

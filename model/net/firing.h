@@ -1,4 +1,5 @@
-/* The firing rule: which transitions can fire in a marking, how fast, and to what effect. */
+/* The firing rule: which transitions can fire in a marking, how fast, and to what effect; and
+ * when the clock of a delay runs. */
 #ifndef MODEL_NET_FIRING_H
 #define MODEL_NET_FIRING_H
 
@@ -18,6 +19,16 @@ static inline bool transition_allowed(const Transition *transition, const Tokens
             return false;
     }
     return !compiled->guard || expr_holds(compiled->guard, marking);
+}
+
+typedef enum { CLOCK_IS_OFF, CLOCK_STARTS, CLOCK_RUNS_ON } ClockChange;
+
+/* The rule of clocks: enabling memory, as in a generalised semi-Markov process (Glynn 1989). It
+ * holds after every firing, an immediate one too. A clock runs wherever transition_allowed() holds,
+ * even if an immediate transition goes first. It is dropped when that ceases to hold, and when its
+ * own transition fires. A clock that starts reads its arguments in the new marking. */
+static inline ClockChange clock_change(bool was_running, bool has_fired, bool is_allowed) {
+    return !is_allowed ? CLOCK_IS_OFF : was_running && !has_fired ? CLOCK_RUNS_ON : CLOCK_STARTS;
 }
 
 /* Its weight if it is immediate, and its pace if it has a delay. */

@@ -11,6 +11,26 @@ typedef struct {
     double first, second;
 } Lifetime;
 
+static inline Lifetime lifetime_fixed(double length) {
+    return (Lifetime){DELAY_DETERMINISTIC, length, 0};
+}
+
+static inline Lifetime lifetime_erlang(double phases, double rate) {
+    return (Lifetime){DELAY_ERLANG, phases, rate};
+}
+
+/* It always lasts `first`, and has no hazard rate. */
+static inline bool lifetime_is_fixed(Lifetime lifetime) {
+    return lifetime.kind == DELAY_DETERMINISTIC;
+}
+
+/* The end of its support, which may be infinite. */
+static inline double lifetime_longest(Lifetime lifetime) {
+    return lifetime_is_fixed(lifetime)      ? lifetime.first
+           : lifetime.kind == DELAY_UNIFORM ? lifetime.second
+                                            : INFINITY;
+}
+
 /* That of a transition's delay, if its clock starts in `marking`. Fails if an argument is out of
  * range. */
 bool lifetime_of(const Net *net, const Transition *transition, const Tokens *marking,

@@ -128,12 +128,12 @@ bool clock_sets_follow(ClockSets *sets, Tokens *number, uint32_t fired, const To
         const RunningClock *clock =
             at < set.count && set.clocks[at].transition == t ? &set.clocks[at++] : NULL;
         Lifetime lifetime;
-        if (!transition_allowed(&sets->net->transitions[t], marking))
-            continue;
-        if (clock && t != fired) {
+        ClockChange change = clock_change(clock != NULL, t == fired,
+                                          transition_allowed(&sets->net->transitions[t], marking));
+        if (change == CLOCK_RUNS_ON)
             add_clock(sets, t, clock->is_old, clock->lifetime);
+        if (change != CLOCK_STARTS)
             continue;
-        }
         if (!lifetime_of(sets->net, &sets->net->transitions[t], marking, &lifetime, error))
             return false;
         if (lifetime.kind == DELAY_DETERMINISTIC ||
