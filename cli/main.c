@@ -3,19 +3,18 @@
 #include "cli/jobs/state_file.h"
 #include "cli/output/messages.h"
 #include "cli/output/output.h"
+#include "model/base/context.h"
 
 #include <gsl/gsl_errno.h>
 #include <signal.h>
 #include <unistd.h>
 
-void out_of_memory(void) {
-    fputs("spnrare: error: out of memory; a lower --memory may help\n", stderr);
-    _exit(STATUS_BAD_INPUT);
-}
+/* It lasts until the process ends, since a signal may come at any time. */
+static Context *context;
 
 static void on_interrupt(int number) {
     (void)number;
-    interrupt_request();
+    context_set_interrupted(context, true);
 }
 
 /* The first Ctrl-C asks for the result so far; a second one ends the program. */
@@ -144,23 +143,41 @@ static Status obey(Options *options, Cluster *cluster) {
     return status;
 }
 
-int main(int argc, char **argv) {
-    gsl_set_error_handler_off(); /* it would abort on a harmless underflow */
-    Cluster cluster = ranks_begin();
-    /* Every rank does the same, and only rank 0 writes. */
-    if (cluster.rank && !(freopen("/dev/null", "w", stdout) && freopen("/dev/null", "w", stderr)))
-        return STATUS_BAD_INPUT;
+typedef struct {
+    int count;
+    char **words;
+    Cluster cluster;
+    Status status;
+} Invocation;
+
+static void run_invocation(void *argument) {
+    Invocation *invocation = argument;
     Options options;
     Error error;
-    Status status = STATUS_BAD_USAGE;
-    if (options_parse(argc, argv, &options, &error)) {
-        status = obey(&options, &cluster);
+    if (options_parse(invocation->count, invocation->words, &options, &error)) {
+        invocation->status = obey(&options, &invocation->cluster);
     } else {
-        message_error(&error);
+        invocation->status = complain(STATUS_BAD_USAGE, &error);
         message_note("'spnrare --help' lists the commands and options");
     }
     options_free(&options);
+}
+
+int main(int argc, char **argv) {
+    gsl_set_error_handler_off(); /* it would abort on a harmless underflow */
+    Invocation invocation = {.count = argc, .words = argv, .cluster = ranks_begin()};
+    unsigned rank = invocation.cluster.rank;
+    /* Every rank does the same, and only rank 0 writes. */
+    if (rank && !(freopen("/dev/null", "w", stdout) && freopen("/dev/null", "w", stderr)))
+        return STATUS_BAD_INPUT;
+    Error error;
+    context = context_new(NULL);
+    if (!context || !context_call(context, run_invocation, &invocation, &error)) {
+        /* Half a result is not flushed, and the other ranks are not waited for. */
+        fputs("spnrare: error: out of memory; a lower --memory may help\n", stderr);
+        _exit(STATUS_BAD_INPUT);
+    }
     fflush(stdout);
     ranks_end();
-    return cluster.rank ? STATUS_OK : (int)status;
+    return rank ? STATUS_OK : (int)invocation.status;
 }

@@ -3,6 +3,7 @@
 #include "model/base/memory.h"
 
 #include <errno.h>
+#include <limits.h>
 #include <string.h>
 #include <sys/stat.h>
 #include <unistd.h>
@@ -86,8 +87,9 @@ bool output_open(Output *output, const char *path, Error *error) {
         output->stream = fopen(path, "w"); /* a device or a pipe must not be renamed over */
         return output->stream || cannot_write(path, error);
     }
-    char *real = realpath(path, NULL); /* a link keeps pointing at the result */
-    real = real ? real : memory_duplicate(path, strlen(path) + 1, 1);
+    char resolved[PATH_MAX]; /* a link keeps pointing at the result */
+    path = realpath(path, resolved) ? resolved : path;
+    char *real = memory_duplicate(path, strlen(path) + 1, 1);
     if (!can_replace(real, error)) {
         memory_free(real);
         return false;
@@ -108,7 +110,7 @@ bool output_close(Output *output, Error *error) {
     if (done && output->path && output->held_length)
         done = output_replace_file(output->path, output->held, output->held_length, error);
     memory_free(output->path);
-    memory_free(output->held);
+    free(output->held);
     return done;
 }
 

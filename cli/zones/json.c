@@ -31,7 +31,7 @@ static void dump(FILE *out, json_t *value, size_t flags) {
     if (!text)
         out_of_memory();
     fputs(text, out);
-    memory_free(text);
+    free(text);
     json_decref(value);
 }
 

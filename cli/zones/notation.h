@@ -37,10 +37,13 @@ void notation_write_outcome(FILE *out, Brief *brief, const ListedZone *zone);
 void notation_write_derived(FILE *out, Brief *brief, const Listing *listing, const char *indent);
 
 /* A stream that collects text. After text_buffer_close() the caller owns `text`. */
+typedef struct MemoryStream MemoryStream;
 typedef struct {
     FILE *stream;
     char *text;
     size_t length;
+    MemoryStream *held;
+    Adoption *adoption;
 } TextBuffer;
 
 void text_buffer_open(TextBuffer *buffer);

@@ -3,10 +3,9 @@
 #include <stdlib.h>
 #include <string.h>
 
-#define uthash_fatal(message) out_of_memory()
 #include <math.h>
-#include <uthash.h>
 
+#include "model/base/hash.h"
 #include "model/net/fingerprint.h"
 
 typedef enum {

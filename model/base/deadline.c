@@ -1,9 +1,8 @@
 #include "model/base/deadline.h"
 
-#include <stdatomic.h>
-#include <time.h>
+#include "model/base/context.h"
 
-static atomic_bool interrupted;
+#include <time.h>
 
 double seconds_now(void) {
     struct timespec now;
@@ -21,11 +20,11 @@ bool deadline_passed(Deadline deadline) {
 }
 
 void interrupt_request(void) {
-    atomic_store(&interrupted, true);
+    context_set_interrupted(context_current(), true);
 }
 
 bool interrupt_requested(void) {
-    return atomic_load(&interrupted);
+    return context_is_interrupted(context_current());
 }
 
 Deadline deadline_halfway(Deadline deadline) {

@@ -31,7 +31,7 @@ static inline void deadline_spend(Deadline deadline, double work) {
 /* Half of the time that is left, and all of the work. */
 Deadline deadline_halfway(Deadline deadline);
 
-/* Safe in a signal handler. */
+/* The interrupt flag of the current context. */
 void interrupt_request(void);
 bool interrupt_requested(void);
 

@@ -27,6 +27,7 @@ typedef enum {
     ERROR_REFUSED,         /* this method cannot answer this question; another may */
     ERROR_NO_REGENERATION, /* the same, since it needs a net that starts afresh again and again */
     ERROR_OUT_OF_TIME,     /* the time limit or an interrupt came first */
+    ERROR_OUT_OF_MEMORY,   /* only from context_call() */
 } ErrorKind;
 
 typedef struct {

@@ -2,6 +2,8 @@
 
 #include "model/base/memory.h"
 
+#include "model/base/context.h"
+
 #include <stdint.h>
 #include <string.h>
 #include <sys/mman.h>
@@ -17,21 +19,25 @@ static void *in_huge_pages(void *items, size_t bytes) {
     return items;
 }
 
+static size_t bytes_of(size_t count, size_t size) {
+    size_t bytes = 0;
+    if (__builtin_mul_overflow(count, size, &bytes))
+        out_of_memory();
+    return bytes;
+}
+
 void *memory_allocate(size_t count, size_t size) {
-    void *items = calloc(count ? count : 1, size ? size : 1);
+    void *items = blocks_allocate(context_blocks(), bytes_of(count, size));
     if (!items)
         out_of_memory();
     return in_huge_pages(items, count * size);
 }
 
 void *memory_reallocate(void *items, size_t count, size_t size) {
-    size_t bytes = 0;
-    if (__builtin_mul_overflow(count, size, &bytes))
-        out_of_memory();
-    void *moved = realloc(items, bytes ? bytes : 1);
+    void *moved = blocks_reallocate(context_blocks(), items, bytes_of(count, size));
     if (!moved)
         out_of_memory();
-    return in_huge_pages(moved, bytes);
+    return in_huge_pages(moved, count * size);
 }
 
 void *memory_duplicate(const void *items, size_t count, size_t size) {
@@ -50,5 +56,6 @@ void *memory_reserve(void *items, size_t *capacity, size_t needed, size_t size) 
 }
 
 void memory_free(void *items) {
-    free(items);
+    if (items)
+        blocks_release(context_blocks(), items);
 }

@@ -1,4 +1,5 @@
-/* Work that threads share. Every parallel loop of the layers goes through here. */
+/* Work in other threads, which run under the caller's context. If memory ends in one of them, it
+ * ends for the caller, once all have stopped. `shared` and `argument` are borrowed. */
 #ifndef MODEL_BASE_PARALLEL_H
 #define MODEL_BASE_PARALLEL_H
 
@@ -9,5 +10,8 @@ typedef void (*ParallelWork)(void *shared, size_t item, unsigned thread);
 
 /* Calls `work` for each item below `count`, in any order, and returns when all are done. */
 void parallel_for(size_t count, unsigned threads, ParallelWork work, void *shared);
+
+/* Calls `work` in a new thread, in which other libraries have no state yet, and waits for it. */
+void parallel_in_new_thread(void (*work)(void *argument), void *argument);
 
 #endif

@@ -1,10 +1,8 @@
 #include "model/net/rewrite.h"
 
+#include "model/base/hash.h"
 #include "model/net/compile.h"
 #include "model/net/delay.h"
-
-#define uthash_fatal(message) out_of_memory()
-#include <uthash.h>
 
 typedef struct Substituted {
     const Expr *from, *to;

@@ -1,11 +1,9 @@
 #include "model/text/brief.h"
 
+#include "model/base/hash.h"
 #include "model/net/rewrite.h"
 #include "model/text/expr_text.h"
 #include "model/text/runs.h"
-
-#define uthash_fatal(message) out_of_memory()
-#include <uthash.h>
 
 typedef struct Named {
     const char *name;

@@ -1,9 +1,7 @@
 #include "model/text/naming.h"
 
+#include "model/base/hash.h"
 #include "model/base/memory.h"
-
-#define uthash_fatal(message) out_of_memory()
-#include <uthash.h>
 
 typedef struct {
     const Expr *value, *place;

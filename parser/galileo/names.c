@@ -1,12 +1,10 @@
 /* The one table of a tree's names. */
+#include "model/base/hash.h"
 #include "parser/galileo/tree.h"
 #include "parser/source/spelling.h"
 
 #include <stdarg.h>
 #include <stdio.h>
-
-#define uthash_fatal(message) out_of_memory()
-#include <uthash.h>
 
 enum { MAX_NAME_BYTES = 1000 };
 

@@ -3,12 +3,10 @@
 #ifndef PARSER_SPN_SYMBOLS_H
 #define PARSER_SPN_SYMBOLS_H
 
+#include "model/base/hash.h"
 #include "model/base/memory.h"
 #include "model/net/expr.h"
 #include "parser/source/spelling.h"
-
-#define uthash_fatal(message) out_of_memory()
-#include <uthash.h>
 
 /* An array is a tree, since the range of one index may depend on those before it. */
 typedef struct Element {

@@ -6,11 +6,9 @@
 #ifndef PARSER_XML_GSPN_H
 #define PARSER_XML_GSPN_H
 
+#include "model/base/hash.h"
 #include "parser/spn/spn.h"
 #include "parser/xml/xml.h"
-
-#define uthash_fatal(message) out_of_memory()
-#include <uthash.h>
 
 typedef enum { GSPN_PLACE, GSPN_TRANSITION, GSPN_CONSTANT, GSPN_REFERENCE } GspnKind;
 typedef enum { ARC_INPUT, ARC_OUTPUT, ARC_INHIBITOR } ArcKind;

@@ -1,5 +1,6 @@
 /* Prints the nanoseconds of a plain step of the simulator that stores no markings: without drawing
  * the time, and with. Usage: step NET [NAME=VALUE] */
+#include "model/base/context.h"
 #include "tests/support/nets.h"
 #include "tests/support/stepping.h"
 
@@ -7,9 +8,8 @@
 
 enum { STEPS = 1 << 20, REPEATS = 5 };
 
-int main(int count, char **arguments) {
-    if (count < 2)
-        return 2;
+static void time_steps(void *argument) {
+    char **arguments = argument;
     Net *net = net_from_file(arguments[1], arguments[2], NULL);
     Stepping *run = stepping_new(net, 1);
     bool sound = true;
@@ -25,5 +25,16 @@ int main(int count, char **arguments) {
     }
     stepping_free(run);
     net_free(net);
-    return !sound;
+    if (!sound)
+        exit(1);
+}
+
+int main(int count, char **arguments) {
+    if (count < 2)
+        return 2;
+    Context *context = context_new(NULL);
+    Error error;
+    bool done = context && context_call(context, time_steps, arguments, &error);
+    context_free(context);
+    return !done;
 }

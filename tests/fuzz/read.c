@@ -1,5 +1,6 @@
 /* The libFuzzer target for the reader that the ending of FUZZED_PATH picks. */
 #include "parser/read.h"
+#include "model/base/context.h"
 #include "model/base/memory.h"
 
 #ifndef FUZZED_PATH
@@ -8,11 +9,14 @@
 
 int LLVMFuzzerTestOneInput(const uint8_t *bytes, size_t length);
 
-void out_of_memory(void) {
-    abort();
-}
+typedef struct {
+    const uint8_t *bytes;
+    size_t length;
+} Input;
 
-int LLVMFuzzerTestOneInput(const uint8_t *bytes, size_t length) {
+static void read_input(void *argument) {
+    const uint8_t *bytes = ((const Input *)argument)->bytes;
+    size_t length = ((const Input *)argument)->length;
     NetFile file = {FUZZED_PATH, memory_allocate(length + 1, 1), length};
     Errors *errors = memory_allocate(1, sizeof *errors);
     for (size_t i = 0; i < length; i++)
@@ -24,5 +28,14 @@ int LLVMFuzzerTestOneInput(const uint8_t *bytes, size_t length) {
     net_free(net);
     memory_free(errors);
     memory_free(file.bytes);
+}
+
+int LLVMFuzzerTestOneInput(const uint8_t *bytes, size_t length) {
+    Context *context = context_new(NULL);
+    Error error;
+    if (!context || !context_call(context, read_input, &(Input){bytes, length}, &error) ||
+        context_live_count(context))
+        abort();
+    context_free(context);
     return 0;
 }

@@ -98,7 +98,7 @@ static Net *random_net(unsigned seed) {
     write_condition(&writer, 3);
     fclose(writer.out);
     Net *net = net_from_text(text);
-    memory_free(text);
+    free(text);
     return net;
 }
 

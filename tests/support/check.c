@@ -1,11 +1,33 @@
 #include "tests/support/check.h"
 
-#include "model/base/memory.h"
+#include "model/base/context.h"
 
 #include <math.h>
 
-void out_of_memory(void) {
-    abort();
+typedef struct {
+    const struct CMUnitTest *tests;
+    size_t count;
+    CMFixtureFunction set_up, tear_down;
+    int failures;
+} Group;
+
+static void run_group(void *argument) {
+    Group *group = argument;
+    group->failures = _cmocka_run_group_tests("tests", group->tests, group->count, group->set_up,
+                                              group->tear_down);
+}
+
+int check_run_group(const struct CMUnitTest *tests, size_t count, CMFixtureFunction set_up,
+                    CMFixtureFunction tear_down) {
+    Group group = {tests, count, set_up, tear_down, 0};
+    Context *context = context_new(NULL);
+    Error error;
+    if (!context || !context_call(context, run_group, &group, &error)) {
+        print_error("out of memory\n");
+        group.failures++;
+    }
+    context_free(context);
+    return group.failures;
 }
 
 void check_close(double actual, double expected, double tolerance, const char *file, int line) {

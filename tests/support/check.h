@@ -20,6 +20,13 @@
         __builtin_abort();                                                                         \
     } while (0)
 
+/* The tests of a file run under one context. */
+#undef cmocka_run_group_tests
+#define cmocka_run_group_tests(tests, set_up, tear_down)                                           \
+    check_run_group(tests, sizeof(tests) / sizeof *(tests), set_up, tear_down)
+int check_run_group(const struct CMUnitTest *tests, size_t count, CMFixtureFunction set_up,
+                    CMFixtureFunction tear_down);
+
 /* `actual` is within `tolerance` times |expected| of it. */
 #define assert_close(actual, expected, tolerance)                                                  \
     check_close((actual), (expected), (tolerance), __FILE__, __LINE__)

@@ -1,9 +1,7 @@
 #include "zones/polyhedra/affine.h"
 
+#include "model/base/hash.h"
 #include "model/base/memory.h"
-
-#define uthash_fatal(message) out_of_memory()
-#include <uthash.h>
 
 struct FormEntry {
     Form form;

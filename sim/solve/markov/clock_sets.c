@@ -1,10 +1,8 @@
 #include "sim/solve/markov/clock_sets.h"
 
+#include "model/base/hash.h"
 #include "model/net/firing.h"
 #include "sim/tuning/solvers.h"
-
-#define uthash_fatal(message) out_of_memory()
-#include <uthash.h>
 
 typedef struct KnownSet {
     Tokens number;

@@ -1,10 +1,9 @@
 #include "sim/state/dataflow/vertices.h"
 
+#include "model/base/hash.h"
+
 #include <math.h>
 #include <string.h>
-
-#define uthash_fatal(message) out_of_memory()
-#include <uthash.h>
 
 /* Smaller expressions are quicker to translate again than to look up. */
 enum { LEAST_REMEMBERED_SIZE = 16 };
