@@ -46,11 +46,11 @@ sources_in = $(sort $(wildcard $(foreach d,$(1),$(d)/*.c $(d)/*/*.c $(d)/*/*/*.c
 objects_of = $(patsubst %.c,$(BUILD)/%.o,$(1))
 GRAMMARS := $(patsubst %.y,$(BUILD)/%.c,$(wildcard parser/*/*.y))
 GENERATED := $(GRAMMARS) $(patsubst %.l,$(BUILD)/%.c,$(wildcard parser/*/*.l))
-LIBRARY_OBJECTS := $(call objects_of,$(call sources_in,model parser zones sim)) $(GENERATED:.c=.o)
+LIBRARY_OBJECTS := $(call objects_of,$(call sources_in,model parser zones sim study)) $(GENERATED:.c=.o)
 CLI_OBJECTS := $(patsubst %/ranks.o,%/ranks$(MPI_SUFFIX).o,$(call objects_of,$(call sources_in,cli)))
 SUPPORT_OBJECTS := $(call objects_of,$(wildcard tests/support/*.c))
 UNIT_TESTS := $(patsubst %.c,$(BUILD)/%,$(wildcard tests/*/test_*.c))
-C_FILES := $(call sources_in,model parser zones sim cli tests)
+C_FILES := $(call sources_in,model parser zones sim study cli tests)
 
 .PHONY: all deps demo test unit-test cli-test calibrate hunt papers bench format lint lint-scripts install uninstall dist deb clean
 .SECONDARY: $(GENERATED)
@@ -181,7 +181,7 @@ dist:
 	@mkdir -p build
 	tar -czf build/spnrare-$(VERSION).tar.gz --owner=0 --group=0 --sort=name --exclude=__pycache__ \
 	    --transform='s,^,spnrare-$(VERSION)/,' Makefile README.md .ci .clang-format .clang-tidy \
-	    model parser zones sim cli nets doc tests tools
+	    model parser zones sim study cli nets doc tests tools
 
 deb: $(PROGRAM)
 	$(RM) -r build/deb build/deb.source

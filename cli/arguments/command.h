@@ -4,7 +4,7 @@
 #define CLI_ARGUMENTS_COMMAND_H
 
 #include "cli/arguments/options.h"
-#include "cli/arguments/sweep.h"
+#include "study/sweep/sweep.h"
 
 #include <stdio.h>
 

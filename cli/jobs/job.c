@@ -207,9 +207,6 @@ void job_share_points(Job *job) {
     if (!cluster || job->sweep->point_count < cluster->size)
         return;
     job->sharing = cluster;
-    /* The saved entries are of rank 0's points only. */
-    if (job->settings.journal && cluster->rank)
-        job->settings.journal->inherited = 0;
     job->settings.cluster = NULL;
 }
 

@@ -91,6 +91,7 @@ static json_t *result_json(const Answer *answer) {
                         result->clocks ? json_string(CLOCK_METHOD_NAMES[result->clocks])
                                        : json_null());
     json_object_set_new(out, "runs", json_integer((json_int_t)result->runs));
+    json_object_set_new(out, "earlier_runs", json_integer((json_int_t)result->earlier_runs));
     json_object_set_new(out, "hits", json_integer((json_int_t)result->hits));
     json_object_set_new(out, "steps", json_integer((json_int_t)result->steps));
     json_object_set_new(out, "seed", json_integer((json_int_t)result->seed));

@@ -2,8 +2,8 @@
 #ifndef CLI_RESULTS_RESULTS_H
 #define CLI_RESULTS_RESULTS_H
 
-#include "cli/arguments/sweep.h"
 #include "sim/problem/study.h"
+#include "study/sweep/sweep.h"
 
 #include <stdio.h>
 

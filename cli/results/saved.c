@@ -135,6 +135,8 @@ static bool read_answer(Saved *saved, size_t i, const char *net, Error *error) {
     SET_TEXT(result->method, method);
     result->runs = (uint64_t)runs, result->hits = (uint64_t)hits, result->steps = (uint64_t)steps;
     result->seed = (uint64_t)seed, result->markings = (uint64_t)markings, result->exact = exact;
+    json_int_t earlier = json_integer_value(saved_field(saved, i, "earlier_runs"));
+    result->earlier_runs = earlier > 0 && earlier <= runs ? (uint64_t)earlier : 0;
     result->lumped_parts = (uint32_t)lumped_parts;
     read_reductions(saved, i, result);
     result->estimate = wide_of(estimate, saved_field(saved, i, "log10_estimate"));

@@ -117,6 +117,20 @@ static void write_method(const Result *result, FILE *out) {
     fputc('\n', out);
 }
 
+static void write_earlier_runs(const char *lead, uint64_t runs, FILE *out) {
+    if (runs)
+        fprintf(out, "%s%s run%s that an earlier version saved, pooled as an independent batch\n",
+                lead, figure_count(runs).text, figure_plural(runs));
+}
+
+/* Below a table. */
+static void write_all_earlier_runs(const Answer *answers, size_t count, FILE *out) {
+    uint64_t runs = 0;
+    for (size_t i = 0; i < count; i++)
+        runs += answers[i].result.earlier_runs;
+    write_earlier_runs("  resumed with ", runs, out);
+}
+
 /* The first few and the last few. */
 static void write_levels(const Result *result, FILE *out) {
     enum { AT_EACH_END = 4 };
@@ -149,6 +163,7 @@ void results_write_text(const Result *result, FILE *out) {
     if (result->measure.threshold.relation != EXPR_NUMBER)
         fprintf(out, "  verdict   %s\n", figure_verdict(result).text);
     write_method(result, out);
+    write_earlier_runs("  resumed   ", result->earlier_runs, out);
     if (*result->rival)
         fprintf(out, "  choice    pilot runs favoured it over %s\n", result->rival);
     if (*result->importance)
@@ -219,6 +234,7 @@ void results_write_comparison(const Answer *answers, size_t count, FILE *out) {
         end_with_warnings(&table, &answer->result);
     }
     table_finish(&table, "  ", out);
+    write_all_earlier_runs(answers, count, out);
     for (size_t i = 0; i < count; i++)
         if (answers[i].result.sensitivity_count)
             write_sensitivities(&answers[i].result, out);
@@ -241,6 +257,7 @@ void results_write_curve(const Answer *answers, size_t count, FILE *out) {
         end_with_warnings(&table, &answer->result);
     }
     table_finish(&table, "  ", out);
+    write_all_earlier_runs(answers, count, out);
 }
 
 static void add_point(Table *table, const Sweep *sweep, const Answer *answer) {
@@ -267,6 +284,7 @@ void results_write_sweep(const Sweep *sweep, const Answer *answers, size_t count
         end_with_warnings(&table, &answer->result);
     }
     table_finish(&table, "", out);
+    write_all_earlier_runs(answers, count, out);
     for (const Answer *answer = answers; answer < answers + count; answer++)
         if (answer->result.sensitivity_count) {
             fprintf(out, "\n%s at %s\n", measure_title(&answer->result.measure).text,

@@ -116,6 +116,7 @@ static void add_up(const RewardSum *sum, Result *result) {
         result->exact &= own->exact;
         result->has_bounds &= !own->runs;
         result->runs += own->runs;
+        result->earlier_runs += own->earlier_runs;
         result->hits += own->hits;
         result->steps += own->steps;
         result->markings += own->markings;

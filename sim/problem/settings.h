@@ -5,7 +5,8 @@
 
 #include "sim/numbers/statistics/curve.h"
 #include "sim/problem/cluster.h"
-#include "sim/problem/journal.h"
+
+typedef struct Journal Journal;
 
 typedef struct {
     double precision, confidence, time_limit;

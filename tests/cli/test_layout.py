@@ -10,7 +10,7 @@ from pathlib import Path
 
 from support import ROOT, Case
 
-LAYERS = ("model", "parser", "zones", "sim", "cli")
+LAYERS = ("model", "parser", "zones", "sim", "study", "cli")
 MOST_C_FILES = 16
 
 

@@ -50,7 +50,6 @@ static void pool_sensitivities(Result *result, const Result *other, double quant
 
 /* Warnings about too few runs are decided again for the pooled result; the others are kept. */
 static void pool_warnings(Result *result, const Result *other, bool binomial) {
-
     Result own = *result;
     result->warning_count = 0;
     for (unsigned i = 0; i < own.warning_count + other->warning_count; i++) {
@@ -83,6 +82,7 @@ static void pool_runs(Result *result, const Result *other) {
     double quantile = interval_quantile(result->confidence, result->runs + other->runs);
     pool_sensitivities(result, other, quantile);
     result->runs += other->runs;
+    result->earlier_runs += other->earlier_runs;
     result->hits += other->hits;
     result->steps += other->steps;
     result->estimate = both.mean;
@@ -115,9 +115,21 @@ static void keep_within_bounds(Result *result, const Result *part) {
         result->interval = bounds;
 }
 
+void result_check_parts(Result *result, const char *parts, const Result *a, const Result *b) {
+    if (!result_falls_short(a, b) && !result_falls_short(b, a))
+        return;
+    result_warn(result, WARNING_CONTRADICTED,
+                "%s disagree by far more than their errors: they gave %s and %s. The interval "
+                "covers both",
+                parts, wide_text(a->estimate, 4, ROUND_NEAREST).text,
+                wide_text(b->estimate, 4, ROUND_NEAREST).text);
+    result_cover(result, a);
+    result_cover(result, b);
+    keep_within_bounds(result, result);
+}
+
 void result_pool(Result *result, const Result *other) {
     Result own = *result;
-    bool disagree = result_falls_short(&own, other) || result_falls_short(other, &own);
     /* A result without runs is numerical, so the more precise of the two is kept. */
     if (result->runs && other->runs)
         pool_runs(result, other);
@@ -128,14 +140,5 @@ void result_pool(Result *result, const Result *other) {
     result->simulate_seconds = own.simulate_seconds + other->simulate_seconds;
     keep_within_bounds(result, &own);
     keep_within_bounds(result, other);
-    if (!disagree)
-        return;
-    result_warn(result, WARNING_CONTRADICTED,
-                "the parts disagree by far more than their errors: one gave %s and another %s. The "
-                "interval covers both",
-                wide_text(own.estimate, 4, ROUND_NEAREST).text,
-                wide_text(other->estimate, 4, ROUND_NEAREST).text);
-    result_cover(result, &own);
-    result_cover(result, other);
-    keep_within_bounds(result, result);
+    result_check_parts(result, "the parts", &own, other);
 }

@@ -8,4 +8,8 @@
 /* `other` has the same method, and the same sensitivities in any order. */
 void result_pool(Result *result, const Result *other);
 
+/* If `a` and `b`, which were pooled into `result`, disagree, it warns and covers both. `parts`
+ * names them. */
+void result_check_parts(Result *result, const char *parts, const Result *a, const Result *b);
+
 #endif

@@ -101,6 +101,7 @@ void result_set_bounds(Result *result, Interval bounds) {
     result->estimate = wide_times(wide_add(bounds.low, bounds.high), 0.5);
     result->std_error = wide_times(wide_subtract(bounds.high, bounds.low), 0.5);
     result->runs = result->hits = result->steps = result->sensitivity_count = 0;
+    result->earlier_runs = 0;
 }
 
 const char *result_remedy(const Result *result) {

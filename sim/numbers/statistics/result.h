@@ -57,7 +57,8 @@ typedef struct {
     uint32_t dropped_transitions, phased_delays;
     ClockMethod clocks;
     uint64_t runs, hits, steps, seed;
-    double work; /* of the runs, if the deadline counts work */
+    uint64_t earlier_runs; /* of `runs`, those that an earlier version made and saved */
+    double work;           /* of the runs, if the deadline counts work */
     double prepare_seconds, simulate_seconds;
     double audit_seconds; /* the part of the preparation spent on the audit */
     Warning warnings[MAX_WARNINGS];

@@ -8,8 +8,7 @@
 #define SIM_SAMPLE_EXPERIMENT_EXPERIMENT_H
 
 #include "sim/numbers/statistics/random.h"
-#include "sim/numbers/statistics/tally.h"
-#include "sim/problem/problem.h"
+#include "sim/problem/journal.h"
 
 typedef enum { BLOCK_DONE, BLOCK_OUT_OF_TIME, BLOCK_FAILED } BlockOutcome;
 

@@ -1,8 +1,8 @@
 /* The nets that a file and its -D options stand for: one for each combination of the values swept.
  * Each property of a file has its own goal, so it has its own nets. The property varies slowest,
  * and then the first option. */
-#ifndef CLI_ARGUMENTS_SWEEP_H
-#define CLI_ARGUMENTS_SWEEP_H
+#ifndef STUDY_SWEEP_SWEEP_H
+#define STUDY_SWEEP_SWEEP_H
 
 #include "model/base/memory.h"
 #include "parser/read.h"

@@ -1,4 +1,4 @@
-#include "cli/arguments/sweep.h"
+#include "study/sweep/sweep.h"
 
 #include <ctype.h>
 #include <stdio.h>
