@@ -5,6 +5,7 @@
 #include <math.h>
 
 typedef struct {
+    const char *name;
     const struct CMUnitTest *tests;
     size_t count;
     CMFixtureFunction set_up, tear_down;
@@ -13,13 +14,13 @@ typedef struct {
 
 static void run_group(void *argument) {
     Group *group = argument;
-    group->failures = _cmocka_run_group_tests("tests", group->tests, group->count, group->set_up,
-                                              group->tear_down);
+    group->failures = _cmocka_run_group_tests(group->name, group->tests, group->count,
+                                              group->set_up, group->tear_down);
 }
 
-int check_run_group(const struct CMUnitTest *tests, size_t count, CMFixtureFunction set_up,
-                    CMFixtureFunction tear_down) {
-    Group group = {tests, count, set_up, tear_down, 0};
+int check_run_group(const char *name, const struct CMUnitTest *tests, size_t count,
+                    CMFixtureFunction set_up, CMFixtureFunction tear_down) {
+    Group group = {name, tests, count, set_up, tear_down, 0};
     Context *context = context_new(NULL);
     Error error;
     if (!context || !context_call(context, run_group, &group, &error)) {

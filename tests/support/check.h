@@ -22,10 +22,12 @@
 
 /* The tests of a file run under one context. */
 #undef cmocka_run_group_tests
-#define cmocka_run_group_tests(tests, set_up, tear_down)                                           \
-    check_run_group(tests, sizeof(tests) / sizeof *(tests), set_up, tear_down)
-int check_run_group(const struct CMUnitTest *tests, size_t count, CMFixtureFunction set_up,
-                    CMFixtureFunction tear_down);
+#undef cmocka_run_group_tests_name
+#define cmocka_run_group_tests(tests, ...) cmocka_run_group_tests_name(#tests, tests, __VA_ARGS__)
+#define cmocka_run_group_tests_name(name, tests, set_up, tear_down)                                \
+    check_run_group(name, tests, sizeof(tests) / sizeof *(tests), set_up, tear_down)
+int check_run_group(const char *name, const struct CMUnitTest *tests, size_t count,
+                    CMFixtureFunction set_up, CMFixtureFunction tear_down);
 
 /* `actual` is within `tolerance` times |expected| of it. */
 #define assert_close(actual, expected, tolerance)                                                  \
