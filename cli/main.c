@@ -5,7 +5,6 @@
 #include "cli/output/output.h"
 #include "model/base/context.h"
 
-#include <gsl/gsl_errno.h>
 #include <signal.h>
 #include <unistd.h>
 
@@ -164,7 +163,6 @@ static void run_invocation(void *argument) {
 }
 
 int main(int argc, char **argv) {
-    gsl_set_error_handler_off(); /* it would abort on a harmless underflow */
     Invocation invocation = {.count = argc, .words = argv, .cluster = ranks_begin()};
     unsigned rank = invocation.cluster.rank;
     /* Every rank does the same, and only rank 0 writes. */

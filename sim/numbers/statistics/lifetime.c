@@ -1,6 +1,7 @@
 #include "sim/numbers/statistics/lifetime.h"
 
 #include "model/net/delay.h"
+#include "sim/numbers/statistics/gamma.h"
 #include "sim/tuning/samplers.h"
 
 #include <gsl/gsl_cdf.h>
@@ -50,9 +51,10 @@ static double hazard_until(Lifetime lifetime, double time) {
     case DELAY_LOGNORMAL:
         ended = time > 0 ? gsl_cdf_lognormal_P(time, a, b) : 0;
         return ended < 0.5 ? -log1p(-ended) : -log(gsl_cdf_lognormal_Q(time, a, b));
-    default:
-        ended = gsl_cdf_gamma_P(time, a, gamma_scale(lifetime));
-        return ended < 0.5 ? -log1p(-ended) : -log(gsl_cdf_gamma_Q(time, a, gamma_scale(lifetime)));
+    default: {
+        GammaTails tails = gamma_tails(a, time / gamma_scale(lifetime));
+        return tails.below < 0.5 ? -log1p(-tails.below) : -log(tails.above);
+    }
     }
 }
 
@@ -122,8 +124,9 @@ double lifetime_hazard_rate(Lifetime lifetime, double age) {
         return a / b * pow(age / b, a - 1);
     case DELAY_LOGNORMAL:
         return age > 0 ? gsl_ran_lognormal_pdf(age, a, b) / gsl_cdf_lognormal_Q(age, a, b) : 0;
-    default:
-        return gsl_ran_gamma_pdf(age, a, gamma_scale(lifetime)) /
-               gsl_cdf_gamma_Q(age, a, gamma_scale(lifetime));
+    default: {
+        double scale = gamma_scale(lifetime);
+        return gamma_density(a, age / scale) / scale / gamma_tails(a, age / scale).above;
+    }
     }
 }
