@@ -1,5 +1,7 @@
 #include "zones/polyhedra/integer_program.h"
 
+#include "model/base/memory.h"
+#include "model/base/parallel.h"
 #include "model/base/tuning.h"
 #include "model/net/net.h"
 
@@ -21,6 +23,14 @@ enum { RATIONAL_COST = 4 };
 
 typedef struct {
     Space *space;
+    Cell cell;
+    const uint32_t *column;
+    uint32_t count;
+    Tokens *solution;
+    int *indices; /* with `values`, room for the longest row */
+    double *values;
+    OracleVerdict verdict;
+    bool entered; /* GLPK had no environment in the thread, and so the program was tried */
     glp_prob *problem;
     uint64_t size;   /* rows, columns and coefficients */
     int64_t largest; /* of its numbers */
@@ -41,7 +51,8 @@ static int64_t larger_size(int64_t size, int64_t number) {
     return llabs(number) > size && llabs(number) != NO_UPPER ? llabs(number) : size;
 }
 
-static void measure(Program *program, Cell cell) {
+static void measure(Program *program) {
+    Cell cell = program->cell;
     for (uint32_t i = 0; i < cell.count; i++) {
         Constraint constraint = cell.constraints[i];
         const int64_t numbers[] = {constraint.modulus, constraint.lower, constraint.upper};
@@ -70,14 +81,13 @@ static int add_column(glp_prob *problem) {
 
 /* A congruence is the equation form - modulus * q = remainder in a new column q. Its form has no
  * negative coefficient, so q is not negative either. */
-static void add_row(Program *program, Constraint constraint, const uint32_t *column) {
+static void add_row(Program *program, Constraint constraint) {
     Vector vector = constraint.form->vector;
-    Arena *scratch = &program->space->scratch;
-    int *indices = arena_allocate(scratch, (size_t)vector.count + 2, sizeof *indices);
-    double *values = arena_allocate(scratch, (size_t)vector.count + 2, sizeof *values);
+    int *indices = program->indices;
+    double *values = program->values;
     int length = 0;
     for (uint32_t i = 0; i < vector.count; i++) {
-        indices[++length] = (int)column[vector.terms[i].place];
+        indices[++length] = (int)program->column[vector.terms[i].place];
         values[length] = vector.terms[i].coefficient;
         Tokens ceiling = space_ceiling(program->space, vector.terms[i].place);
         if (ceiling <= SMALL_BOUND)
@@ -183,36 +193,54 @@ static bool read_solution(glp_prob *problem, uint32_t count, Tokens *solution) {
     return true;
 }
 
-static OracleVerdict solve(Space *space, Cell cell, const uint32_t *column, uint32_t count,
-                           Tokens *solution) {
-    Program program = {.space = space, .size = count};
-    measure(&program, cell);
-    if (program.size > INTEGER_PROGRAM_MOST_SIZE || program.largest > EXACT_IN_DOUBLE)
-        return VERDICT_UNKNOWN;
-    program.problem = glp_create_prob();
-    for (uint32_t i = 0; i < count; i++)
-        add_column(program.problem);
-    for (uint32_t i = 0; i < cell.count; i++)
-        add_row(&program, cell.constraints[i], column);
-    OracleVerdict verdict = branch_and_bound(&program);
-    if (verdict == VERDICT_INHABITED && !read_solution(program.problem, count, solution))
+static OracleVerdict solve(Program *program) {
+    program->problem = glp_create_prob();
+    for (uint32_t i = 0; i < program->count; i++)
+        add_column(program->problem);
+    for (uint32_t i = 0; i < program->cell.count; i++)
+        add_row(program, program->cell.constraints[i]);
+    OracleVerdict verdict = branch_and_bound(program);
+    if (verdict == VERDICT_INHABITED &&
+        !read_solution(program->problem, program->count, program->solution))
         verdict = VERDICT_UNKNOWN;
-    glp_delete_prob(program.problem);
-    return space->stop ? VERDICT_UNKNOWN : verdict;
+    glp_delete_prob(program->problem);
+    return program->space->stop ? VERDICT_UNKNOWN : verdict;
 }
 
-/* After an error GLPK's state is undefined, and all that may be done is to free the whole of it.
- * Doing so after every call also leaves no hook or memory behind in the thread. */
+/* GLPK has one environment for each thread, with its hooks and all its problems. After an error,
+ * such as the end of its memory, all that may be done is to free the whole of it. So only a new
+ * environment is used, and none is left behind. Nothing here allocates from the context. */
+static void solve_in_new_environment(void *argument) {
+    enum { CREATED = 0, NO_MEMORY = 2 };
+    Program *program = argument;
+    int environment = glp_init_env();
+    if (environment == NO_MEMORY)
+        out_of_memory();
+    if (environment != CREATED)
+        return;
+    program->entered = true;
+    jmp_buf on_error;
+    if (!setjmp(on_error)) {
+        glp_term_hook(discard_output, NULL);
+        glp_error_hook(jump_on_error, &on_error);
+        program->verdict = solve(program);
+    }
+    glp_free_env();
+}
+
 OracleVerdict integer_program_solve(Space *space, Cell cell, const uint32_t *column, uint32_t count,
                                     Tokens *solution) {
-    jmp_buf on_error;
-    if (setjmp(on_error)) {
-        glp_free_env();
+    Program program = {space,        cell, column, count, solution, .verdict = VERDICT_UNKNOWN,
+                       .size = count};
+    measure(&program);
+    if (program.size > INTEGER_PROGRAM_MOST_SIZE || program.largest > EXACT_IN_DOUBLE)
         return VERDICT_UNKNOWN;
-    }
-    glp_term_hook(discard_output, NULL);
-    glp_error_hook(jump_on_error, &on_error);
-    OracleVerdict verdict = solve(space, cell, column, count, solution);
-    glp_free_env();
-    return verdict;
+    program.indices = memory_allocate((size_t)count + 2, sizeof *program.indices);
+    program.values = memory_allocate((size_t)count + 2, sizeof *program.values);
+    solve_in_new_environment(&program);
+    if (!program.entered) /* the host uses GLPK in this thread */
+        parallel_in_new_thread(solve_in_new_environment, &program);
+    memory_free(program.indices);
+    memory_free(program.values);
+    return program.verdict;
 }
