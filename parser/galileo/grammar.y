@@ -21,7 +21,11 @@ int galileo_lex(GALILEO_STYPE *value, Location *where, Tree *tree, void *scanner
 }
 
 %code {
+#include "model/base/memory.h"
+
 #define YYMAXDEPTH (4 * MAX_NESTING)
+#define YYMALLOC(bytes) memory_reallocate(NULL, bytes, 1)
+#define YYFREE memory_free
 #define YYLLOC_DEFAULT(whole, parts, count)                                                        \
     ((whole) = location_span(YYRHSLOC(parts, (count) ? 1 : 0), YYRHSLOC(parts, count)))
 #define SURE(done) do { if (!(done)) YYABORT; } while (0)

@@ -1,6 +1,6 @@
 /* The words of a Galileo file. A name may hold signs such as '-', which are operators after '='. */
 %option reentrant 8bit never-interactive warn nodefault
-%option noyywrap noinput nounput
+%option noyywrap noinput nounput noyyalloc noyyrealloc noyyfree
 %option prefix="galileo_" extra-type="Tree *" bison-bridge
 
 %top{
@@ -9,10 +9,10 @@
 }
 
 %{
+#include "parser/source/flex.h"
+
 #define YY_DECL static int scan(YYSTYPE *yylval_param, yyscan_t yyscanner)
 #define YY_USER_ACTION scanning_advance(&yyextra->scanning, (size_t)yyleng);
-/* Scanning from memory, only an allocation can fail. */
-#define YY_FATAL_ERROR(message) ((void)yy_fatal_error, out_of_memory())
 #define BACK_UP() (yyextra->scanning.offset -= (uint32_t)yyleng)
 
 static TreeWord word_of(Tree *tree, const char *text, int length, bool is_quoted) {
@@ -90,8 +90,7 @@ int galileo_lex(GALILEO_STYPE *value, Location *where, Tree *tree, void *scanner
 
 void galileo_parse_text(Tree *tree) {
     yyscan_t scanner = NULL;
-    if (yylex_init_extra(tree, &scanner))
-        out_of_memory();
+    yylex_init_extra(tree, &scanner);
     yy_scan_bytes(tree->scanning.source->text, (int)tree->scanning.source->length, scanner);
     galileo_parse(tree, scanner);
     yylex_destroy(scanner);

@@ -51,18 +51,7 @@ static void read_model(JaniReader *reader) {
         stages[i](reader);
 }
 
-static void free_scope(JaniScope *scope) {
-    json_decref(scope->symbols);
-    json_decref(scope->functions);
-}
-
 static void free_reader(JaniReader *reader) {
-    for (size_t i = 0; i < reader->automata.count; i++) {
-        free_scope(&reader->automata.items[i].scope);
-        json_decref(reader->automata.items[i].locations);
-    }
-    free_scope(&reader->global);
-    json_decref(reader->names);
     memory_free(reader->automata.items);
     memory_free(reader->symbols.items);
     memory_free(reader->places.items);
@@ -75,14 +64,15 @@ static void free_reader(JaniReader *reader) {
 
 void jani_read_document(NetBuilder *builder, JaniDocument document, const Overrides *overrides) {
     Arena *arena = &builder->net->arena;
-    JaniReader reader = {.document = document,
-                         .builder = builder,
-                         .overrides = overrides,
-                         .arena = arena,
-                         .global = {.symbols = jani_table(), .functions = jani_table()},
-                         .names = jani_table(),
-                         .zero = expr_number(arena, 0),
-                         .one = expr_number(arena, 1)};
+    JaniReader reader = {
+        .document = document,
+        .builder = builder,
+        .overrides = overrides,
+        .arena = arena,
+        .global = {.symbols = jani_table(&document), .functions = jani_table(&document)},
+        .names = jani_table(&document),
+        .zero = expr_number(arena, 0),
+        .one = expr_number(arena, 1)};
     read_model(&reader);
     free_reader(&reader);
 }

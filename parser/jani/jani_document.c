@@ -72,8 +72,26 @@ static bool report_syntax(const JaniDocument *document, const json_error_t *erro
                       "this is not valid JSON: %.*s", length, error->text);
 }
 
+static void release_value(void *value) {
+    json_decref(value);
+}
+
+JaniDocument jani_begin(Errors *errors) {
+    json_t *owned = json_array();
+    return (JaniDocument){
+        .errors = errors, .owned = owned, .adoption = memory_adopt(owned, release_value)};
+}
+
+json_t *jani_keep(JaniDocument *document, json_t *value) {
+    if (json_array_append_new(document->owned, value) != 0)
+        out_of_memory();
+    return value;
+}
+
 bool jani_open(JaniDocument *document, const Source *source, Errors *errors) {
-    *document = (JaniDocument){.source = source, .errors = errors, .failed = true};
+    *document = jani_begin(errors);
+    document->source = source;
+    document->failed = true;
     if (!scan(document))
         return false;
     json_error_t error = {0};
@@ -83,6 +101,7 @@ bool jani_open(JaniDocument *document, const Source *source, Errors *errors) {
         return errors_add(errors, NOWHERE, "there is too little memory to read '%s'", source->name);
     if (!document->root)
         return report_syntax(document, &error);
+    jani_keep(document, document->root);
     size_t next = 0;
     pair_spots(document, document->root, &next);
     jani_sort_spots(document);
@@ -91,7 +110,7 @@ bool jani_open(JaniDocument *document, const Source *source, Errors *errors) {
 }
 
 void jani_close(JaniDocument *document) {
-    json_decref(document->root);
+    memory_release_adopted(document->adoption);
     memory_free(document->spots.items);
 }
 
@@ -190,11 +209,8 @@ json_t *jani_objects(JaniDocument *document, const json_t *object, const char *k
     return NULL;
 }
 
-json_t *jani_table(void) {
-    json_t *table = json_object();
-    if (!table)
-        out_of_memory();
-    return table;
+json_t *jani_table(JaniDocument *document) {
+    return jani_keep(document, json_object());
 }
 
 void jani_table_set(json_t *table, const char *name, size_t index) {

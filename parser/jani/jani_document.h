@@ -1,7 +1,8 @@
 /* A JSON text as a tree whose objects and lists know their place, and refusals that point at them.
  *
  * Only the first refusal is reported. After it the functions here return harmless values, so a
- * caller tests `failed` only to end a loop. The document owns its tree, and lends all else. */
+ * caller tests `failed` only to end a loop. The document owns its JSON values, and lends all else.
+ */
 #ifndef PARSER_JANI_JANI_DOCUMENT_H
 #define PARSER_JANI_JANI_DOCUMENT_H
 
@@ -19,12 +20,20 @@ typedef struct {
     const Source *source;
     Errors *errors;
     json_t *root;
+    json_t *owned; /* a list of the root, the tables and all else that is kept */
+    Adoption *adoption;
     ARRAY(JaniSpot) spots; /* sorted by node */
     bool is_translated;    /* from another language: its spots lie in that text, and it has no JSON
                               paths */
     bool failed;
     bool quiet; /* a refusal sets `failed`, and reports nothing */
 } JaniDocument;
+
+/* Without a tree, for a translator to fill. */
+JaniDocument jani_begin(Errors *errors);
+
+/* Takes a new value until the document is closed, and returns it. NULL is the end of memory. */
+json_t *jani_keep(JaniDocument *document, json_t *value);
 
 /* Close the document even if this fails. */
 bool jani_open(JaniDocument *document, const Source *source, Errors *errors);
@@ -64,8 +73,8 @@ json_t *jani_objects(JaniDocument *document, const json_t *object, const char *k
     for (size_t index = 0; /* NOLINT(bugprone-macro-parentheses) */                                \
          !(document)->failed && (index) < json_array_size(list); (index)++)
 
-/* A JSON object serves as a table from names to indices. */
-json_t *jani_table(void);
+/* A JSON object serves as a table from names to indices. The document keeps it. */
+json_t *jani_table(JaniDocument *document);
 void jani_table_set(json_t *table, const char *name, size_t index);
 bool jani_table_find(const json_t *table, const char *name, size_t *index);
 

@@ -310,7 +310,7 @@ void jani_read_edges(JaniReader *reader) {
     JaniDocument *document = &reader->document;
     size_t count = reader->automata.count;
     Edges edges = {.reader = reader,
-                   .actions = jani_table(),
+                   .actions = jani_table(document),
                    .tables = (json_t **)memory_allocate(count, sizeof(json_t *)),
                    .syncs =
                        jani_objects(document, json_object_get(document->root, "system"), "syncs")};
@@ -319,7 +319,7 @@ void jani_read_edges(JaniReader *reader) {
     JANI_EACH(document, actions, i)
     jani_table_set(edges.actions, jani_string(document, json_array_get(actions, i), "name"), i);
     for (size_t element = 0; element < count && !document->failed; element++) {
-        edges.tables[element] = jani_table();
+        edges.tables[element] = jani_table(document);
         const json_t *list = jani_objects(document, reader->automata.items[element].node, "edges");
         JANI_EACH(document, list, i)
         read_edge(&edges, element, json_array_get(list, i), i);
@@ -331,10 +331,7 @@ void jani_read_edges(JaniReader *reader) {
     reader->work = work;
     write_moves(&edges, false);
     reader->edges_known = true;
-    for (size_t element = 0; element < count; element++)
-        json_decref(edges.tables[element]);
     memory_free((void *)edges.tables);
     memory_free(edges.lists.items);
-    json_decref(edges.actions);
     arena_release(&edges.arena);
 }

@@ -55,7 +55,7 @@ static void name_variables(JaniReader *reader, json_t *taken, JaniKind kind) {
 
 void jani_name_definitions(JaniReader *reader) {
     const NetBuilder *builder = reader->builder;
-    json_t *taken = jani_table();
+    json_t *taken = jani_table(&reader->document);
     for (size_t i = 0; i < builder->places.count; i++)
         jani_table_set(taken, builder->places.items[i].name, 0);
     for (size_t i = 0; i < builder->parameters.count; i++)
@@ -64,7 +64,6 @@ void jani_name_definitions(JaniReader *reader) {
     name_functions(reader, taken, true);
     name_variables(reader, taken, JANI_TRANSIENT);
     name_functions(reader, taken, false);
-    json_decref(taken);
 }
 
 static bool is_in_word(char c) {

@@ -184,12 +184,12 @@ static void read_element(JaniReader *reader, json_t *element, json_t *node) {
     jani_members(document, element, "automaton input-enable");
     jani_members(document, node,
                  "name variables functions restrict-initial locations initial-locations edges");
-    ARRAY_PUSH(reader->automata,
-               (JaniAutomaton){.node = node,
-                               .element = element,
-                               .name = jani_string(document, node, "name"),
-                               .scope = {.symbols = jani_table(), .functions = jani_table()},
-                               .locations = jani_table()});
+    ARRAY_PUSH(reader->automata, (JaniAutomaton){.node = node,
+                                                 .element = element,
+                                                 .name = jani_string(document, node, "name"),
+                                                 .scope = {.symbols = jani_table(document),
+                                                           .functions = jani_table(document)},
+                                                 .locations = jani_table(document)});
     JaniAutomaton *automaton = &reader->automata.items[reader->automata.count - 1];
     jani_spend(reader, element, 100);
     read_functions(reader, &automaton->scope, node);
@@ -200,7 +200,7 @@ static void read_element(JaniReader *reader, json_t *element, json_t *node) {
 static void read_system(JaniReader *reader) {
     JaniDocument *document = &reader->document;
     const json_t *automata = jani_objects(document, document->root, "automata");
-    json_t *system = json_object_get(document->root, "system"), *table = jani_table();
+    json_t *system = json_object_get(document->root, "system"), *table = jani_table(document);
     JANI_EACH(document, automata, i)
     enter(reader, table, json_array_get(automata, i), i);
     jani_members(document, system, "elements syncs");
@@ -216,7 +216,6 @@ static void read_system(JaniReader *reader) {
         else
             jani_refuse(document, element, "there is no automaton '%s'", name);
     }
-    json_decref(table);
 }
 
 static void read_transient_value(JaniReader *reader, const JaniAutomaton *automaton,

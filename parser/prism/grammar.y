@@ -21,7 +21,11 @@ int prism_lex(PRISM_STYPE *value, Location *where, PrismParsing *parsing, void *
 }
 
 %code {
+#include "model/base/memory.h"
+
 #define YYMAXDEPTH (8 * MAX_NESTING)
+#define YYMALLOC(bytes) memory_reallocate(NULL, bytes, 1)
+#define YYFREE memory_free
 #define YYLLOC_DEFAULT(whole, parts, count)                                                        \
     ((whole) = location_span(YYRHSLOC(parts, (count) ? 1 : 0), YYRHSLOC(parts, count)))
 

@@ -1,6 +1,6 @@
 /* The words of PRISM's languages. Capital letters such as F are operators only in properties. */
 %option reentrant 8bit never-interactive warn nodefault
-%option noyywrap noinput nounput
+%option noyywrap noinput nounput noyyalloc noyyrealloc noyyfree
 %option prefix="prism_" extra-type="PrismParsing *" bison-bridge
 
 %top{
@@ -9,10 +9,10 @@
 }
 
 %{
+#include "parser/source/flex.h"
+
 #define YY_DECL static int scan(YYSTYPE *yylval_param, yyscan_t yyscanner)
 #define YY_USER_ACTION scanning_advance(&yyextra->scanning, (size_t)yyleng);
-/* Scanning from memory, only an allocation can fail. */
-#define YY_FATAL_ERROR(message) ((void)yy_fatal_error, out_of_memory())
 #define WORD(token, kind, length) return *yylval = leaf(yyextra, kind, yytext, length), token
 /* In place of a trailing context. One of variable length makes flex keep a buffer of states, which a
  * long word overruns. */
@@ -121,8 +121,7 @@ const PrismNode *prism_parse_text(const Source *source, const char *text, PrismT
     PrismParsing parsing = {{.source = source, .errors = errors}, arena, kind, false, false, NULL};
     parsing.statements = prism_node(&parsing, PRISM_LIST, NULL, (Location){source, 0, 0}, NULL);
     yyscan_t yyscanner = NULL;
-    if (yylex_init_extra(&parsing, &yyscanner))
-        out_of_memory();
+    yylex_init_extra(&parsing, &yyscanner);
     struct yyguts_t *yyg = yyscanner;
     yy_scan_bytes(text, (int)source->length, yyscanner);
     BEGIN(kind == PRISM_TEXT_MODEL ? INITIAL : PROPERTIES);

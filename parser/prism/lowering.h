@@ -23,7 +23,6 @@ typedef struct {
 typedef struct {
     JaniDocument document;
     Arena *arena;
-    json_t *nodes; /* all that were made */
     json_t *names; /* a table of the `symbols`: constants, formulas, labels and variables */
     ARRAY(PrismSymbol) symbols;
     ARRAY(PrismModule) modules;

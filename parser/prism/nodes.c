@@ -19,12 +19,6 @@ void lowering_refuse(PrismLowering *lowering, Location where, const char *format
     lowering->refused_at = where;
 }
 
-static json_t *kept(PrismLowering *lowering, json_t *node) {
-    if (json_array_append_new(lowering->nodes, node) != 0)
-        out_of_memory();
-    return node;
-}
-
 json_t *lowering_add(json_t *list, json_t *item) {
     if (json_array_append(list, item) != 0)
         out_of_memory();
@@ -38,7 +32,7 @@ json_t *lowering_set(json_t *object, const char *key, json_t *value) {
 }
 
 json_t *lowering_object(PrismLowering *lowering, Location where, ...) {
-    json_t *object = kept(lowering, json_object());
+    json_t *object = jani_keep(&lowering->document, json_object());
     va_list members;
     va_start(members, where);
     for (const char *key = NULL; (key = va_arg(members, const char *));)
@@ -54,15 +48,15 @@ json_t *lowering_object(PrismLowering *lowering, Location where, ...) {
 }
 
 json_t *lowering_list(PrismLowering *lowering) {
-    return kept(lowering, json_array());
+    return jani_keep(&lowering->document, json_array());
 }
 
 json_t *lowering_text(PrismLowering *lowering, const char *text) {
-    return kept(lowering, json_string_nocheck(text));
+    return jani_keep(&lowering->document, json_string_nocheck(text));
 }
 
 json_t *lowering_number(PrismLowering *lowering, double number) {
-    return kept(lowering, json_real(number));
+    return jani_keep(&lowering->document, json_real(number));
 }
 
 json_t *lowering_operation(PrismLowering *lowering, Location where, const char *operation,

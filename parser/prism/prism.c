@@ -93,9 +93,8 @@ static const char *title_of(const PrismNode *property, Arena *arena) {
 
 static void read_trees(NetBuilder *builder, const PrismNode *model, const PrismNode *properties,
                        const PrismNode *spelt, Overrides overrides, Arena *arena) {
-    PrismLowering lowering = {.document = {.errors = builder->errors, .is_translated = true},
-                              .arena = arena,
-                              .nodes = json_array()};
+    PrismLowering lowering = {.document = jani_begin(builder->errors), .arena = arena};
+    lowering.document.is_translated = true;
     json_t *root = lower_model(&lowering, model, properties);
     overrides.property = spelt ? title_of(spelt, arena) : overrides.property;
     lowering.document.failed = lowering.refusal != NULL;
@@ -106,10 +105,9 @@ static void read_trees(NetBuilder *builder, const PrismNode *model, const PrismN
                      spelt ? lowering_add(lowering_list(&lowering),
                                           lowering_property(&lowering, spelt, overrides.property))
                            : lower_properties(&lowering, properties));
-    lowering.document.root = json_incref(root);
+    lowering.document.root = root;
     jani_sort_spots(&lowering.document);
     jani_read_document(builder, lowering.document, &overrides);
-    json_decref(lowering.nodes);
     memory_free(lowering.symbols.items);
     memory_free(lowering.modules.items);
     memory_free((void *)lowering.rewards.items);

@@ -176,7 +176,8 @@ void lowering_compose(PrismLowering *lowering, const PrismNode *model, json_t *r
            *automata = lowering_automata(lowering), *syncs = lowering_list(lowering),
            *edges = lowering_list(lowering), *elements = lowering_list(lowering);
     for (size_t m = 0; m < lowering->modules.count; m++)
-        json_object_update(actions, lowering->modules.items[m].actions);
+        if (json_object_update(actions, lowering->modules.items[m].actions) != 0)
+            out_of_memory();
     EACH_MEMBER(process) {
         const char *action = json_object_iter_key(at), *result = *action ? action : "hidden action";
         json_t *ways = json_object_iter_value(at), *earnings = lowering_earnings(lowering, action);

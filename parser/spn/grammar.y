@@ -17,10 +17,13 @@
 }
 
 %code {
+#include "model/base/memory.h"
 #include "parser/source/scanning.h"
 
 /* A level of nesting takes at most eight entries of the stack. */
 #define YYMAXDEPTH (8 * MAX_NESTING)
+#define YYMALLOC(bytes) memory_reallocate(NULL, bytes, 1)
+#define YYFREE memory_free
 #define YYLLOC_DEFAULT(whole, parts, count)                                                        \
     ((whole) = location_span(YYRHSLOC(parts, (count) ? 1 : 0), YYRHSLOC(parts, count)))
 

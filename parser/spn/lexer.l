@@ -1,10 +1,10 @@
 /* The words of the .spn language. The text is valid UTF-8 with '\n' for line ends. */
 %option reentrant 8bit never-interactive warn nodefault
-%option noyywrap noinput nounput
+%option noyywrap noinput nounput noyyalloc noyyrealloc noyyfree
 %option prefix="spn_" extra-type="Parsing *"
 
 %{
-#include "model/base/memory.h"
+#include "parser/source/flex.h"
 #include "parser/spn/grammar.h"
 
 #include <math.h>
@@ -13,8 +13,6 @@
 #define YY_USER_ACTION                                                                             \
     token->where = (Location){yyextra->source, yyextra->offset, (uint32_t)yyleng};                 \
     yyextra->offset += (uint32_t)yyleng;
-/* Scanning from memory, only an allocation can fail. */
-#define YY_FATAL_ERROR(message) ((void)yy_fatal_error, out_of_memory())
 
 static int read_number(Token *token, Arena *arena, const char *text);
 static int read_name(Token *token, Arena *arena, const char *text);
@@ -122,8 +120,7 @@ static int read_quoted(Token *token, Arena *arena, const char *text) {
 }
 
 void scanner_open(Parsing *parsing) {
-    if (yylex_init_extra(parsing, &parsing->scanner))
-        out_of_memory();
+    yylex_init_extra(parsing, &parsing->scanner);
     yy_scan_bytes(parsing->source->text, (int)parsing->source->length, parsing->scanner);
 }
 

@@ -15,6 +15,7 @@
     EACH(xmlDictSize)                                                                              \
     EACH(xmlFreeDoc)                                                                               \
     EACH(xmlFreeParserCtxt)                                                                        \
+    EACH(xmlInitParser)                                                                            \
     EACH(xmlParseDocument)                                                                         \
     EACH(xmlStopParser)
 

@@ -1,5 +1,6 @@
 #include "parser/xml/xml.h"
 
+#include "model/base/context.h"
 #include "parser/xml/libxml.h"
 
 #include <string.h>
@@ -17,8 +18,15 @@ typedef struct {
     XmlElement *open[MAX_XML_DEPTH + 1], *last[MAX_XML_DEPTH + 1]; /* and the last child of each */
     size_t depth;
     ARRAY(char) text; /* since the last tag */
-    bool failed;
+    bool failed, memory_ended;
 } Tree;
+
+/* What libxml2 gives to a callback: the name of a tag with its attributes, or a text. */
+typedef struct {
+    Tree *tree;
+    const xmlChar *text, **attributes;
+    size_t count; /* of the attributes, or of the text's bytes */
+} Event;
 
 static bool report_limit(Errors *errors, Location where, int limit, const char *things) {
     return errors_add(errors, where, "the file has more than the limit of %d %s", limit, things);
@@ -78,6 +86,13 @@ static void stop(Tree *tree) {
     tree->library.xmlStopParser(tree->context);
 }
 
+/* A longjmp() out of a callback would leak what libxml2 holds in its frames. */
+static void handle(ContextWork work, Event event) {
+    if (event.tree->failed || context_try(work, &event))
+        return;
+    event.tree->memory_ended = event.tree->failed = true;
+}
+
 static bool within_limits(Tree *tree) {
     if (tree->failed) {
         stop(tree);
@@ -122,20 +137,16 @@ static const char *const *copy_attributes(Arena *arena, const xmlChar **given, s
     return attributes;
 }
 
-static void on_start(void *context, const xmlChar *name, const xmlChar *prefix, const xmlChar *uri,
-                     int namespace_count, const xmlChar **namespaces, int attribute_count,
-                     int default_count, const xmlChar **attributes) {
-    (void)prefix, (void)uri, (void)namespace_count, (void)namespaces, (void)default_count;
-    Tree *tree = context;
-    if (!within_limits(tree))
-        return;
+static void open_element(void *argument) {
+    const Event *event = argument;
+    Tree *tree = event->tree;
     XmlElement *element = arena_allocate(tree->arena, 1, sizeof *element);
-    *element = (XmlElement){.name = copy_name(tree->arena, name),
-                            .text = "",
-                            .attributes =
-                                copy_attributes(tree->arena, attributes, (size_t)attribute_count),
-                            .where = tag_location(tree),
-                            .line = (uint32_t)tree->context->input->line};
+    *element =
+        (XmlElement){.name = copy_name(tree->arena, event->text),
+                     .text = "",
+                     .attributes = copy_attributes(tree->arena, event->attributes, event->count),
+                     .where = tag_location(tree),
+                     .line = (uint32_t)tree->context->input->line};
     XmlElement *last = tree->last[tree->depth];
     *(last ? &last->next : &tree->open[tree->depth]->first) = element;
     tree->last[tree->depth++] = element;
@@ -144,21 +155,36 @@ static void on_start(void *context, const xmlChar *name, const xmlChar *prefix, 
     tree->text.count = 0;
 }
 
-static void on_end(void *context, const xmlChar *name, const xmlChar *prefix, const xmlChar *uri) {
-    (void)name, (void)prefix, (void)uri;
-    Tree *tree = context;
-    if (tree->failed)
-        return;
+static void close_element(void *argument) {
+    Tree *tree = ((const Event *)argument)->tree;
     XmlElement *element = tree->open[tree->depth--];
     if (!element->first)
         element->text = copy_text(tree->arena, tree->text.items, tree->text.count);
 }
 
+static void add_text(void *argument) {
+    const Event *event = argument;
+    Tree *tree = event->tree;
+    ARRAY_RESERVE(tree->text, tree->text.count + event->count + 1);
+    memcpy(tree->text.items + tree->text.count, event->text, event->count);
+    tree->text.count += event->count;
+}
+
+static void on_start(void *context, const xmlChar *name, const xmlChar *prefix, const xmlChar *uri,
+                     int namespace_count, const xmlChar **namespaces, int attribute_count,
+                     int default_count, const xmlChar **attributes) {
+    (void)prefix, (void)uri, (void)namespace_count, (void)namespaces, (void)default_count;
+    if (within_limits(context))
+        handle(open_element, (Event){context, name, attributes, (size_t)attribute_count});
+}
+
+static void on_end(void *context, const xmlChar *name, const xmlChar *prefix, const xmlChar *uri) {
+    (void)name, (void)prefix, (void)uri;
+    handle(close_element, (Event){.tree = context});
+}
+
 static void on_text(void *context, const xmlChar *text, int length) {
-    Tree *tree = context;
-    ARRAY_RESERVE(tree->text, tree->text.count + (size_t)length + 1);
-    memcpy(tree->text.items + tree->text.count, text, (size_t)length);
-    tree->text.count += (size_t)length;
+    handle(add_text, (Event){context, text, .count = (size_t)length});
 }
 
 static void on_instruction(void *context, const xmlChar *target, const xmlChar *data) {
@@ -184,6 +210,7 @@ static void note_error(Tree *tree, const xmlError *error) {
     }
     if (error->level < XML_ERR_ERROR || error->domain == XML_FROM_NAMESPACE)
         return;
+    tree->memory_ended = error->code == XML_ERR_NO_MEMORY;
     const char *message = error->message ? error->message : "";
     errors_add(tree->errors, position(tree), "this is not well-formed XML: %.*s",
                (int)strcspn(message, "\n"), message);
@@ -202,6 +229,7 @@ static void on_error(void *context, xmlError *error) {
 
 static void parse(Tree *tree) {
     const Source *source = tree->source;
+    tree->library.xmlInitParser(); /* once for the process, under a lock; nothing undoes it */
     tree->context = tree->library.xmlCreateMemoryParserCtxt(source->text + tree->start,
                                                             (int)(source->length - tree->start));
     if (!tree->context)
@@ -222,6 +250,8 @@ static void parse(Tree *tree) {
         tree->failed = !errors_add(tree->errors, position(tree), "this is not well-formed XML");
     tree->library.xmlFreeDoc(tree->context->myDoc);
     tree->library.xmlFreeParserCtxt(tree->context);
+    if (tree->memory_ended)
+        out_of_memory();
     memory_free(tree->text.items);
 }
 

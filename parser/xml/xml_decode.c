@@ -3,6 +3,7 @@
 #include "parser/source/errors.h"
 #include "parser/xml/xml.h"
 
+#include <errno.h>
 #include <iconv.h>
 #include <stdio.h>
 #include <string.h>
@@ -34,14 +35,17 @@ const Source *xml_decode(Arena *arena, const NetFile *file, Errors *errors) {
     Encoding encoding = legacy_encoding(file);
     if (!*encoding.text)
         return source_decode(arena, name, file->bytes, file->length);
+    size_t left = file->length, room = 4 * left;
+    char *text = memory_allocate(room, 1), *from = file->bytes, *to = text;
     iconv_t converter = iconv_open("UTF-8", encoding.text);
     if ((intptr_t)converter == -1) {
+        if (errno == ENOMEM)
+            out_of_memory();
+        memory_free(text);
         errors_add(errors, NOWHERE, "'%s' declares the unknown encoding '%s'; save it as UTF-8",
                    name, encoding.text);
         return NULL;
     }
-    size_t left = file->length, room = 4 * left;
-    char *text = memory_allocate(room, 1), *from = file->bytes, *to = text;
     iconv(converter, &from, &left, &to, &room);
     iconv_close(converter);
     const Source *source = source_decode(arena, name, text, (size_t)(to - text));
