@@ -2,10 +2,11 @@
 #ifndef MODEL_ANALYSIS_SURVEY_H
 #define MODEL_ANALYSIS_SURVEY_H
 
-#include "model/net/net.h"
+#include "model/analysis/explorer.h"
 
 typedef enum {
     SURVEY_ALL,
+    SURVEY_TO_GOAL,
     SURVEY_RUNS, /* not past the goal, nor past the taboo set once something has fired */
 } SurveyExtent;
 
@@ -19,5 +20,8 @@ typedef struct {
 } Survey;
 
 Survey survey_markings(const Net *net, SurveyExtent extent);
+
+/* The same, and the caller gets the chain of what was seen, to free. */
+Survey survey_with_chain(const Net *net, SurveyExtent extent, EmbeddedChain *chain);
 
 #endif

@@ -1,10 +1,7 @@
 #include "sim/explain/sequences.h"
 
-#include "model/net/firing.h"
-#include "model/net/markings.h"
+#include "model/analysis/successors.h"
 #include "sim/tuning/samplers.h"
-
-#include <string.h>
 
 #define NO_PREFIX UINT32_MAX
 
@@ -23,8 +20,7 @@ typedef struct {
     double *token_costs; /* of each place */
     Prefixes kept, ended, candidates;
     MarkingSet markings, next;
-    Tokens *marking;
-    Firing *firings;
+    Successors successors;
 } Beam;
 
 static int by_size(const void *first, const void *second) {
@@ -41,10 +37,11 @@ static double cost_of(const Beam *beam, const Expr *condition) {
         needed = ceil(condition->operands[1]->value);
     }
     if (list != condition && list->kind == EXPR_PLACE)
-        return fmax(0, needed - beam->marking[list->index]) * beam->token_costs[list->index];
+        return fmax(0, needed - beam->successors.next[list->index]) *
+               beam->token_costs[list->index];
     if (list->constant || (list == condition ? list->kind != EXPR_AND && list->kind != EXPR_OR
                                              : list->kind != EXPR_ADD))
-        return expr_holds(condition, beam->marking) ? 0 : SEQUENCE_BLOCKED_COST;
+        return expr_holds(condition, beam->successors.next) ? 0 : SEQUENCE_BLOCKED_COST;
     double *costs = memory_allocate(list->count, sizeof *costs);
     for (uint32_t i = 0; i < list->count; i++)
         costs[i] = cost_of(beam, list->operands[i]);
@@ -73,7 +70,7 @@ static void find_token_costs(Beam *beam) {
 }
 
 static void offer(Beam *beam, Prefix longer) {
-    longer.marking = markings_add(&beam->next, beam->marking);
+    longer.marking = markings_add(&beam->next, beam->successors.next);
     if (longer.marking == beam->candidates.count) {
         longer.cost = cost_of(beam, beam->net->goal);
         ARRAY_PUSH(beam->candidates, longer);
@@ -88,26 +85,19 @@ static void offer(Beam *beam, Prefix longer) {
 static void extend(Beam *beam, uint32_t number) {
     const Net *net = beam->net;
     Prefix prefix = beam->kept.items[number];
+    const Tokens *marking = markings_get(&beam->markings, prefix.marking);
     Error ignored; /* a run that comes there will meet the fault */
-    Effect effect;
-    uint32_t count = 0;
-    memcpy(beam->marking, markings_get(&beam->markings, prefix.marking),
-           net->place_count * sizeof(Tokens));
-    if (!net_firings(net, beam->marking, beam->firings, &count, &ignored) || !count)
+    Firings firings;
+    if (!successors_list(&beam->successors, marking, &firings, &ignored))
         return;
-    bool vanishes = net->transitions[beam->firings->transition].timing == TIMING_IMMEDIATE;
-    double total = vanishes ? 0 : beam->horizon_rate;
-    for (uint32_t i = 0; i < count; i++)
-        total += beam->firings[i].rate;
-    for (const Firing *firing = beam->firings; firing < beam->firings + count; firing++) {
-        if ((!vanishes && net->tree->events[firing->transition] == NO_TREE_NODE) ||
-            !net_fire_reversibly(net, firing->transition, beam->marking, &effect, &ignored))
-            continue;
-        offer(beam, (Prefix){number, firing->transition,
-                             .likeliest = wide_times(prefix.likeliest, firing->rate / total),
-                             .probability = wide_times(prefix.probability, firing->rate / total)});
-        net_unfire(effect.arcs, beam->marking);
-    }
+    double total = (firings.are_immediate ? 0 : beam->horizon_rate) + firings_total(firings);
+    for (const Firing *firing = firings.items; firing < firings.items + firings.count; firing++)
+        if ((firings.are_immediate || net->tree->events[firing->transition] != NO_TREE_NODE) &&
+            successors_fire(&beam->successors, marking, firing->transition, &ignored))
+            offer(beam,
+                  (Prefix){number, firing->transition,
+                           .likeliest = wide_times(prefix.likeliest, firing->rate / total),
+                           .probability = wide_times(prefix.probability, firing->rate / total)});
 }
 
 static int by_cost(const void *first, const void *second) {
@@ -187,8 +177,7 @@ FailureSequences failure_sequences(const Net *net, double horizon, size_t most, 
                  memory_allocate(net->place_count, sizeof(double)),
                  .markings = markings_new(net->place_count),
                  .next = markings_new(net->place_count),
-                 .marking = memory_allocate(net->place_count, sizeof(Tokens)),
-                 .firings = memory_allocate(net->transition_count, sizeof(Firing))};
+                 .successors = successors_new(net, NULL, false)};
     double each = (1.0 + net->transition_count) * ((double)net->goal->size + net->place_count),
            work = 0;
     size_t width = (size_t)fmax(1, fmin(SEQUENCE_MOST_WIDTH, SEQUENCE_STEP_WORK / each));
@@ -205,12 +194,12 @@ FailureSequences failure_sequences(const Net *net, double horizon, size_t most, 
         select_next(&beam, width);
     }
     FailureSequences sequences = list_ended(&beam, most);
-    void *arrays[] = {beam.token_costs,      beam.kept.items, beam.ended.items,
-                      beam.candidates.items, beam.marking,    beam.firings};
+    void *arrays[] = {beam.token_costs, beam.kept.items, beam.ended.items, beam.candidates.items};
     for (size_t i = 0; i < LENGTH(arrays); i++)
         memory_free(arrays[i]);
     markings_free(&beam.markings);
     markings_free(&beam.next);
+    successors_free(&beam.successors);
     return sequences;
 }
 

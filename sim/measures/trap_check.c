@@ -8,28 +8,22 @@ static Allowance allowance_of(const Problem *problem) {
     return (Allowance){TRAP_CHECK_SOLVE_WORK, TRAP_CHECK_SOLVE_BYTES, problem->deadline};
 }
 
-/* Row i is node i. A node at which runs end has an exit probability of 1; so has one beyond the
- * limit. */
-static bool add_row(EmbeddedChain *chain, Node node, bool goal_ends, size_t most, Matrix *matrix,
-                    Error *error) {
-    const NodeFacts *facts = chain_facts(chain, node);
-    matrix_begin_row(matrix);
-    if ((facts->in_goal && goal_ends) || (facts->in_taboo && node) || chain->nodes.count >= most) {
-        matrix_add_exit(matrix, 1);
-        return true;
+/* Row i is node i. A node at which runs end has an exit probability of 1, and an edge beyond the
+ * limit is an exit. */
+static Matrix matrix_of(const EmbeddedChain *chain) {
+    Matrix matrix = {0};
+    for (Node node = 0; node < chain->nodes.count; node++) {
+        const Edge *edge = chain_edges(chain, node);
+        matrix_begin_row(&matrix);
+        if (!chain_facts(chain, node)->expanded)
+            matrix_add_exit(&matrix, 1);
+        for (const Edge *end = edge + chain_facts(chain, node)->edge_count; edge < end; edge++)
+            if (edge->target == NO_NODE || chain_facts(chain, edge->target)->in_taboo)
+                matrix_add_exit(&matrix, edge->probability);
+            else
+                matrix_add(&matrix, edge->target, edge->probability);
     }
-    if (!chain_expand(chain, node, error))
-        return false;
-    for (uint32_t i = 0; i < chain_facts(chain, node)->edge_count; i++) {
-        Node target = NO_NODE;
-        if (!chain_follow(chain, node, i, &target, error))
-            return false;
-        if (chain_facts(chain, target)->in_taboo)
-            matrix_add_exit(matrix, chain_edges(chain, node)[i].probability);
-        else
-            matrix_add(matrix, target, chain_edges(chain, node)[i].probability);
-    }
-    return true;
+    return matrix;
 }
 
 /* A marking is slow if a run from it takes many times the usual time. */
@@ -59,14 +53,15 @@ static void find_slow_markings(const Problem *problem, const EmbeddedChain *chai
     solution_free(&left);
 }
 
-static void solve_explored(const Problem *problem, const EmbeddedChain *chain, Matrix *matrix,
-                           double usual, TrapCheck *trap_check) {
-    bool *closed = matrix_open_closed_rows(matrix);
-    Wide *mass = memory_allocate(matrix->rows.count, sizeof *mass);
+static void solve_explored(const Problem *problem, const EmbeddedChain *chain, double usual,
+                           TrapCheck *trap_check) {
+    Matrix matrix = matrix_of(chain);
+    bool *closed = matrix_open_closed_rows(&matrix);
+    Wide *mass = memory_allocate(matrix.rows.count, sizeof *mass);
     mass[0] = WIDE_ONE;
     bool markovian = !net_first_delay(problem->net);
-    Solution visits = linear_solve(matrix, FORWARD, mass, 1e-6, allowance_of(problem));
-    for (Node node = 0; node < matrix->rows.count; node++) {
+    Solution visits = linear_solve(&matrix, FORWARD, mass, 1e-6, allowance_of(problem));
+    for (Node node = 0; node < matrix.rows.count; node++) {
         const NodeFacts *facts = chain_facts(chain, node);
         if (closed[node] && !trap_check->trapped)
             trap_check->trap = net_marking_name(problem->net, chain_marking(chain, node));
@@ -77,24 +72,22 @@ static void solve_explored(const Problem *problem, const EmbeddedChain *chain, M
         trap_check->downtime = wide_add(trap_check->downtime, facts->in_goal ? time : WIDE_ZERO);
     }
     if (usual > 0 && isfinite(usual))
-        find_slow_markings(problem, chain, matrix, closed, visits.values, usual, trap_check);
+        find_slow_markings(problem, chain, &matrix, closed, visits.values, usual, trap_check);
     solution_free(&visits);
     memory_free(closed);
+    matrix_free(&matrix);
 }
 
 bool trap_check_run(const Problem *problem, const Tokens *start, bool goal_ends, double usual,
                     TrapCheck *trap_check, Error *error) {
     const Net *net = problem->net;
     EmbeddedChain chain = chain_for(problem);
-    Matrix matrix = {0};
     size_t most = 2 + TRAP_CHECK_SIZE / (10 + (size_t)net->place_count + net->transition_count);
-    bool sound = true;
+    bool sound = chain_search(&chain, start,
+                              &(ChainSearch){.past_goal = !goal_ends, .most_nodes = most}, error);
     *trap_check = (TrapCheck){0};
-    for (Node node = chain_node(&chain, start); sound && node < chain.nodes.count; node++)
-        sound = add_row(&chain, node, goal_ends, most, &matrix, error);
     if (sound)
-        solve_explored(problem, &chain, &matrix, usual, trap_check);
-    matrix_free(&matrix);
+        solve_explored(problem, &chain, usual, trap_check);
     chain_free(&chain);
     return sound;
 }

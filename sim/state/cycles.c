@@ -133,14 +133,15 @@ static void cycle_free(Cycle *cycle) {
 static bool build_cycle(const Closure *closure, Cycle *cycle, Error *error) {
     EmbeddedChain *chain = closure->chain;
     for (uint32_t member = 0; member < closure->count; member++) {
-        Node node = closure->members[member], target = NO_NODE;
+        Node node = closure->members[member];
+        if (!chain_follow_all(chain, node, error))
+            return false;
         matrix_begin_row(&cycle->matrix);
         for (uint32_t i = 0; i < chain_facts(chain, node)->edge_count; i++) {
-            if (!chain_follow(chain, node, i, &target, error))
-                return false;
             Edge edge = chain_edges(chain, node)[i];
-            if (member_number(closure, target) < closure->count) {
-                matrix_add(&cycle->matrix, member_number(closure, target), edge.probability);
+            uint32_t target = member_number(closure, edge.target);
+            if (target < closure->count) {
+                matrix_add(&cycle->matrix, target, edge.probability);
             } else {
                 matrix_add_exit(&cycle->matrix, edge.probability);
                 ARRAY_PUSH(cycle->exits, (Exit){member, edge});
@@ -226,13 +227,10 @@ static bool remove_cycle(Closure *found, Error *error) {
     copy.deadline = chain->deadline;
     copy.symmetry = chain->symmetry;
     Closure closure = {.chain = &copy, .count = found->count};
-    bool sound = true;
-    for (uint32_t i = 0; sound && i < found->count; i++) {
+    for (uint32_t i = 0; i < found->count; i++)
         closure.members[i] = chain_node(&copy, chain_marking(chain, found->members[i]));
-        sound = chain_expand(&copy, closure.members[i], error);
-    }
     Cycle cycle = {0};
-    sound = sound && build_cycle(&closure, &cycle, error);
+    bool sound = build_cycle(&closure, &cycle, error);
     bool widened = cycle.factors != NULL;
     for (unsigned i = 0; sound && widened && i < CYCLE_MOST_WIDENINGS; i++)
         sound = widen(&closure, &cycle, &widened, error);

@@ -6,6 +6,11 @@ bool effort_refuse(Effort *effort, const char *reason) {
     return error_refuse(effort->error, NOWHERE, "%s; use --method auto", reason);
 }
 
+bool effort_give_up(Effort *effort, const char *reason) {
+    effort->has_given_up = true;
+    return effort_refuse(effort, reason);
+}
+
 void effort_stretch(Effort *effort, double work) {
     if (work <= effort->left.work || work > effort->left.work + effort->reserve)
         return;
@@ -15,7 +20,7 @@ void effort_stretch(Effort *effort, double work) {
 
 bool effort_affords(Effort *effort, double work) {
     return (work <= effort->left.work && work <= EFFORT_MOST_WORK) ||
-           effort_refuse(effort, "the chain is too large or too stiff to be solved numerically");
+           effort_give_up(effort, "the chain is too large or too stiff to be solved numerically");
 }
 
 bool effort_spend(Effort *effort, double work) {
@@ -24,6 +29,7 @@ bool effort_spend(Effort *effort, double work) {
     effort->left.work -= work;
     if (!deadline_passed(effort->left.deadline))
         return true;
+    effort->has_given_up = true;
     return error_out_of_time(effort->error, "before the chain was solved; use --method auto");
 }
 

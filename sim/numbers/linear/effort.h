@@ -12,8 +12,9 @@ typedef struct {
     Error *error;
     double tolerance; /* the relative error at which an iteration or a series may stop */
     unsigned threads;
-    bool is_full;   /* it has refused for want of memory */
-    double reserve; /* further work, for a solution whose whole cost is known before it begins */
+    bool is_full;      /* it has refused for want of memory */
+    bool has_given_up; /* on something that more work, time or tolerance might get done */
+    double reserve;    /* further work, for a solution whose whole cost is known before it begins */
 } Effort;
 
 /* A value, and a bound on its relative error. */
@@ -27,8 +28,9 @@ static inline bool effort_was_refused(const Effort *effort) {
     return effort->error->kind != ERROR_FAULT;
 }
 
-/* Returns false. */
+/* These return false. The first is for what no effort would mend. */
 bool effort_refuse(Effort *effort, const char *reason);
+bool effort_give_up(Effort *effort, const char *reason);
 
 /* Draws on the reserve, if only that lacks for this much work. */
 void effort_stretch(Effort *effort, double work);

@@ -98,7 +98,7 @@ static bool refine(const Process *process, Wide *values, Wide *other, double *er
     while (change > process->effort->tolerance + 2 * own) {
         memcpy(other, values, process->bins->values.count * sizeof *other);
         if ((spacing /= 2) < MIXTURE_LEAST_SPACING)
-            return effort_refuse(process->effort, "the integral over a delay does not settle");
+            return effort_give_up(process->effort, "the integral over a delay does not settle");
         if (!solve_embedded(process, spacing, EMBEDDED_FLOOR, values, &own, &was_raised))
             return false;
         change = difference(process, values, other);

@@ -23,7 +23,19 @@ typedef struct {
     void *context;
 } CtmcRequest;
 
-/* Call ctmc_free() either way. */
+/* A chain that is built over several turns. Zeroed, it is empty. It owns both parts. */
+typedef struct CtmcBuilder CtmcBuilder;
+typedef struct {
+    Ctmc ctmc;            /* complete once its size is not 0 */
+    CtmcBuilder *builder; /* NULL unless it is under way */
+} CtmcDraft;
+
+/* Goes on from the rows that earlier calls have made, and returns whether the chain is complete.
+ * Requests may differ only in `is_dead` and its context. */
+bool ctmc_draft_advance(CtmcDraft *draft, const CtmcRequest *request, Effort *effort);
+void ctmc_draft_free(CtmcDraft *draft);
+
+/* In one turn. Call ctmc_free() either way. */
 bool ctmc_build(Ctmc *ctmc, const CtmcRequest *request, Effort *effort);
 
 #endif

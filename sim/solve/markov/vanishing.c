@@ -6,72 +6,60 @@
  * cannot end. */
 enum { SUSPECT_MARKINGS = 1 << 10, MARKING_BYTES = 200 };
 
-Vanishing vanishing_new(const Net *net, uint32_t width, const Expr *stop, FireTo fire,
-                        void *context, Effort *effort) {
-    return (Vanishing){enabled_new(net, TIMING_IMMEDIATE),
-                       fire,
-                       context,
-                       effort,
-                       timelocks_new(net, stop),
-                       markings_new(width),
-                       .marking = memory_allocate(width, sizeof(Tokens))};
+Vanishing vanishing_new(Successors *successors, FireTo fire, void *context) {
+    return (Vanishing){successors, fire, context, .seen = markings_new(successors->width)};
 }
 
 void vanishing_free(Vanishing *vanishing) {
-    enabled_free(&vanishing->immediates);
-    timelocks_free(&vanishing->timelocks);
     markings_free(&vanishing->seen);
     matrix_free(&vanishing->matrix);
     matrix_free(&vanishing->ends);
     memory_free(vanishing->visits.items);
     memory_free(vanishing->impulses.items);
-    memory_free(vanishing->marking);
 }
 
-/* `is_ordered` stays true while every edge leads to a later row. */
-static bool add_row(Vanishing *vanishing, uint32_t row, bool *is_ordered) {
-    Enabled *immediates = &vanishing->immediates;
-    size_t width = vanishing->seen.width;
-    if (!enabled_list(immediates, markings_get(&vanishing->seen, row), vanishing->effort->error))
+static bool add_row(Vanishing *vanishing, uint32_t row) {
+    Successors *successors = vanishing->successors;
+    Firings firings;
+    if (!successors_list_kind(successors, markings_get(&vanishing->seen, row), true, &firings,
+                              vanishing->effort->error))
         return false;
     /* The callback lists the firings of other markings, so these wait among the ends. */
     Matrix *ends = &vanishing->ends;
     size_t first = ends->entries.count, kept = first;
-    double total = 0;
-    for (size_t i = 0; i < immediates->firings.count; i++) {
-        ARRAY_PUSH(ends->entries, (Entry){immediates->firings.items[i].transition,
-                                          immediates->firings.items[i].rate});
-        total += immediates->firings.items[i].rate;
-    }
+    double total = firings_total(firings);
+    for (uint32_t i = 0; i < firings.count; i++)
+        ARRAY_PUSH(ends->entries, (Entry){firings.items[i].transition, firings.items[i].rate});
     matrix_begin_row(&vanishing->matrix);
     ARRAY_RESERVE(vanishing->impulses, (size_t)row + 1)[row] = 0;
     for (size_t e = first; e < ends->entries.count; e++) {
         Entry firing = ends->entries.items[e];
         uint32_t end = GOES_ON;
         vanishing->impulses.items[row] +=
-            firing.probability / total * immediates->net->transitions[firing.column].impulse;
-        memcpy(vanishing->marking, markings_get(&vanishing->seen, row), width * sizeof(Tokens));
-        if (!vanishing->fire(vanishing->context, firing.column, vanishing->marking, &end))
+            firing.probability / total * successors->net->transitions[firing.column].impulse;
+        if (!vanishing->fire(vanishing->context, firing.column, markings_get(&vanishing->seen, row),
+                             &end))
             return false;
         if (!(firing.probability / total >= DBL_MIN))
             return effort_refuse(vanishing->effort, "the weights of a marking are too far apart");
         if (end == GOES_ON) {
-            uint32_t next = markings_add(&vanishing->seen, vanishing->marking);
-            *is_ordered &= next > row;
+            uint32_t next = markings_add(&vanishing->seen, successors->next);
+            vanishing->is_ordered &= next > row;
             matrix_add(&vanishing->matrix, next, firing.probability / total);
         } else {
             matrix_add_exit(&vanishing->matrix, firing.probability / total);
             ends->entries.items[kept++] = (Entry){end, firing.probability / total};
         }
     }
-    immediates->work += (double)(ends->entries.count - first) * (60 + 2 * (double)width);
+    successors->work +=
+        (double)(ends->entries.count - first) * (60 + 2 * (double)successors->width);
     ends->entries.count = kept;
     ARRAY_PUSH(ends->rows, (MatrixRow){.end = kept});
     return true;
 }
 
 static bool is_sound(Vanishing *vanishing, uint32_t row) {
-    return timelocks_check(&vanishing->timelocks, markings_get(&vanishing->seen, row),
+    return timelocks_check(&vanishing->successors->timelocks, markings_get(&vanishing->seen, row),
                            vanishing->effort->error);
 }
 
@@ -86,10 +74,10 @@ static bool solve_loops(Vanishing *vanishing, Wide *visits) {
         sound ? elimination_factor(&vanishing->matrix, vanishing->effort->left) : NULL;
     if (!factors)
         return sound &&
-               effort_refuse(vanishing->effort, "there are too many vanishing markings in a row");
+               effort_give_up(vanishing->effort, "there are too many vanishing markings in a row");
     factors_solve(factors, FORWARD, visits);
     factors_free(factors);
-    vanishing->immediates.work += 500 + 200.0 * vanishing->seen.count;
+    vanishing->successors->work += 500 + 200.0 * vanishing->seen.count;
     return true;
 }
 
@@ -102,38 +90,37 @@ static void solve_in_order(const Matrix *matrix, Wide *visits) {
         }
 }
 
-static bool explore(Vanishing *vanishing, bool *is_ordered) {
-    Effort *effort = vanishing->effort;
-    for (uint32_t row = 0; row < vanishing->seen.count; row++) {
-        if (!add_row(vanishing, row, is_ordered))
-            return false;
-        if (row % SUSPECT_MARKINGS != SUSPECT_MARKINGS - 1)
-            continue;
-        double bytes = (double)markings_bytes(&vanishing->seen) +
-                       (double)MARKING_BYTES * vanishing->seen.count;
-        if (!((row & (row + 1)) || is_sound(vanishing, row)) || !effort_holds(effort, bytes) ||
-            !effort_spend(effort, vanishing->immediates.work))
-            return false;
-        vanishing->immediates.work = 0;
-    }
-    return true;
+static bool visit(void *context, uint32_t row) {
+    Vanishing *vanishing = context;
+    if (!add_row(vanishing, row))
+        return false;
+    if (row % SUSPECT_MARKINGS != SUSPECT_MARKINGS - 1)
+        return true;
+    double work = vanishing->successors->work,
+           bytes = (double)markings_bytes(&vanishing->seen) +
+                   (double)MARKING_BYTES * vanishing->seen.count;
+    vanishing->successors->work = 0;
+    return ((row & (row + 1)) || is_sound(vanishing, row)) &&
+           effort_holds(vanishing->effort, bytes) && effort_spend(vanishing->effort, work);
 }
 
 /* The flow to an end is the mean number of visits to its row times its probability from there. */
 bool vanishing_follow(Vanishing *vanishing, const Tokens *marking, double rate, Flows *flows,
-                      double *earned) {
+                      double *earned, Effort *effort) {
     const Matrix *ends = &vanishing->ends;
-    bool is_ordered = true;
+    uint32_t next = 0;
+    vanishing->effort = effort;
+    vanishing->is_ordered = true;
     markings_clear(&vanishing->seen);
     vanishing->matrix.rows.count = vanishing->matrix.entries.count = vanishing->ends.rows.count =
         vanishing->ends.entries.count = 0;
     markings_add(&vanishing->seen, marking);
-    if (!explore(vanishing, &is_ordered))
+    if (!markings_search(&vanishing->seen, &next, visit, vanishing))
         return false;
     Wide *visits = memset(ARRAY_RESERVE(vanishing->visits, vanishing->seen.count), 0,
                           vanishing->seen.count * sizeof(Wide));
     visits[0] = wide(rate);
-    if (is_ordered)
+    if (vanishing->is_ordered)
         solve_in_order(&vanishing->matrix, visits);
     else if (!solve_loops(vanishing, visits))
         return false;

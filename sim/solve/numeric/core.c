@@ -34,7 +34,7 @@ static CoreNode *reach_node(Core *core, Node node) {
 /* A start in the taboo set has a row, yet stays a miss for the edges that lead back to it. */
 bool core_take(Core *core, Node node, Error *error) {
     EmbeddedChain *chain = &core->chain;
-    if (!chain_expand_past_cycles(chain, node, error))
+    if (!chain_expand_past_cycles(chain, node, error) || !chain_follow_all(chain, node, error))
         return false;
     CoreNode *taken = reach_node(core, node);
     Wide mass = taken->mass;
@@ -47,10 +47,7 @@ bool core_take(Core *core, Node node, Error *error) {
     core->growth_work +=
         10.0 * chain->net->transition_count + count * (60.0 + 5 * chain->net->place_count);
     for (uint32_t i = 0; i < count; i++) {
-        Node target = NO_NODE;
-        if (!chain_follow(chain, node, i, &target, error))
-            return false;
-        CoreNode *next = reach_node(core, target);
+        CoreNode *next = reach_node(core, chain_edges(chain, node)[i].target);
         if (next->state == STATE_OUTSIDE)
             next->mass =
                 wide_add(next->mass, wide_times(mass, chain_edges(chain, node)[i].probability));

@@ -1,8 +1,7 @@
 #include "sim/solve/numeric/size.h"
 
-#include "model/analysis/symmetry.h"
+#include "model/analysis/explorer.h"
 #include "sim/problem/modules.h"
-#include "sim/state/chain.h"
 #include "sim/tuning/solvers.h"
 
 #include <math.h>
@@ -10,29 +9,25 @@
 enum { LEAST_BYTES_OF_A_MARKING = 100 };
 
 /* Counts the markings, up to `most`, that firing one transition again and again passes through. */
-static size_t ray_length(const Problem *problem, Navigator *navigator, uint32_t transition,
-                         size_t most) {
+static size_t ray_length(const Problem *problem, Successors *successors, Navigator *navigator,
+                         uint32_t transition, size_t most) {
     const Net *net = problem->net;
-    Target target = problem->target;
     Tokens *marking = memory_duplicate(problem->start, net->place_count, sizeof *marking);
-    Firing *firings = memory_allocate(net->transition_count, sizeof *firings);
     size_t length = 0;
     Error ignored;
-    for (uint32_t count = 0; length < most; length++) {
+    for (Firings firings; length < most && successors_list(successors, marking, &firings, &ignored);
+         length++) {
         bool fires = false;
-        if (!net_firings(net, marking, firings, &count, &ignored))
-            break;
-        for (uint32_t i = 0; i < count; i++)
-            fires = fires || firings[i].transition == transition;
+        for (uint32_t i = 0; i < firings.count; i++)
+            fires = fires || firings.items[i].transition == transition;
         if (!fires || !net_fire(net, transition, marking, &ignored) ||
-            expr_holds(target.goal, marking) || expr_holds(target.taboo, marking))
+            expr_holds(problem->target.goal, marking) || expr_holds(problem->target.taboo, marking))
             break;
     }
     /* If the goal is in reach of the last, it is in reach of them all. */
     if (navigator && navigator_distance(navigator, marking) == INFINITE_DISTANCE)
         length = 0;
     memory_free(marking);
-    memory_free(firings);
     return length;
 }
 
@@ -40,10 +35,13 @@ static bool has_long_ray(const Problem *problem, Navigator *navigator, size_t ro
     const Net *net = problem->net;
     if ((double)room * net->transition_count > SIZE_RAY_WORK)
         return false;
-    for (uint32_t t = 0; t < net->transition_count; t++)
-        if (net->transitions[t].effect.count && ray_length(problem, navigator, t, room) == room)
-            return true;
-    return false;
+    Successors successors = successors_new(net, NULL, false);
+    bool found = false;
+    for (uint32_t t = 0; !found && t < net->transition_count; t++)
+        found = net->transitions[t].effect.count &&
+                ray_length(problem, &successors, navigator, t, room) == room;
+    successors_free(&successors);
+    return found;
 }
 
 /* Modules move independently, so every combination of their markings occurs. */

@@ -19,12 +19,8 @@ static void add_new_nodes(SlidingWindow *window) {
 
 static bool explore(SlidingWindow *window, Node node) {
     EmbeddedChain *chain = &window->chain;
-    Node target = NO_NODE;
-    if (!chain_expand(chain, node, window->effort->error))
+    if (!chain_follow_all(chain, node, window->effort->error))
         return false;
-    for (uint32_t i = 0; i < chain_facts(chain, node)->edge_count; i++)
-        if (!chain_follow(chain, node, i, &target, window->effort->error))
-            return false;
     add_new_nodes(window);
     window->kinds.items[node] =
         chain_facts(chain, node)->sojourn > 0 ? NODE_TANGIBLE : NODE_VANISHING;

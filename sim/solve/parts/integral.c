@@ -161,5 +161,5 @@ bool integral_solve(PartSystem *system, const Measure *measure, Effort *effort,
             solution->value = wide_divide(solution->value, wide(measure->horizon));
         return true;
     }
-    return effort_refuse(effort, "the integral over the parts does not settle");
+    return effort_give_up(effort, "the integral over the parts does not settle");
 }
