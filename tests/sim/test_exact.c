@@ -1,5 +1,6 @@
 #include "sim/solve/numeric/enclosure.h"
 #include "sim/solve/numeric/exact.h"
+#include "sim/solve/solved.h"
 #include "tests/support/check.h"
 #include "tests/support/nets.h"
 
@@ -15,11 +16,18 @@
     " goal x == 1"
 #define QUEUE(level) "place x transition a: -> x rate 1 transition s: x -> rate 2 goal x >= " #level
 
+static bool solve_once(const Net *net, const Measure *measure, Result *result, Error *error) {
+    ExactChains chains = {0};
+    bool solved = exact_solve(&chains, net, measure, NULL, NULL, SMALL(error), result);
+    exact_chains_free(&chains);
+    return solved;
+}
+
 /* These free the net. */
 static Wide solved(Net *net, Measure measure) {
     Result result = {0};
     Error error;
-    if (!exact_solve(net, &measure, NULL, NULL, SMALL(&error), &result))
+    if (!solve_once(net, &measure, &result, &error))
         fail_msg("%s", error.message);
     assert_true(result.exact);
     net_free(net);
@@ -38,7 +46,7 @@ static void check_refusal(const char *text, Measure measure, ErrorKind kind, con
     Net *net = net_from_text(text);
     Result result = {0};
     Error error;
-    assert_false(exact_solve(net, &measure, NULL, NULL, SMALL(&error), &result));
+    assert_false(solve_once(net, &measure, &result, &error));
     assert_int_equal(error.kind, kind);
     assert_non_null(strstr(error.message, phrase));
     net_free(net);
@@ -56,7 +64,9 @@ static bool enclose(const char *text, Measure measure, size_t memory, Result *re
                        .target = {.goal = net->goal, .taboo = net->taboo},
                        .start = net->initial};
     *result = (Result){0};
-    bool enclosed = enclosure_run(&problem, result, error);
+    Enclosure *enclosure = enclosure_new(&problem, false);
+    bool enclosed = enclosure_advance(enclosure, result, error);
+    enclosure_free(enclosure);
     net_free(net);
     return enclosed;
 }
@@ -250,6 +260,110 @@ static void bounds_name_the_condition_that_fails(void **state) {
     }
 }
 
+typedef struct {
+    Net *net;
+    Measure measure;
+    Study study;
+    Solver *solver;
+    Result result;
+    Error error;
+} Turns;
+
+static void turns_begin(Turns *turns, SolverKind kind, const char *text, Measure measure) {
+    *turns = (Turns){net_from_text(text), measure, .solver = solver_open(kind)};
+    turns->study =
+        (Study){turns->net, .settings = {.precision = 1e-6, .memory = 1 << 26, .threads = 1}};
+}
+
+static bool take_turn(Turns *turns, double work) {
+    const Net *net = turns->net;
+    Problem problem = {&turns->study,
+                       net,
+                       &turns->measure,
+                       &turns->study.settings,
+                       .deadline = NO_DEADLINE,
+                       .solving_work = work,
+                       .target = {.goal = net->goal, .taboo = net->taboo},
+                       .start = net->initial};
+    turns->result = (Result){0};
+    return solver_advance(turns->solver, &problem, &turns->result, &turns->error);
+}
+
+static void turns_end(Turns *turns) {
+    solver_close(turns->solver);
+    study_release(&turns->study);
+    net_free(turns->net);
+}
+
+/* Two stages of 100 steps each that only go forwards, and a counter that nothing reads. */
+static void turns_that_are_each_too_short_list_a_chain_together(void **state) {
+    (void)state;
+    Turns turns;
+    unsigned count = 1;
+    turns_begin(&turns, SOLVER_EXACT,
+                "place a = 100 place b place c place unread transition f: a -> b rate 1 "
+                "transition g: b -> c when a == 0 rate 4 transition count: -> unread rate 1 "
+                "place x transition flip: -> x when x < 49 and a > 0 rate 1 "
+                "transition flop: x -> when a == 0 rate 1 goal c == 100 and x >= 0",
+                AT(MTTF, 0));
+    for (; count < 100 && !take_turn(&turns, 1.5e6); count++)
+        assert_true(solver_may_yet_answer(turns.solver));
+    assert_in_range(count, 2, 99);
+    assert_close(wide_double(turns.result.estimate), 100 + 100.0 / 4, 1e-9);
+    assert_int_equal(turns.result.dropped_transitions, 1);
+    assert_false(solver_may_yet_answer(turns.solver));
+    turns_end(&turns);
+}
+
+static void a_refusal_for_memory_stands_until_there_is_more(void **state) {
+    (void)state;
+    Turns turns;
+    turns_begin(&turns, SOLVER_EXACT, "place x transition a: -> x rate 2 goal x >= 5000",
+                AT(MTTF, 0));
+    turns.study.settings.memory = 50000;
+    for (unsigned turn = 0; turn < 2; turn++) {
+        assert_false(take_turn(&turns, 1e9));
+        assert_false(solver_may_yet_answer(turns.solver));
+        assert_non_null(strstr(turns.error.message, "too large for the memory"));
+        turns.error = (Error){0};
+    }
+    turns.study.settings.memory = 5000000;
+    assert_true(take_turn(&turns, 1e9));
+    assert_close(wide_double(turns.result.estimate), 2500, 1e-9);
+    turns_end(&turns);
+}
+
+static void clocks_that_run_together_are_refused_for_good(void **state) {
+    (void)state;
+    Turns turns;
+    turns_begin(&turns, SOLVER_EXACT,
+                "place a = 1 place b transition t: a -> b delay uniform(1, 2) "
+                "transition u: a -> delay uniform(1, 3) goal b == 1",
+                AT(MTTF, 0));
+    assert_false(take_turn(&turns, 1e6));
+    assert_int_equal(turns.error.kind, ERROR_REFUSED);
+    assert_false(solver_may_yet_answer(turns.solver));
+    turns_end(&turns);
+}
+
+/* The tokens of a Poisson stream, which a truncation must follow to about 400. */
+static void the_bounds_of_a_truncation_close_over_equal_turns(void **state) {
+    (void)state;
+    Turns turns;
+    double truth = gsl_cdf_poisson_Q(349, 300);
+    unsigned count = 0;
+    turns_begin(&turns, SOLVER_TRUNCATION, "place x transition a: -> x rate 1 goal x >= 350",
+                AT(POINT_UNAVAILABILITY, 300));
+    for (; count < 100 && solver_may_yet_answer(turns.solver); count++)
+        if (take_turn(&turns, 1e6)) {
+            assert_true(wide_double(turns.result.bounds.low) <= truth);
+            assert_true(truth <= wide_double(turns.result.bounds.high));
+        }
+    assert_in_range(count, 2, 99);
+    assert_close(wide_double(turns.result.estimate), truth, 2e-6);
+    turns_end(&turns);
+}
+
 int main(void) {
     const struct CMUnitTest tests[] = {
         cmocka_unit_test(one_component_meets_its_closed_forms),
@@ -265,6 +379,10 @@ int main(void) {
         cmocka_unit_test(bounds_enclose_an_infinite_queue),
         cmocka_unit_test(bounds_enclose_a_system_with_a_shared_repairer),
         cmocka_unit_test(bounds_name_the_condition_that_fails),
+        cmocka_unit_test(turns_that_are_each_too_short_list_a_chain_together),
+        cmocka_unit_test(a_refusal_for_memory_stands_until_there_is_more),
+        cmocka_unit_test(clocks_that_run_together_are_refused_for_good),
+        cmocka_unit_test(the_bounds_of_a_truncation_close_over_equal_turns),
     };
     return cmocka_run_group_tests(tests, NULL, NULL);
 }

@@ -44,4 +44,9 @@ bool effort_spend(Effort *effort, double work);
 /* Whether so many more bytes fit. It takes none. */
 bool effort_holds(Effort *effort, double bytes);
 
+/* As many of them as are left. */
+static inline void effort_take_bytes(Effort *effort, size_t bytes) {
+    effort->left.bytes -= bytes < effort->left.bytes ? bytes : effort->left.bytes;
+}
+
 #endif

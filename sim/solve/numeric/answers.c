@@ -41,9 +41,12 @@ static bool close_bounds(Core *core, Result *result, Error *error) {
     }
 }
 
-bool answers_bounds(const Problem *problem, Result *result, Error *error) {
-    Core core;
-    bool answered = core_start(&core, problem, error) && close_bounds(&core, result, error);
-    core_free(&core);
-    return answered;
+bool answers_bounds(Core *core, const Problem *problem, Result *result, Error *error) {
+    if (!core->problem)
+        return core_start(core, problem, error) && close_bounds(core, result, error);
+    core_renew_limits(core);
+    if (!core_is_within(core, problem->settings->precision))
+        return close_bounds(core, result, error);
+    answers_from_core(core, result);
+    return true;
 }

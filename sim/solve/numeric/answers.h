@@ -7,6 +7,7 @@
 /* Makes a solved core's bounds the result. */
 void answers_from_core(const Core *core, Result *result);
 
-bool answers_bounds(const Problem *problem, Result *result, Error *error);
+/* Goes on with `core`, which is zeroed at first, and which the caller frees. */
+bool answers_bounds(Core *core, const Problem *problem, Result *result, Error *error);
 
 #endif

@@ -55,14 +55,22 @@ bool core_take(Core *core, Node node, Error *error) {
     return true;
 }
 
+void core_renew_limits(Core *core) {
+    const Problem *problem = core->problem;
+    core->chain.deadline = problem->deadline;
+    core->bytes_allowed = problem->settings->memory;
+    navigator_free(core->navigator);
+    core->navigator = problem->graph && zone_graph_summary(problem->graph).complete
+                          ? problem_navigator(problem, problem->graph)
+                          : NULL;
+}
+
 bool core_start(Core *core, const Problem *problem, Error *error) {
-    *core = (Core){problem, chain_for(problem), .bytes_allowed = problem->settings->memory};
-    core->chain.most_bytes = SIZE_MAX;
+    *core = (Core){problem, .chain = chain_new(problem->net, problem->target)};
     core->symmetry =
         symmetry_find(problem->net, problem->target.goal, problem->target.taboo, problem->deadline);
     core->chain.symmetry = &core->symmetry;
-    if (problem->graph && zone_graph_summary(problem->graph).complete)
-        core->navigator = problem_navigator(problem, problem->graph);
+    core_renew_limits(core);
     core->start = chain_node(&core->chain, problem->start);
     reach_node(core, core->start)->mass = WIDE_ONE;
     return core_take(core, core->start, error);

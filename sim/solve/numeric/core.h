@@ -43,6 +43,9 @@ typedef struct {
 bool core_start(Core *core, const Problem *problem, Error *error);
 void core_free(Core *core);
 
+/* After its problem has been given another deadline, settings or graph. */
+void core_renew_limits(Core *core);
+
 /* The row of a marking that is inside, or else NO_NODE. `scratch` has room for a marking. */
 uint32_t core_row_of(const Core *core, const Tokens *marking, Tokens *scratch);
 

@@ -1,12 +1,12 @@
 #include "sim/solve/numeric/enclosure.h"
 
 #include "sim/sample/experiment/stopping.h"
-#include "sim/solve/markov/explore.h"
 #include "sim/solve/markov/steady_state.h"
 #include "sim/solve/markov/transient.h"
 #include "sim/solve/numeric/drift_bound.h"
 #include "sim/solve/numeric/exact.h"
 #include "sim/solve/numeric/sliding_window.h"
+#include "sim/solve/numeric/whole.h"
 #include "sim/tuning/solvers.h"
 
 static Interval widened(Wide low, Wide high, double error_bound) {
@@ -18,6 +18,7 @@ static Interval widened(Wide low, Wide high, double error_bound) {
 static bool bound_transient(Ctmc *core, const Measure *measure, Effort *effort, Interval *bounds) {
     SolvedValue low, high;
     double lost = 0;
+    core->down.items[SINK_OUTSIDE] = false;
     if (!transient_solve(core, measure, 1, effort, &low, &lost))
         return false;
     core->down.items[SINK_OUTSIDE] = core->reached[SINK_OUTSIDE];
@@ -70,68 +71,70 @@ typedef struct {
     double spent, allowed; /* work: so far, and for its next step */
 } Narrowing;
 
-typedef struct {
+struct Enclosure {
     const Problem *problem;
-    const DriftBound *drift; /* NULL for a measure with a horizon */
-    Effort effort;
-    Result *result;
-    bool is_close;
-    uint32_t most; /* markings in the next core */
+    Effort effort;      /* of the turn */
+    bool is_narrowing;  /* the whole chain has been tried, and any drift bound is proved */
+    ExactChains chains; /* until then */
+    DriftBound drift;   /* for a measure without a horizon */
+    Narrowing ways[2];  /* by cores, and by the window */
+    CtmcDraft core;
+    uint32_t most; /* markings in it */
     SlidingWindow window;
     double threshold;
-} Enclosure;
+    /* The best so far. */
+    bool has_bounds, is_whole;
+    Interval bounds;
+    uint64_t markings;
+    uint32_t lumped_parts;
+};
 
-/* Of bounds that are far apart, the lower is usually nearer the true value. */
-static void answer(Enclosure *enclosure, Interval bounds, uint64_t markings) {
-    Result *result = enclosure->result;
+static bool is_close(const Enclosure *enclosure) {
+    Interval bounds = enclosure->bounds;
+    return enclosure->has_bounds &&
+           (wide_is_zero(bounds.high) ||
+            (wide_is_finite(bounds.high) &&
+             wide_ratio(wide_subtract(bounds.high, bounds.low), bounds.low) <=
+                 2 * fmax(enclosure->problem->settings->precision, 2 * EXACT_LEAST_ERROR)));
+}
+
+static void add_bounds(Enclosure *enclosure, Interval bounds, uint64_t markings, bool is_whole) {
     if (!measure_has(enclosure->problem->measure, TRAIT_MEAN_TIME))
         bounds.high = wide_min(bounds.high, WIDE_ONE);
-    if (result->has_bounds)
-        bounds = (Interval){wide_max(bounds.low, result->bounds.low),
-                            wide_min(bounds.high, result->bounds.high)};
-    enclosure->is_close =
-        wide_is_zero(bounds.high) ||
-        (wide_is_finite(bounds.high) &&
-         wide_ratio(wide_subtract(bounds.high, bounds.low), bounds.low) <=
-             2 * fmax(enclosure->problem->settings->precision, 2 * EXACT_LEAST_ERROR));
-    result_set_bounds(result, bounds);
-    result->estimate = enclosure->is_close ? result->estimate : bounds.low;
-    result->markings = markings > result->markings ? markings : result->markings;
-    result->exact = false;
+    if (enclosure->has_bounds)
+        bounds = (Interval){wide_max(bounds.low, enclosure->bounds.low),
+                            wide_min(bounds.high, enclosure->bounds.high)};
+    enclosure->bounds = bounds;
+    enclosure->has_bounds = true;
+    enclosure->is_whole = is_whole;
+    enclosure->markings = markings > enclosure->markings ? markings : enclosure->markings;
 }
 
 static bool double_core(Enclosure *enclosure, Narrowing *narrowing) {
-    const Net *net = enclosure->problem->net;
     const Measure *measure = enclosure->problem->measure;
-    CtmcRequest request = {net,
-                           net->goal,
-                           measure_has(measure, TRAIT_FIRST_PASSAGE),
-                           measure_has(measure, TRAIT_TABOO) ? net->taboo : NULL,
-                           .is_for_steps = !enclosure->drift,
-                           .most = enclosure->most};
+    CtmcRequest request = whole_request(enclosure->problem->net, measure);
     Effort *effort = &enclosure->effort;
-    Ctmc core;
+    Ctmc *core = &enclosure->core.ctmc;
     Interval bounds;
-    bool solved =
-        ctmc_build(&core, &request, effort) &&
-        (enclosure->drift ? bound_steady_state(&core, enclosure->drift, measure, effort, &bounds)
-                          : bound_transient(&core, measure, effort, &bounds));
-    if (solved) {
-        answer(enclosure, bounds, core.size - SINKS);
-        enclosure->result->exact = enclosure->is_close && !core.reached[SINK_OUTSIDE];
-        enclosure->result->lumped_parts = core.lumped_parts;
-        narrowing->goes_on = core.reached[SINK_OUTSIDE] && enclosure->most < INT32_MAX / 2;
-        enclosure->most *= 2;
-    }
-    ctmc_free(&core);
-    return solved;
+    request.most = enclosure->most;
+    if (!ctmc_draft_advance(&enclosure->core, &request, effort) ||
+        !(measure_has(measure, TRAIT_HORIZON)
+              ? bound_transient(core, measure, effort, &bounds)
+              : bound_steady_state(core, &enclosure->drift, measure, effort, &bounds)))
+        return false;
+    add_bounds(enclosure, bounds, core->size - SINKS, !core->reached[SINK_OUTSIDE]);
+    enclosure->lumped_parts = core->lumped_parts;
+    narrowing->goes_on = core->reached[SINK_OUTSIDE] && enclosure->most < INT32_MAX / 2;
+    enclosure->most *= 2;
+    ctmc_draft_free(&enclosure->core);
+    return true;
 }
 
 static bool widen_window(Enclosure *enclosure, Narrowing *narrowing) {
     SlidingWindow *window = &enclosure->window;
     if (!sliding_window_sweep(window, enclosure->threshold))
         return false;
-    answer(enclosure, window->bounds, window->kinds.count);
+    add_bounds(enclosure, window->bounds, window->kinds.count, false);
     double excess = wide_ratio(wide(window->lost), window->bounds.low) /
                     enclosure->problem->settings->precision;
     enclosure->threshold /=
@@ -140,52 +143,56 @@ static bool widen_window(Enclosure *enclosure, Narrowing *narrowing) {
     return true;
 }
 
+bool enclosure_may_narrow(const Enclosure *enclosure) {
+    return enclosure->is_narrowing
+               ? !is_close(enclosure) && (enclosure->ways[0].goes_on || enclosure->ways[1].goes_on)
+               : deadline_passed(enclosure->problem->deadline);
+}
+
 /* The way that has spent less takes the next step. Fails on a fault, and if there are no bounds. */
-static bool narrow(Enclosure *enclosure, bool slides) {
-    Narrowing ways[] = {{true, 0, slides ? EXACT_QUICK_WORK : ENCLOSURE_WORK},
-                        {slides, 0, EXACT_QUICK_WORK}};
+static bool narrow(Enclosure *enclosure) {
+    Narrowing *ways = enclosure->ways;
     Effort *effort = &enclosure->effort;
-    double left = enclosure->problem->solving_work;
-    while (!enclosure->is_close && (ways[0].goes_on || ways[1].goes_on) && left > 0) {
+    effort_affords(effort, INFINITY); /* the reason, if it takes no step */
+    for (double left = enclosure->problem->solving_work;
+         left > 0 && enclosure_may_narrow(enclosure);) {
         Narrowing *way =
             &ways[!ways[0].goes_on || (ways[1].goes_on && ways[1].spent < ways[0].spent)];
-        effort->left.work = way->allowed = fmin(way->allowed, left);
+        double allowed = effort->left.work = fmin(way->allowed, left);
         effort->is_full = false;
         bool stepped = way == ways ? double_core(enclosure, way) : widen_window(enclosure, way);
         if (!stepped && !effort_was_refused(effort))
             return false;
-        double spent = way->allowed - (stepped ? effort->left.work : 0);
+        if (!stepped && deadline_passed(enclosure->problem->deadline))
+            break;
+        double spent = allowed - (stepped ? effort->left.work : 0);
         way->spent += spent;
         left -= spent;
-        way->goes_on &= stepped || !(effort->is_full || way->allowed >= ENCLOSURE_WORK ||
-                                     deadline_passed(effort->left.deadline));
+        way->goes_on &= stepped || !(effort->is_full || allowed >= ENCLOSURE_WORK);
         way->allowed = fmin(ENCLOSURE_WORK, fmax(way->allowed, 3 * way->spent));
+        if (!ways[0].goes_on)
+            ctmc_draft_free(&enclosure->core);
     }
-    return enclosure->result->has_bounds;
+    return enclosure->has_bounds;
 }
 
-static bool enclose(const Problem *problem, const DriftBound *drift, Effort effort,
-                    Result *result) {
-
-    Enclosure enclosure = {problem,
-                           drift,
-                           effort,
-                           result,
-                           .most = ENCLOSURE_FIRST_MARKINGS,
-                           .threshold = SLIDING_FIRST_THRESHOLD};
-    enclosure.window = sliding_window_new(problem, &enclosure.effort);
-    bool answered =
-        narrow(&enclosure, !drift && !measure_has(problem->measure, TRAIT_TABOO | TRAIT_DOWNTIME));
-    sliding_window_free(&enclosure.window);
-    if (!answered || enclosure.is_close)
-        return answered;
+/* Of bounds that are far apart, the lower is usually nearer the true value. */
+static bool answer(const Enclosure *enclosure, Result *result) {
+    const Problem *problem = enclosure->problem;
+    result_set_bounds(result, enclosure->bounds);
+    result->markings = enclosure->markings;
+    result->lumped_parts = enclosure->lumped_parts;
+    result->exact = enclosure->is_whole && is_close(enclosure);
+    if (is_close(enclosure))
+        return true;
+    result->estimate = enclosure->bounds.low;
     if (!wide_is_finite(result->bounds.high))
         return error_refuse(
-            effort.error, NOWHERE,
+            enclosure->effort.error, NOWHERE,
             "'bounds' found no way to the goal among %llu markings, so the mean time has no "
             "upper bound; raise --memory, or use --method auto",
             (unsigned long long)result->markings);
-    if (deadline_passed(effort.left.deadline))
+    if (deadline_passed(problem->deadline))
         stopping_warn_early(problem->settings, result);
     else
         result_warn(result, WARNING_BOUNDS_APART,
@@ -195,36 +202,61 @@ static bool enclose(const Problem *problem, const DriftBound *drift, Effort effo
     return true;
 }
 
-static Effort quick_effort(const Problem *problem, Error *error) {
-    return (Effort){{EXACT_QUICK_WORK, problem->settings->memory, problem->deadline},
-                    error,
-                    EXACT_TOLERANCE,
-                    .threads = problem->settings->threads};
-}
-
-bool enclosure_truncate(const Problem *problem, Result *result, Error *error) {
-    return enclose(problem, NULL, quick_effort(problem, error), result);
-}
-
-bool enclosure_run(const Problem *problem, Result *result, Error *error) {
-    const Net *net = problem->net;
-    const Measure *measure = problem->measure;
-    Effort effort = quick_effort(problem, error);
-    if (exact_solve(net, measure, NULL, NULL, &effort, result))
+/* Returns whether the whole chain has answered. If it is to be truncated, `is_narrowing` is set. */
+static bool try_whole_chain(Enclosure *enclosure, Result *result) {
+    const Net *net = enclosure->problem->net;
+    const Measure *measure = enclosure->problem->measure;
+    Effort effort = enclosure->effort;
+    if (exact_solve(&enclosure->chains, net, measure, NULL, NULL, &effort, result))
         return true;
     if (!effort_was_refused(&effort))
         return false;
-    if (measure_has(measure, TRAIT_HORIZON))
-        return enclose(problem, NULL, effort, result);
     if (measure_has(measure, TRAIT_MEAN_TIME) && expr_holds(net->goal, net->initial)) {
         result_set_certain(result, WIDE_ZERO);
         return true;
     }
-    DriftBound drift;
-    if (drift_bound_prove(net, problem->deadline, &drift, error))
-        return enclose(problem, &drift, effort, result);
+    enclosure->is_narrowing =
+        measure_has(measure, TRAIT_HORIZON) ||
+        drift_bound_prove(net, effort.left.deadline, &enclosure->drift, effort.error);
+    if (enclosure->is_narrowing) {
+        exact_chains_free(&enclosure->chains);
+        return false;
+    }
     Error ignored;
     effort.error = &ignored;
     effort.left.work = EXACT_PATIENT_WORK;
-    return exact_solve(net, measure, NULL, NULL, &effort, result);
+    return exact_solve(&enclosure->chains, net, measure, NULL, NULL, &effort, result);
+}
+
+bool enclosure_advance(Enclosure *enclosure, Result *result, Error *error) {
+    const Problem *problem = enclosure->problem;
+    enclosure->effort = (Effort){{EXACT_QUICK_WORK, problem->settings->memory, problem->deadline},
+                                 error,
+                                 EXACT_TOLERANCE,
+                                 .threads = problem->settings->threads};
+    return (!enclosure->is_narrowing && try_whole_chain(enclosure, result)) ||
+           (enclosure->is_narrowing && narrow(enclosure) && answer(enclosure, result));
+}
+
+Enclosure *enclosure_new(const Problem *problem, bool only_truncates) {
+    bool slides = measure_has(problem->measure, TRAIT_HORIZON) &&
+                  !measure_has(problem->measure, TRAIT_TABOO | TRAIT_DOWNTIME);
+    Enclosure *enclosure = memory_allocate(1, sizeof *enclosure);
+    *enclosure =
+        (Enclosure){problem, .is_narrowing = only_truncates,
+                    .ways = {{true, 0, slides ? EXACT_QUICK_WORK : ENCLOSURE_WORK},
+                             {slides, 0, EXACT_QUICK_WORK}},
+                    .most = ENCLOSURE_FIRST_MARKINGS, .threshold = SLIDING_FIRST_THRESHOLD};
+    if (slides)
+        enclosure->window = sliding_window_new(problem, &enclosure->effort);
+    return enclosure;
+}
+
+void enclosure_free(Enclosure *enclosure) {
+    if (!enclosure)
+        return;
+    exact_chains_free(&enclosure->chains);
+    ctmc_draft_free(&enclosure->core);
+    sliding_window_free(&enclosure->window);
+    memory_free(enclosure);
 }

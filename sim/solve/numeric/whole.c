@@ -3,7 +3,6 @@
 #include "model/reduce/decomposition.h"
 #include "sim/solve/delays/calendar.h"
 #include "sim/solve/delays/regenerative.h"
-#include "sim/solve/markov/explore.h"
 #include "sim/solve/markov/transient.h"
 #include "sim/tuning/solvers.h"
 
@@ -104,28 +103,29 @@ static bool is_dead(void *navigator, const Tokens *marking) {
     return navigator_distance(navigator, marking) == INFINITE_DISTANCE;
 }
 
-static bool add_net(Summing *sum, const Net *net, Navigator *navigator) {
-    const Measure *measure = sum->measure;
+CtmcRequest whole_request(const Net *net, const Measure *measure) {
+    return (CtmcRequest){net, net->goal, measure_has(measure, TRAIT_FIRST_PASSAGE),
+                         measure_has(measure, TRAIT_TABOO) ? net->taboo : NULL,
+                         .is_for_steps = measure_has(measure, TRAIT_HORIZON)};
+}
+
+static bool add_net(Summing *sum, CtmcDraft *draft, const Net *net, Navigator *navigator) {
     Effort *effort = sum->effort;
-    CtmcRequest request = {net,
-                           net->goal,
-                           measure_has(measure, TRAIT_FIRST_PASSAGE),
-                           measure_has(measure, TRAIT_TABOO) ? net->taboo : NULL,
-                           net->reward,
-                           .is_for_steps = measure_has(measure, TRAIT_HORIZON),
-                           .is_dead = navigator ? is_dead : NULL,
-                           .context = navigator};
-    Ctmc ctmc;
-    bool solved = ctmc_build(&ctmc, &request, effort);
-    size_t bytes = sparse_bytes(&ctmc.rates) < effort->left.bytes ? sparse_bytes(&ctmc.rates) : 0;
+    const Ctmc *ctmc = &draft->ctmc;
+    CtmcRequest request = whole_request(net, sum->measure);
+    request.observed = net->reward;
+    request.is_dead = navigator ? is_dead : NULL;
+    request.context = navigator;
+    if (!ctmc_draft_advance(draft, &request, effort))
+        return false;
+    size_t bytes = sparse_bytes(&ctmc->rates) < effort->left.bytes ? sparse_bytes(&ctmc->rates) : 0;
     effort->left.bytes -= bytes;
-    solved = solved && (net->reward ? add_reward(sum, &ctmc) : add_chain(sum, &ctmc, 1));
+    bool solved = net->reward ? add_reward(sum, ctmc) : add_chain(sum, ctmc, 1);
     effort->left.bytes += bytes;
-    sum->result->markings += ctmc.size - SINKS;
-    sum->result->lumped_parts += ctmc.lumped_parts;
-    sum->result->clocks =
-        ctmc_has_clocks(&ctmc) ? whole_clock_method(measure) : sum->result->clocks;
-    ctmc_free(&ctmc);
+    sum->result->markings += ctmc->size - SINKS;
+    sum->result->lumped_parts += ctmc->lumped_parts;
+    if (ctmc_has_clocks(ctmc))
+        sum->result->clocks = whole_clock_method(sum->measure);
     return solved;
 }
 
@@ -137,19 +137,21 @@ static bool has_impulses(const Net *net) {
 }
 
 /* The mean of a sum is the sum of the means, even of parts that stay in step. */
-static bool add_parts(Summing *sum, const Net *net) {
+static bool add_parts(Summing *sum, CtmcDraft *whole, const Net *net) {
     Decomposition decomposition = decomposition_of(net, net->reward);
     const ExprGate *root = &decomposition.root;
     Net rewardless = *net;
     rewardless.reward = NULL;
     bool splits = root->count && root->expr->kind == EXPR_ADD,
-         solved = splits || add_net(sum, net, NULL);
+         solved = splits || add_net(sum, whole, net, NULL);
     for (uint32_t i = 0; splits && solved && i < root->count; i++) {
         Arena arena = {0};
+        CtmcDraft draft = {0};
         Net part = decomposition_subnet(&decomposition, &rewardless, &root->inputs[i], &arena)->net;
         part.reward = part.goal;
         part.goal = expr_number(&arena, 0);
-        solved = add_net(sum, &part, NULL);
+        solved = add_net(sum, &draft, &part, NULL);
+        ctmc_draft_free(&draft);
         sum->result->independent_parts += part.place_count > 0;
         arena_release(&arena);
     }
@@ -157,11 +159,11 @@ static bool add_parts(Summing *sum, const Net *net) {
     return solved;
 }
 
-bool whole_solve(const Net *net, const Measure *measure, Navigator *navigator, uint32_t count,
-                 Effort *effort, Interval *values, Result *result) {
+bool whole_solve(CtmcDraft *draft, const Net *net, const Measure *measure, Navigator *navigator,
+                 uint32_t count, Effort *effort, Interval *values, Result *result) {
     Summing sum = {measure, count, effort, memset(values, 0, count * sizeof *values), result};
     result->exact = true;
     return net->reward && !measure_has(measure, TRAIT_FIRST_PASSAGE) && !has_impulses(net)
-               ? add_parts(&sum, net)
-               : add_net(&sum, net, navigator);
+               ? add_parts(&sum, draft, net)
+               : add_net(&sum, draft, net, navigator);
 }

@@ -30,8 +30,7 @@ static uint32_t keep_chain(Assembler *assembler, Ctmc *ctmc) {
             return (uint32_t)(made->chains.count - back);
         }
     PartChain chain = {.ctmc = *ctmc, .bins = bins_of(ctmc)};
-    size_t *bytes = &assembler->effort->left.bytes;
-    *bytes -= ctmc_bytes(ctmc) < *bytes ? ctmc_bytes(ctmc) : *bytes;
+    effort_take_bytes(assembler->effort, ctmc_bytes(ctmc));
     chain.input =
         circuit_input(&made->circuit, chain.bins.values.items, chain.bins.values.count).first;
     ARRAY_PUSH(made->chains, chain);
@@ -175,6 +174,7 @@ void part_system_free(PartSystem *system) {
         chain_free(&system->chains.items[i]);
     memory_free(system->chains.items);
     circuit_free(&system->circuit);
+    *system = (PartSystem){0};
 }
 
 Wide part_system_probability(PartSystem *system, bool holds) {
