@@ -7,9 +7,10 @@
 #include "sim/sample/experiment/experiment.h"
 
 typedef struct {
-    Checkpoint batch;   /* without runs if there are none that fit */
-    unsigned formats;   /* a bit for each that it is from */
-    uint64_t least_new; /* the batch counts only beside so many new runs */
+    const Experiment *experiment;
+    Checkpoint batch; /* without runs if there are none that fit */
+    unsigned formats; /* a bit for each that it is from */
+    bool has_warm_up; /* then the new runs decide whether it counts */
 } EarlierRuns;
 
 EarlierRuns earlier_runs_find(const Experiment *experiment, const Subject *subject);
@@ -20,7 +21,7 @@ const Checkpoint *earlier_runs_pool(const EarlierRuns *earlier, const Checkpoint
 
 /* For the result of those totals. Tells the result and the journal what was pooled, and warns if
  * the two batches disagree. */
-void earlier_runs_report(const EarlierRuns *earlier, const Experiment *experiment,
-                         const Subject *subject, const Checkpoint *own, Result *result);
+void earlier_runs_report(const EarlierRuns *earlier, const Subject *subject, const Checkpoint *own,
+                         Result *result);
 
 #endif

@@ -94,17 +94,16 @@ static StopReason run_rounds(Round *round, Course *course, Result *result, Error
         double round_began = seconds_now();
         bool shared =
             cluster_agree(settings->cluster, fingerprint_add(own->key, own->blocks), &length);
-        round_make(round, totals, length, shared ? settings->cluster : NULL);
+        /* The sizes of blocks must not depend on when earlier runs begin to count. */
+        round_make(round, course->earlier.has_warm_up ? own : totals, length,
+                   shared ? settings->cluster : NULL);
         reason = add_round(round, course, error);
         totals = totals_of(course);
         journal_record(course->journal, &course->subject, own);
         result->simulate_seconds = before + seconds_now() - began;
-        /* Where work is counted, the clock must not decide what is made past the stopping point.
-         * Nor may it decide the size of the last block, which earlier runs change once they count.
-         */
+        /* Where work is counted, the clock must not decide what is made past the stopping point. */
         if (seconds_now() - began > ROUND_SERIAL_SECONDS &&
-            !round->experiment->problem->deadline.work_left &&
-            own->runs >= course->earlier.least_new)
+            !round->experiment->problem->deadline.work_left)
             length = next_round_length(
                 round, own, (size_t)settings->threads * (shared ? settings->cluster->size : 1),
                 seconds_now() - round_began);
@@ -155,7 +154,7 @@ static void conclude(Course *course, StopReason reason, Result *result) {
     const Tally *totals = totals_of(course)->totals;
     stopping_estimate(experiment, totals, result);
     stopping_warn(experiment, totals, reason, result);
-    earlier_runs_report(&course->earlier, experiment, &course->subject, &course->own, result);
+    earlier_runs_report(&course->earlier, &course->subject, &course->own, result);
     settings_trace(experiment->problem->settings,
                    "%s: %s +-%.2g%% from %" PRIu64 " runs and %" PRIu64 " steps; %s",
                    result->method, wide_text(result->estimate, 4, ROUND_NEAREST).text,
