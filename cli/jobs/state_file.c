@@ -75,8 +75,8 @@ static void tell_of_unused_runs(const StateFile *file) {
     EarlierCount count = state_count_earlier(&file->state);
     if (count.unused)
         message_note("%s of the %s runs that an earlier version saved in '%s' could not be used. "
-                     "They served only to choose or check a method, or depend on a numerical core "
-                     "or a way of sampling that is not the same now",
+                     "They were trials and checks, or of a method that was not needed, or they "
+                     "depend on a numerical core or a way of sampling that is not the same now",
                      figure_count(count.unused).text, figure_count(count.all).text, file->path);
 }
 

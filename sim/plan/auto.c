@@ -239,13 +239,24 @@ static void report(const Race *race, const Racer *winner, Result *result) {
     SET_TEXT(result->rival, rival ? rival->method->name : "");
 }
 
+/* A method whose runs an earlier version has saved leads without a race. */
+static bool resumes(Race *race) {
+    for (Racer *racer = race->racers; racer < race->racers + RACERS; racer++) {
+        unsigned format = journal_saved_format(race->problem, racer->method->name);
+        if (racer->entered && format && format < JOURNAL_FORMAT)
+            racer->forecast = 0;
+    }
+    return leader_of(race);
+}
+
 bool auto_solve(const Method *method, const Problem *problem, Result *result, Error *error) {
     (void)method;
     Race *race = memory_allocate(1, sizeof *race);
     Racer *winner = NULL;
     race_begin(race, problem, result);
-    bool sound = run_rounds(race, error) && try_bounds_patiently(race, error) &&
-                 try_patiently(race, error) && finish(race, &winner, error);
+    bool sound = (resumes(race) || (run_rounds(race, error) && try_bounds_patiently(race, error) &&
+                                    try_patiently(race, error))) &&
+                 finish(race, &winner, error);
     bool late = deadline_passed(problem->deadline);
     if (sound && late && !(winner && winner->finished))
         winner = best_so_far(race, winner);
