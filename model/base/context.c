@@ -21,6 +21,7 @@ struct Adoption {
 typedef struct {
     Context *context;
     jmp_buf *on_failure; /* of the innermost context_try() */
+    unsigned helpers;    /* they outlast the call, in OpenMP's pool for this thread */
 } CurrentCall;
 
 static _Thread_local CurrentCall current_call;
@@ -79,6 +80,10 @@ Context *context_current(void) {
 
 BlockList *context_blocks(void) {
     return &current_call.context->blocks;
+}
+
+unsigned *context_helper_count(void) {
+    return &current_call.helpers;
 }
 
 bool context_try(ContextWork work, void *argument) {

@@ -48,6 +48,9 @@ Context *context_current(void) __attribute__((returns_nonnull));
 BlockList *context_blocks(void) __attribute__((returns_nonnull));
 bool context_is_interrupted(const Context *context);
 
+/* How many threads are known to have started to help this one; parallel_for() keeps it. */
+unsigned *context_helper_count(void) __attribute__((returns_nonnull));
+
 /* Calls `work`, and returns false if memory ended in it. Nothing is released yet: the caller puts
  * right what a longjmp() must not pass over, such as an open file or the frames of another library,
  * and then calls out_of_memory(). */

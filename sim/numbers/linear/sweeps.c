@@ -1,5 +1,6 @@
 #include "sim/numbers/linear/sweeps.h"
 
+#include "model/base/parallel.h"
 #include "sim/tuning/solvers.h"
 
 #include <assert.h>
@@ -222,28 +223,36 @@ static uint32_t slice_start(const Sweeps *sweeps, unsigned slice) {
                                                             : sweeps->block.count;
 }
 
+typedef struct {
+    const Sweeps *sweeps;
+    bool tests;
+    Progress *progress; /* of each slice */
+} SweepPass;
+
+static void pass_slice(void *shared, size_t slice, unsigned thread) {
+    (void)thread;
+    const SweepPass *pass = shared;
+    const Sweeps *sweeps = pass->sweeps;
+    uint32_t first = slice_start(sweeps, (unsigned)slice),
+             end = slice_start(sweeps, (unsigned)slice + 1);
+    pass->progress[slice] = pass->tests ? sweep_slice(sweeps, first, end, true)
+                                        : sweep_slice(sweeps, first, end, false);
+}
+
+static void publish_slice(void *shared, size_t slice, unsigned thread) {
+    (void)thread;
+    const Sweeps *sweeps = shared;
+    uint32_t first = slice_start(sweeps, (unsigned)slice),
+             end = slice_start(sweeps, (unsigned)slice + 1);
+    memcpy(sweeps->both + sweeps->block.count + first, sweeps->both + first,
+           (end - first) * sizeof(double));
+}
+
 static Progress sweep(Sweeps *sweeps, bool tests) {
     Progress own[SWEEPS_MOST_SLICES];
-    if (sweeps->slices == 1) {
-        *own = tests ? sweep_slice(sweeps, 0, sweeps->block.count, true)
-                     : sweep_slice(sweeps, 0, sweeps->block.count, false);
-    } else {
-#pragma omp parallel num_threads(sweeps->threads)
-        {
-#pragma omp for schedule(dynamic)
-            for (unsigned s = 0; s < sweeps->slices; s++) {
-                uint32_t first = slice_start(sweeps, s), end = slice_start(sweeps, s + 1);
-                own[s] = tests ? sweep_slice(sweeps, first, end, true)
-                               : sweep_slice(sweeps, first, end, false);
-            }
-#pragma omp for nowait
-            for (unsigned s = 0; s < sweeps->slices; s++) {
-                uint32_t first = slice_start(sweeps, s);
-                memcpy(sweeps->both + sweeps->block.count + first, sweeps->both + first,
-                       (slice_start(sweeps, s + 1) - first) * sizeof(double));
-            }
-        }
-    }
+    parallel_for(sweeps->slices, sweeps->threads, pass_slice, &(SweepPass){sweeps, tests, own});
+    if (sweeps->slices > 1)
+        parallel_for(sweeps->slices, sweeps->threads, publish_slice, sweeps);
     for (unsigned s = 1; s < sweeps->slices; s++)
         *own = (Progress){lesser(own->least_ratio, own[s].least_ratio),
                           greater(own->greatest_ratio, own[s].greatest_ratio),

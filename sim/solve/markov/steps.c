@@ -1,10 +1,9 @@
 #include "sim/solve/markov/steps.h"
 
+#include "model/base/parallel.h"
 #include "model/net/fingerprint.h"
 #include "sim/solve/markov/uniformisation.h"
 #include "sim/tuning/solvers.h"
-
-#include <omp.h>
 
 typedef double Group
     __attribute__((vector_size(GROUP_ROWS * sizeof(double)), aligned(sizeof(double))));
@@ -161,15 +160,24 @@ static uint32_t share_start(const Steps *steps, size_t thread, size_t threads) {
     return low;
 }
 
+typedef struct {
+    const Steps *steps;
+    const double *values;
+    double *ahead;
+} StepProduct;
+
+static void take_share(void *shared, size_t share, unsigned thread) {
+    (void)thread;
+    const StepProduct *product = shared;
+    const Steps *steps = product->steps;
+    take_groups(steps, share_start(steps, share, steps->threads),
+                share_start(steps, share + 1, steps->threads), product->values, product->ahead);
+}
+
 void steps_take(const Steps *steps, const double *values, double *ahead) {
     if (steps->threads == 1) {
         take_groups(steps, 0, steps->size / GROUP_ROWS, values, ahead);
         return;
     }
-#pragma omp parallel num_threads(steps->threads)
-    {
-        size_t thread = (size_t)omp_get_thread_num(), threads = (size_t)omp_get_num_threads();
-        take_groups(steps, share_start(steps, thread, threads),
-                    share_start(steps, thread + 1, threads), values, ahead);
-    }
+    parallel_for(steps->threads, steps->threads, take_share, &(StepProduct){steps, values, ahead});
 }
