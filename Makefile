@@ -13,7 +13,13 @@ step = $(Q)$(if $(VERBOSE)$(SILENT),,echo '$(1) $(2)';)
 MAKEFLAGS += --no-builtin-rules --no-print-directory
 
 # SANITIZE=1 builds beside the plain objects, with ASan and UBSan. WERROR=1 makes warnings fatal.
-ifdef SANITIZE
+# SANITIZE=thread serves `make race-test`. The choice among a function's clones would run before
+# ThreadSanitizer has started, so there are none.
+ifeq ($(SANITIZE),thread)
+BUILD := build/thread
+PROGRAM := $(BUILD)/spnrare
+MODE_FLAGS := -O1 -g1 -fsanitize=thread '-Dtarget_clones(...)='
+else ifdef SANITIZE
 BUILD := build/sanitize
 PROGRAM := $(BUILD)/spnrare
 MODE_FLAGS := -O1 -fsanitize=address,undefined,float-cast-overflow -fno-sanitize-recover=all
@@ -52,7 +58,7 @@ SUPPORT_OBJECTS := $(call objects_of,$(wildcard tests/support/*.c))
 UNIT_TESTS := $(patsubst %.c,$(BUILD)/%,$(wildcard tests/*/test_*.c))
 C_FILES := $(call sources_in,model parser zones sim study cli tests)
 
-.PHONY: all deps demo test unit-test cli-test calibrate hunt papers bench format lint lint-scripts install uninstall dist deb clean
+.PHONY: all deps demo test unit-test cli-test race-test calibrate hunt papers bench format lint lint-scripts install uninstall dist deb clean
 .SECONDARY: $(GENERATED)
 .PRECIOUS: build/fuzz/read-%
 .DELETE_ON_ERROR:
@@ -106,6 +112,22 @@ $(BUILD)/%.c: %.l
 $(UNIT_TESTS): %: %.o $(SUPPORT_OBJECTS) $(BUILD)/libspnrare.a
 	$(call step,LD,$@)$(LINK) -o $@ $^ -lcmocka $(LIBRARIES)
 
+# A locale with a decimal comma.
+$(BUILD)/tests/library/test_host: | build/locale/tr_TR/LC_NUMERIC
+build/locale/%/LC_NUMERIC:
+	@mkdir -p build/locale
+	$(call step,LOCALE,$*)localedef -i $* -f ISO-8859-9 $(@D)
+
+# It is linked without libgomp; tests/library/plain_threads.c says why.
+RACE_TEST := build/thread/tests/library/races
+$(RACE_TEST): $(call objects_of,tests/library/test_threads.c tests/library/plain_threads.c) \
+              $(SUPPORT_OBJECTS) $(BUILD)/libspnrare.a
+	$(call step,LD,$@)$(filter-out -fopenmp,$(LINK)) -o $@ $^ -lcmocka $(LIBRARIES)
+
+race-test:
+	@$(MAKE) SANITIZE=thread $(RACE_TEST)
+	$(call step,TEST,$(RACE_TEST))$(RACE_TEST)
+
 # On all cores, unless -j says otherwise.
 test:
 	@$(MAKE) $(if $(filter -j%,$(MAKEFLAGS)),,-j$(shell nproc)) --output-sync=target unit-test cli-test
@@ -118,7 +140,8 @@ CLI_TESTS := $(basename $(notdir $(wildcard tests/cli/test_*.py)))
 .PHONY: $(CLI_TESTS)
 cli-test: $(CLI_TESTS)
 $(CLI_TESTS): $(PROGRAM)
-	$(call step,TEST,tests/cli/$@.py)cd tests/cli && SPNRARE=$(abspath $(PROGRAM)) $(PYTHON) -B -m unittest $@
+	$(call step,TEST,tests/cli/$@.py)cd tests/cli && SPNRARE=$(abspath $(PROGRAM)) \
+	    SPNRARE_LIBRARY=$(abspath $(BUILD))/libspnrare.a $(PYTHON) -B -m unittest $@
 
 # SEEDS=40 is quicker.
 calibrate: $(PROGRAM)
