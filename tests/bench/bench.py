@@ -86,6 +86,16 @@ def zones():
         print(f"  n = {n:<5} {live} live zones, {1000 * min(s for _, s in runs):.1f} ms")
 
 
+def reading():
+    print("Reading a net, whole process; the time should be linear in the transitions")
+    for count in (10000, 100000):
+        with tempfile.NamedTemporaryFile("w", suffix=".spn") as net:
+            net.writelines(f"place p{i} transition t{i}: -> p{i} when p{i} < 2 rate (2 - p{i}) * 0.1\n"
+                           for i in range(count))
+            print("goal p0 > 0", file=net, flush=True)
+            print(f"  {count:6} transitions: {run('check', net.name)[1]:.2f} s")
+
+
 def clusters():
     print("The unavailability of database at n = 3 to 1%, whole process")
     for method in ("auto", "path"):
@@ -101,4 +111,5 @@ def clusters():
 steps()
 plain_steps()
 zones()
+reading()
 clusters()

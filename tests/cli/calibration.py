@@ -1,25 +1,28 @@
 """How often intervals hold the truth. Usage: calibration.py SEEDS [GROUP[:NET,...]...]"""
 
-import json
-import math
 import os
 import sys
 from concurrent.futures import ThreadPoolExecutor
-from decimal import Decimal
 from typing import NamedTuple
 
+import hunt
 from faults import faults
+from hunt_model import Delay, Measure, Model, Term, Transition
 from large_nets import tabled_questions, written_questions
-from support import doubts, references, spnrare
+from support import doubts, references
+from verdicts import EXCUSED, SAMPLE, Tally, ask, excuse_for, holds, is_empty, may_refuse
 
-ROUNDING = 5e-10  # of a reference value, in its logarithm
 NO_FAILURES = ("queue_tandem", "openclosed", "breakdown")
-# By auto, though they are large. They go to the sampler that it would take otherwise.
-SOLVED = dict.fromkeys(["futile_cycle", "voters", "cabinets", "call_out", "lost_fan"], "ce")
-SOLVED |= dict.fromkeys(["satellite", "turbines", "pumps"], "ce")
-SOLVED |= dict.fromkeys(["fleet", "generators", "pairs", "storms", "cascade"], "aggregate")
-SOLVED |= dict.fromkeys(["two_ways", "switchover"], "aggregate")
+# Large nets that also go to a named sampler.
+NAMED = dict.fromkeys(["futile_cycle", "voters", "cabinets", "call_out", "lost_fan"], "ce")
+NAMED |= dict.fromkeys(["satellite", "turbines", "pumps"], "ce")
+NAMED |= dict.fromkeys(["fleet", "generators", "pairs", "storms", "cascade"], "aggregate")
+NAMED |= dict.fromkeys(["two_ways", "switchover"], "aggregate")
 HARDER = ("multicomponent n=5 eps=0.001", "database n=3 clusters=6", "tandem n=10 eps=0.1")
+# Where a method is known to miss the truth, and must warn. A name stands for all of its parameters.
+MISLED = {"zone": ("multicomponent", "queue_tandem", "breakdown", "group_repair"),
+          "bfb": ("tandem n=10", "multicomponent n=5", "group_repair"),
+          "restart": ("two_modes",)}
 
 
 class Trial(NamedTuple):
@@ -30,9 +33,11 @@ class Trial(NamedTuple):
 
 
 class Score(NamedTuple):
-    held: float
-    warned: float
-    held_or_warned: float
+    verdicts: Tally  # "held", or what verdicts.py says of a result whose interval misses
+    warned: float  # the share with a doubt other than `unconfirmed`, held or not
+
+    def share(self, *verdicts):
+        return self.verdicts.share(*verdicts)
 
 
 class LargeRow(NamedTuple):
@@ -48,30 +53,20 @@ def label(row):
     return " ".join([row.net, *(f"{name}={value}" for name, value in row.parameters.items())])
 
 
-def holds(result, truth, slack=0):
-    low, high = result["log10_interval"]
-    value = float(Decimal(truth).log10())
-    margin = ROUNDING + math.log10(1 + slack)
-    return (low is None or low <= value + margin) and \
-        (result["interval"][1] is None if high is None else value - margin <= high)
-
-
 def score(trial, seeds):
     measure = ["--measure", trial.row.measure] if trial.row.measure else []
 
     def run(seed):
-        done = spnrare(*trial.row.arguments, *measure, "--method", trial.method,
-                       "--seed", seed, "--threads", 1, "--json", *trial.options, net=trial.net)
-        if done.returncode:
-            return False, True
-        (result,) = json.loads(done.stdout)["results"]
+        result = ask(trial.method, *trial.row.arguments, *measure, "--seed", seed, *trial.options,
+                     net=trial.net)
+        if not result:
+            return "refused", False
         held = holds(result, trial.row.value, getattr(trial.row, "slack", 0))
-        return held, bool(doubts(result))
+        verdict = "held" if held else "empty" if is_empty(result) else excuse_for(result)
+        return verdict, bool(doubts(result) - {"unconfirmed"})
     with ThreadPoolExecutor(os.cpu_count()) as pool:
-        outcomes = list(pool.map(run, range(1, seeds + 1)))
-    return Score(sum(held for held, _ in outcomes) / seeds,
-                 sum(warned for _, warned in outcomes) / seeds,
-                 sum(held or warned for held, warned in outcomes) / seeds)
+        verdicts, warned = zip(*pool.map(run, range(1, seeds + 1)))
+    return Score(Tally(verdicts), sum(warned) / seeds)
 
 
 def first_of_each_net(rows):
@@ -93,19 +88,36 @@ def reach_trials():
             yield Trial(row, "bfb", ("--runs", 20000))
 
 
+def is_refused_by_right(trial, result):
+    is_reward = trial.row.measure.startswith(("mean", "accumulated"))
+    return is_reward and may_refuse(trial.method, trial.row.measure) and result.share("refused") == 1
+
+
+def is_misled(trial):
+    return label(trial.row).startswith(MISLED.get(trial.method, ()))
+
+
 def is_met(trial, result):
-    if trial.method not in ("zone", "bfb") and not trial.row.net.startswith("two_modes"):
-        return result.held >= 0.92
-    quiet = trial.method == "zone" and label(trial.row).startswith("tandem n=3")
-    return result.held_or_warned >= 0.90 and not (quiet and result.warned >= 0.02)
+    """Warning always does not pass: but for MISLED, the misses that warnings excuse have a cap."""
+    if is_refused_by_right(trial, result):
+        return True
+    if trial.method not in ("zone", "bfb") and not is_misled(trial):
+        return result.share("held") >= 0.92
+    if trial.method == "zone" and label(trial.row).startswith("tandem n=3") and result.warned >= 0.02:
+        return False
+    return result.share("held", *EXCUSED) >= 0.90 and result.share("unconfirmed") <= 0.10 and \
+        (is_misled(trial) or result.share(*EXCUSED) <= 0.10)
 
 
-def measure_trials():
-    rows = first_of_each_net(references("mttf")) + [
+def measure_rows():
+    return first_of_each_net(references("mttf")) + [
         row for row in references("unavailability", "unreliability", "point_unavailability",
                                   "interval_unavailability")
         if label(row) in ("database n=2", "database n=6", "database n=2 mu=0")]
-    for row in rows:
+
+
+def measure_trials():
+    for row in measure_rows():
         if row.net != "standby":
             yield Trial(row, "path", ("--precision", 0.02))
         # It does not tell the clusters of a large database apart, and needs 20 s for 10% there.
@@ -130,14 +142,41 @@ def delay_trials():
             yield Trial(row, "bfb", ("--precision", 0.05))
 
 
+def sample_trials():
+    for row in first_of_each_net(references("reach")) + measure_rows() + \
+            references("unreliability", nets=["wear_out"]):
+        yield Trial(row, SAMPLE, ("--precision", 0.05))
+
+
+def machines(repair):
+    """Five of them, with one crew."""
+    fail = Transition("fail", {}, {"down": 1}, "down < 5", rate="(5 - down) * 0.002")
+    mend = Transition("mend", {"down": 1}, {}, **repair)
+    return Model({"down": 0}, [fail, mend], "down >= 2", {})
+
+
+def reward_trials():
+    backlog, late = Term("max(down - 3, 0)"), Term("(down >= 3)", "fail")
+    common, repairs = Term("1e-6 * down"), Term("2", "mend")
+    for name, repair in ("machines", {"rate": "1"}), \
+            ("machines_fixed", {"delay": Delay("deterministic", (1,))}):
+        model = machines(repair)
+        for measure in (Measure("mean", reward=[backlog]), Measure("mean", reward=[late, common]),
+                        Measure("mean", 30, reward=[backlog]), Measure("accumulated", 50, reward=[late]),
+                        Measure("accumulated", reward=[repairs, common])):
+            row = LargeRow(name, measure.text(), ["-"], hunt.true_value(model, measure), {}, 1e-3)
+            for method in SAMPLE, "ce", "path", "aggregate", "restart", "zone", "bfb":
+                yield Trial(row, method, ("--precision", 0.1), model.text())
+
+
 def large_trials():
     for question in tabled_questions() + written_questions():
         net, _, options = question.name.partition(" ")
         parameters = dict(word.split("=") for word in options.split() if "=" in word)
         arguments = [word for word in question.arguments if word not in ("--measure", options)]
         row = LargeRow(net, "" if parameters else options, arguments, question.value, parameters)
-        method = SOLVED.get(net, "auto")
-        yield Trial(row, method, ("--precision", 0.1, "--time-limit", 300), question.net)
+        for method in (SAMPLE, NAMED[net]) if net in NAMED else (SAMPLE,):
+            yield Trial(row, method, ("--precision", 0.1, "--time-limit", 300), question.net)
 
 
 def fault_trials():
@@ -145,10 +184,21 @@ def fault_trials():
         method = fault.arguments[-1] if "--method" in fault.arguments else "auto"
         row = LargeRow(fault.name, "", fault.arguments, fault.value, {}, fault.slack)
         yield Trial(row, method, ("--time-limit", 0.5 if method == "restart" else 10))
+        yield Trial(row, SAMPLE, ("--precision", 0.05, "--time-limit", 30))
 
 
 GROUPS = {"reach": reach_trials, "measures": measure_trials, "splitting": splitting_trials,
-          "delays": delay_trials, "large": large_trials, "faults": fault_trials}
+          "delays": delay_trials, "sample": sample_trials, "rewards": reward_trials,
+          "large": large_trials, "faults": fault_trials}
+
+
+def cells(trial, result):
+    if is_refused_by_right(trial, result):
+        return "refused | |"
+    apart = [f"{result.share(verdict):.1%} {verdict}" for verdict in ("unconfirmed", "empty", "refused")
+             if result.share(verdict)]
+    return f"{result.share('held'):.1%} | {result.warned:.1%} | {result.share('held', *EXCUSED):.1%}" + \
+        (f" ({', '.join(apart)})" if apart else "")
 
 
 def main(seeds, *groups):
@@ -163,8 +213,7 @@ def main(seeds, *groups):
             result = score(trial, int(seeds))
             missed += not is_met(trial, result)
             print(f"| {label(trial.row)} | {trial.row.measure} | {trial.method} |",
-                  " | ".join(f"{100 * share:.1f}%" for share in result),
-                  "|" if is_met(trial, result) else "| too low", flush=True)
+                  cells(trial, result), "|" if is_met(trial, result) else "| too low", flush=True)
     return missed != 0
 
 

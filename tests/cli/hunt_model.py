@@ -61,6 +61,31 @@ class Model(NamedTuple):
         return "\n".join([*lines, *map(Transition.text, self.transitions), f"goal {self.goal}\n"])
 
 
+class Term(NamedTuple):
+    """Of a reward: `amount` is earned in unit time, or at each firing of `transition`."""
+
+    amount: str
+    transition: str = None
+
+    def text(self):
+        return f"{self.amount} * throughput({self.transition})" if self.transition else self.amount
+
+
+class Measure(NamedTuple):
+    name: str
+    horizon: float = None
+    downtime: float = None
+    reward: tuple = ()
+
+    def text(self):
+        arguments = " + ".join(map(Term.text, self.reward)), self.horizon, self.downtime
+        given = ", ".join(str(each) for each in arguments if each)
+        return f"{self.name}({given})" if given else self.name
+
+    def is_probability(self):
+        return self.name != "mttf" and not self.reward
+
+
 def with_phases(model):
     """The same net as a Markov chain. A clock that is dropped loses its phases at once."""
     places, transitions = dict(model.places), []

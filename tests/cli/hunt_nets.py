@@ -2,7 +2,7 @@
 
 import math
 
-from hunt_model import Delay, Model, Transition
+from hunt_model import Delay, Measure, Model, Term, Transition
 
 KINDS = ("deterministic", "uniform", "erlang", "weibull", "lognormal", "gamma")
 
@@ -79,7 +79,7 @@ class Builder:
         """Returns a rate of failure that suits them."""
         rate, name = self.between(0.02, 5), f"mend_{down}"
         failure = rate * self.between(1e-5, 3e-2) * min(1, 4 / size)
-        if self.takes_clock("test"):
+        if "waiting" not in self.places and self.takes_clock("test"):
             return self.periodic_test(down, size)
         self.groups[down] = size
         if self.takes_clock("crew"):
@@ -177,17 +177,51 @@ class Builder:
         return Model(self.places, self.transitions, " or ".join(self.ways), self.groups)
 
 
+def draw_horizon(random):
+    return float(f"{10 ** random.uniform(0.5, 4.7):.2g}")
+
+
 def draw_measure(random, model):
-    horizon = float(f"{10 ** random.uniform(0.5, 4.7):.2g}")
+    horizon = draw_horizon(random)
+    short = min(horizon, 300)
     measures = [
-        "mttf",
-        "unavailability",
-        f"unreliability({horizon})",
-        f"point_unavailability({horizon})",
-        f"interval_unavailability({horizon})",
-    ] * 2 + [f"downtime_over({min(horizon, 300)}, {min(horizon, 300) / 50:.2g})"]
+        Measure("mttf"),
+        Measure("unavailability"),
+        Measure("unreliability", horizon),
+        Measure("point_unavailability", horizon),
+        Measure("interval_unavailability", horizon),
+    ] * 2 + [Measure("downtime_over", short, float(f"{short / 50:.2g}"))]
     # A phase of a clock that runs at the start would end a run of the twin in the taboo set.
     start = dict(model.places)
     if not any(each.delay and eval(each.enabling(), start) for each in model.transitions):
-        measures += ["reach", "reach", f"reach({horizon})"]
+        measures += [Measure("reach"), Measure("reach"), Measure("reach", horizon)]
     return random.choice(measures)
+
+
+def draw_term(random, model, at_an_instant):
+    """Most terms are rarely earned. A delay has no throughput at an instant, and its firings
+    cannot earn what depends on the marking."""
+    down = random.choice([place for place in model.places if place[1:].isdigit()])
+    many = random.randint(2, min(model.groups.get(down, 2), 6))
+    factor = f"{10 ** random.uniform(-1, 3):.2g}"
+    timed = [each for each in model.transitions if not each.priority]
+    exponential = random.choice([each for each in timed if not each.delay])
+    fired = exponential if at_an_instant else random.choice(timed)
+    return random.choice(
+        [
+            Term(f"{factor} * ({model.goal})"),
+            Term(f"{down} * ({model.goal})"),
+            Term(f"{factor} * max({down} - {many - 1}, 0)"),
+            Term(f"{10 ** random.uniform(-8, 0):.2g} * {down}"),
+            Term(f"({down} >= {many - 1})", exponential.name),
+            Term(factor, fired.name),
+        ]
+    )
+
+
+def draw_reward(random, model):
+    name = random.choice(["mean", "accumulated"])
+    horizon = draw_horizon(random) if random.random() < (0.4 if name == "mean" else 0.75) else None
+    at_an_instant = name == "mean" and horizon
+    terms = [draw_term(random, model, at_an_instant) for _ in range(random.choice([1, 1, 2]))]
+    return Measure(name, horizon, reward=tuple(terms))

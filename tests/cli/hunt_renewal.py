@@ -1,15 +1,19 @@
-"""Solves a small net with one delay as a Markov regenerative process. It shares nothing with the
-program, and never subtracts, so small values keep their precision."""
+"""Solves a small model with one delay as a Markov regenerative process.
+
+A value at a horizon is found from its Laplace transform, which is the discounted reward, by the
+formula of Gaver and Stehfest. That suits only values that are smooth in the horizon.
+"""
 
 import math
 from collections import defaultdict
+from fractions import Fraction
 from statistics import NormalDist
 
+from hunt_process import NO_DISCOUNT, Process, System, TooLarge, explore
+
 MOST_MARKINGS, MOST_EVENTS, NODES = 60, 1500, 300
-
-
-class TooLarge(Exception):
-    pass
+TERMS, TOLERANCE = 12, 1e-3  # of the inversion, which must agree with that of two terms fewer
+LEAST_DELAYS = 10  # in a horizon, so that the jumps and bends from a fixed delay have faded
 
 
 def quadrature(delay):
@@ -51,80 +55,29 @@ def event_counts(delay, rate):
     return [counts[n] for n in range(max(counts) + 1)]
 
 
-class Process:
-    """A marking is a tuple. "goal" and "taboo" stand for the ends of a run."""
+class Renewals:
+    """All discounts up to `most_discount` share one rate of uniformisation. Its errors are then
+    the same for each, and the inversion does not magnify them."""
 
-    def __init__(self, model, measure):
-        self.names, self.start = list(model.places), tuple(model.places.values())
-        self.goal = compile(model.goal, "goal", "eval")
-        self.transitions = [
-            (each, compile(each.enabling(), "guard", "eval"), compile(f"{each.rate}", "r", "eval"))
-            for each in model.transitions
-        ]
-        ((self.clock, self.clock_runs, _),) = [each for each in self.transitions if each[0].delay]
-        self.goal_ends, self.start_ends = measure != "unavailability", measure == "reach"
-        self.moves_from, self.counts = {}, {}
+    def __init__(self, model, measure, most_discount):
+        self.process = Process(model, measure, MOST_MARKINGS)
+        self.most_discount, self.counts = most_discount, {}
 
-    def value(self, code, marking):
-        return eval(code, dict(zip(self.names, marking)))
-
-    def enabled(self, marking):
-        found = [
-            (each, self.value(rate, marking))
-            for each, guard, rate in self.transitions
-            if not each.delay and self.value(guard, marking)
-        ]
-        highest = max((each.priority for each, _ in found), default=0)
-        return [(each, rate) for each, rate in found if each.priority == highest]
-
-    def fire(self, transition, marking, share, kept):
-        """Yields where it ends after the immediate firings, whether the clock ran all the while,
-        and with what share."""
-        after = tuple(
-            tokens - transition.inputs.get(name, 0) + transition.outputs.get(name, 0)
-            for name, tokens in zip(self.names, marking)
-        )
-        kept = kept and self.value(self.clock_runs, after)
-        choices = self.enabled(after)
-        if self.goal_ends and self.value(self.goal, after):
-            yield "goal", False, share
-        elif self.start_ends and after == self.start:
-            yield "taboo", False, share
-        elif choices and choices[0][0].priority:
-            total = sum(weight for _, weight in choices)
-            for each, weight in choices:
-                yield from self.fire(each, after, share * weight / total, kept)
-        else:
-            yield after, kept, share
-
-    def moves(self, marking):
-        if marking not in self.moves_from:
-            if len(self.moves_from) == MOST_MARKINGS:
-                raise TooLarge
-            runs = self.value(self.clock_runs, marking)
-            self.moves_from[marking] = [
-                move
-                for each, rate in self.enabled(marking)
-                for move in self.fire(each, marking, rate, runs)
-            ]
-        return self.moves_from[marking]
-
-    def exit_rate(self, marking):
-        return sum(rate for _, _, rate in self.moves(marking))
-
-    def stays(self, marking):
+    def stays(self, marking, discount):
         """The mean time in each marking until the next renewal, and the probability of being
-        there when the clock fires."""
-        if not self.value(self.clock_runs, marking):
-            return {marking: 1 / (self.exit_rate(marking) or 1e-100)}, {}
+        there when the clock fires; both discounted."""
+        process = self.process
+        if not process.is_clocked(marking):
+            return {marking: 1 / (process.exit_rate(marking) + discount)}, {}
         inside = [marking]
         for each in inside:
-            inside += {to for to, kept, _ in self.moves(each) if kept and to not in inside}
-        exits = {each: self.exit_rate(each) for each in inside}
-        rate = 1.02 * max(exits.values()) or 1e-30
+            inside += {to for to, kept, _ in process.moves(each) if kept and to not in inside}
+        exits = {each: process.exit_rate(each) for each in inside}
+        rate = 1.02 * max(exits.values()) + self.most_discount + 1e-30
         if rate not in self.counts:
-            self.counts[rate] = event_counts(self.clock.delay, rate)
+            self.counts[rate] = event_counts(process.clock.delay, rate)
         counts, beyond = self.counts[rate], [0]
+        process.spend(len(counts) * sum(len(process.moves(each)) for each in inside))
         for count in reversed(counts[1:]):
             beyond.append(beyond[-1] + count)
         now, times, due = {marking: 1}, defaultdict(float), defaultdict(float)
@@ -133,50 +86,70 @@ class Process:
             for each, mass in now.items():
                 times[each] += more * mass / rate
                 due[each] += count * mass
-                later[each] += mass * (1 - exits[each] / rate)
-                for to, kept, flow in self.moves_from[each]:
+                later[each] += mass * (1 - (exits[each] + discount) / rate)
+                for to, kept, flow in process.moves_from[each]:
                     if kept:
                         later[to] += mass * flow / rate
             now = later
         return times, due
 
-    def row(self, marking):
-        """Where the next renewal is, the mean time until then, and the mean downtime."""
-        times, due = self.stays(marking)
-        onward = defaultdict(float)
-        for each, time in times.items():
-            for to, kept, rate in self.moves(each):
-                onward[to] += 0 if kept else time * rate
-        for each, mass in due.items():
-            for to, _, share in self.fire(self.clock, each, mass, False):
-                onward[to] += share
-        down = sum(time for each, time in times.items() if self.value(self.goal, each))
-        return {to: mass for to, mass in onward.items() if mass}, [sum(times.values()), down]
+    def discounted(self, discount):
+        process, lengths, earned = self.process, {}, {}
+        name = process.clock.name
+        impulse = sum(float(term.amount) for term in process.reward if term.transition == name)
+
+        def next_renewals(marking):
+            times, due = self.stays(marking, discount)
+            fired = [
+                (to, share)
+                for each, mass in due.items()
+                for to, _, share in process.fire(process.clock, each, mass, False)
+            ]
+            lengths[marking] = sum(times.values())
+            earned[marking] = (
+                sum(time * process.earning(each) for each, time in times.items())
+                + impulse * sum(due.values())
+                + process.goal_earns * sum(share for to, share in fired if to == "goal")
+            )
+            return fired + [
+                (to, time * rate)
+                for each, time in times.items()
+                for to, kept, rate in process.moves(each)
+                if not kept
+            ]
+
+        markings, rows, ends = explore(process.start, next_renewals)
+        leaks = [end + discount * lengths[marking] for marking, end in zip(markings, ends)]
+        return System(rows, leaks, process.spend).solve([earned[each] for each in markings])[-1]
+
+
+def inverted(transforms):
+    """The function at a time t, times t / log(2), from its transform at k log(2) / t, k >= 1."""
+    half, total = len(transforms) // 2, 0
+    for k, transform in enumerate(transforms, 1):
+        weight = sum(
+            j ** (half + 1) * math.comb(half, j) * math.comb(2 * j, j) * math.comb(j, k - j)
+            for j in range((k + 1) // 2, min(k, half) + 1)
+        )
+        total += (-1) ** (k + half) * Fraction(weight, math.factorial(half)) * transform
+    return total
 
 
 def solve(model, measure):
-    """For reach, mttf and unavailability. None if the net is too large or does not renew."""
-    process, rows = Process(model, measure), {}
-    queue = [process.start]
-    try:
-        for marking in queue:
-            rows[marking] = process.row(marking)
-            queue += [to for to in rows[marking][0] if to not in queue and isinstance(to, tuple)]
-    except TooLarge:
+    """None if the inversion does not suit it."""
+    if not measure.horizon:
+        renewals = Renewals(model, measure, 0)
+        return renewals.process.finish(renewals.discounted(NO_DISCOUNT))
+    step = math.log(2) / measure.horizon
+    renewals = Renewals(model, measure, TERMS * step)
+    process = renewals.process
+    mean_delay = sum(time * weight for time, weight in quadrature(process.clock.delay))
+    is_periodic = process.is_mean() and process.is_clocked(process.start)
+    if measure.downtime or is_periodic or measure.horizon < LEAST_DELAYS * mean_delay:
         return None
-    for marking in reversed(queue[1:]):
-        onward, rewards = rows.pop(marking)
-        onward.pop(marking, None)
-        leaves = sum(onward.values())
-        if not leaves and measure != "reach":
-            return None
-        for others, sums in rows.values():
-            share = others.pop(marking, 0) / (leaves or 1)
-            for to, mass in (onward if leaves else {"taboo": 1}).items():
-                others[to] = others.get(to, 0) + share * mass
-            sums[:] = [total + share * reward for total, reward in zip(sums, rewards)]
-    onward, (time, down) = rows[process.start]
-    failing = onward.get("goal", 0)
-    if measure == "unavailability":
-        return down / time
-    return failing if measure == "reach" else time / failing if failing else None
+    transforms = [
+        renewals.discounted(k * step) / (1 if process.is_mean() else k * step)
+        for k in range(1, TERMS + 1)
+    ]
+    rough, value = (step * inverted(each) for each in (transforms[:-2], transforms))
+    return process.finish(value) if abs(rough - value) < TOLERANCE * value else None

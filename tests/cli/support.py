@@ -12,6 +12,11 @@ from pathlib import Path
 ROOT = Path(__file__).resolve().parents[2]
 PROGRAM = os.environ.get("SPNRARE", str(ROOT / "spnrare"))
 
+# The warnings that say that the value may lie outside the interval: those of kind WARNS_OF_DOUBT.
+DOUBTS = {"contradicted", "cycles", "dominant-run", "few-hits", "heavy-tail", "irreversible",
+          "long-cycles", "long-run", "may-be-infinite", "misses-bounds", "no-hits", "no-variance",
+          "unconfirmed", "unfinished-runs", "unreached"}
+
 
 def spnrare(*arguments, net=None, **options):
     """Runs the program from the project's root; `net` is text for standard input."""
@@ -32,7 +37,18 @@ def codes(result):
 
 def doubts(result):
     """The warnings that excuse an interval that misses."""
-    return set(codes(result)) - {"time-limit", "precision-limit", "vanishing-taboo"}
+    return set(codes(result)) & DOUBTS
+
+
+def may_be_unconfirmed(result):
+    """Whether a test that expects no warning, or certain ones, lets `unconfirmed` pass."""
+    return result["runs"] > 0
+
+
+def concerns(result):
+    """The warnings, for a test that compares them all with what it expects."""
+    return [code for code in codes(result)
+            if not (code == "unconfirmed" and may_be_unconfirmed(result))]
 
 
 def digits(result):

@@ -2,7 +2,7 @@
 
 import math
 
-from support import Case, codes, references, spnrare, spnrare_json
+from support import Case, concerns, references, spnrare, spnrare_json
 
 ONE_DELAY = "place up = 1 transition fail: up -> delay {} role failure goal up == 0"
 
@@ -38,7 +38,7 @@ class Delays(Case):
             with self.subTest(row):
                 result = self.result(*row.arguments, "--measure", row.measure)
                 self.assert_meets(result, row.value)
-                self.assertEqual(codes(result), [])
+                self.assertEqual(concerns(result), [])
                 self.assertLessEqual(1.96 * result["rel_error"], 0.01)
 
     def test_each_distribution_meets_its_closed_form_in_the_bulk_and_in_the_tail(self):

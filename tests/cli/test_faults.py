@@ -3,20 +3,31 @@
 import json
 import math
 
-import hunt
 from faults import faults
-from support import ROOT, Case, codes
+from support import ROOT, Case, codes, concerns
+from verdicts import EXCUSED, Tally, verdict_on
 
 FAULTS = ROOT / "nets/faults"
 ROWS = {fault.name: fault for fault in faults()}
 SPLITTING = "two_modes reach(8760)"
+LONG_RUNS = "retired point_unavailability(175200)"  # the pilots of auto take too long on it
+SAMPLED = ["--method", "auto", "--sample"]
 
 
 class Values(Case):
     def test_the_default_meets_every_row(self):
         for name, fault in ROWS.items():
             with self.subTest(name):
-                self.assertEqual(codes(self.assert_answers(fault, 0.03, "--method", "auto")), [])
+                result = self.assert_answers(fault, 0.03, "--method", "auto")
+                self.assertEqual(concerns(result), [])
+
+    def test_the_default_without_solvers_meets_every_row(self):
+        for name, fault in ROWS.items():
+            with self.subTest(name):
+                asked = [0.1, "--method", "aggregate"] if name == LONG_RUNS else [0.03, *SAMPLED]
+                result = self.assert_answers(fault, *asked)
+                self.assertGreater(result["runs"], 0)
+                self.assertEqual(concerns(result), [])
 
     def test_splitting_that_follows_one_way_to_fail_is_right_or_warns(self):
         result = self.result(*ROWS[SPLITTING].arguments, "--precision", 0.1)
@@ -24,6 +35,8 @@ class Values(Case):
             self.assert_meets(result, ROWS[SPLITTING].value)
 
     def test_each_sampler_is_right_or_warns(self):
+        """The time limit decides how many runs there are, so the intervals leave chance no room."""
+        verdicts = Tally()
         for name in (
             "battery mttf",
             "shaft unreliability(100)",
@@ -33,11 +46,13 @@ class Values(Case):
         ):
             for method in "path", "ce", "aggregate":
                 with self.subTest(name, method=method):
-                    asked = [*ROWS[name].arguments, "--method", method, "--precision", 0.1]
-                    result = self.result(*asked, "--time-limit", 2)
-                    self.assertIn(
-                        hunt.verdict_on(result, ROWS[name].value), ("right", "warned", "loose")
-                    )
+                    asked = [*ROWS[name].arguments, "--method", method, "--precision", 0.2]
+                    result = self.result(*asked, "--confidence", 0.9999, "--time-limit", 2)
+                    verdict = verdict_on(result, ROWS[name].value)
+                    self.assertNotEqual(verdict, "wrong", result)
+                    verdicts[verdict] += 1
+        self.assertLessEqual(verdicts["unconfirmed"], 1, verdicts)
+        self.assertLessEqual(verdicts.share(*EXCUSED, "empty"), 1 / 3, verdicts)
 
     def test_a_fixed_repair_of_length_d_is_not_more_than_d(self):
         """It takes two failures, the second by the time 10 - 1: an Erlang time of at most 9."""
@@ -58,44 +73,6 @@ class Values(Case):
         result = self.result(*battery.arguments, "--method", "bfb", "--precision", 0.1)
         self.assert_meets(result, battery.value)
         self.assertNotIn("contradicted", codes(result))
-
-
-class Hunt(Case):
-    def test_the_first_cases(self):
-        """A slow machine may cut runs short, which must not make a result wrong."""
-        verdicts = []
-        for number in range(48):
-            (outcome,) = hunt.outcomes_of(number, ["auto"])
-            self.assertNotIn(outcome.verdict, ("wrong", "refused"), hunt.describe(outcome))
-            verdicts.append(outcome.verdict)
-        self.assertGreaterEqual(verdicts.count("right"), 40)
-
-    def test_true_runs_do_not_stop_for_want_of_failures_of_their_own(self):
-        """One in eight fails by itself, yet the first 130 of this seed have hardly any that do."""
-        question = hunt.question_of(10415)
-        asked = ["--measure", question.measure, "--method", "ce", "--precision", 0.03]
-        self.assert_meets(
-            self.result("-", *asked, "--seed", 10415, net=question.net), question.value, 5
-        )
-
-    def test_an_outage_is_followed_beyond_the_aggregated_chain(self):
-        """A fifth of the value is from outages that go deep, with fast firings in between."""
-        question = hunt.question_of(42532)
-        asked = ["--measure", question.measure, "--method", "aggregate", "--precision", 0.06]
-        self.assert_meets(self.result("-", *asked, net=question.net), question.value, 4)
-
-    def test_an_audit_that_is_cut_short_leaves_a_warning(self):
-        """Zone-IS reads 280 times too low here, whether or not the audit has the time to see it."""
-        question = hunt.question_of(38522)
-        asked = ["--measure", question.measure, "--method", "zone", "--threads", 1]
-        for seconds in (0.2, 0.5, 1):
-            result = self.result("-", *asked, "--time-limit", seconds, net=question.net)
-            self.assertNotEqual(hunt.verdict_on(result, question.value), "wrong", result)
-
-    def test_a_narrow_interval_that_misses_is_called_wrong(self):
-        result = {"estimate": 1, "interval": [0.99, 1.01], "warnings": [{"code": "time-limit"}]}
-        self.assertEqual(hunt.verdict_on(result, 1.1), "wrong")
-        self.assertEqual(hunt.verdict_on(result, 1.05), "right")
 
 
 class Formats(Case):

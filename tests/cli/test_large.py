@@ -4,7 +4,8 @@ import json
 import math
 
 from large_nets import poisson_tail, tabled_questions, tail, written_questions
-from support import Case, codes, digits, spnrare, spnrare_json
+from support import Case, codes, concerns, digits, spnrare, spnrare_json
+from verdicts import holds
 
 QUESTIONS = {question.name: question for question in tabled_questions() + written_questions()}
 SLOW = (
@@ -80,7 +81,7 @@ class Values(Case):
         question = QUESTIONS["lost_fan unreliability(87600)"]
         result = self.result(*question.arguments, "--method", "ce", "--runs", 1500)
         self.assert_meets(result, question.value)
-        self.assertEqual(codes(result), [])
+        self.assertEqual(concerns(result), [])
 
     def test_an_alternative_that_comes_by_way_of_another_counts(self):
         """Once a has come, b soon follows. By itself, b is far rarer."""
@@ -191,13 +192,27 @@ class Doubts(Case):
         )
 
     def test_the_time_limit_leaves_an_interval_that_holds_the_value(self):
-        question = QUESTIONS["jackson"]
+        """No machine reaches this precision. A slow one needs a longer limit to get anywhere. The
+        limit decides how many runs there are, so the interval leaves chance no room."""
+        asked = [*FLEET, "--measure", "point_unavailability(20)", "--precision", 1e-9]
         for method in ("auto", "ce", "restart", "mc"):
-            result = self.result(*question.arguments, "--method", method, "--time-limit", 0.05)
+            for seconds in (0.25 * 2**doublings for doublings in range(10)):
+                options = ["--method", method, "--sample", "--confidence", 0.999999]
+                result = self.result(*asked, *options, "--time-limit", seconds)
+                # Where auto ends with a pilot, it tells of the limit by `unconfirmed` alone.
+                told = {"time-limit", "unconfirmed"} if method == "auto" else {"time-limit"}
+                self.assertTrue(told & set(codes(result)), result)
+                if result["interval"][1] < 2 * result["interval"][0]:
+                    break
+            self.assertLess(result["interval"][1], 2 * result["interval"][0], result)
+            self.assertTrue(holds(result, fleet_down(20)), result)
+
+    def test_a_time_limit_that_leaves_no_runs_claims_no_value(self):
+        for method in ("auto", "ce", "restart", "mc"):
+            asked = [*QUESTIONS["jackson"].arguments, "--method", method, "--time-limit", 1e-9]
+            result = self.result(*asked)
             self.assertIn("time-limit", codes(result))
-            self.assertTrue(
-                result["interval"][0] <= question.value <= result["interval"][1], result
-            )
+            self.assertEqual((result["hits"], result["interval"]), (0, [0, 1]))
 
 
 class Repeatable(Case):

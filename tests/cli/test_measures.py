@@ -3,7 +3,7 @@
 import math
 import re
 
-from support import Case, codes, digits, references, spnrare, spnrare_json
+from support import Case, codes, concerns, digits, references, spnrare, spnrare_json
 
 SAMPLERS = ("path", "zone", "bfb", "sfb", "bsfb", "dfb", "mc")
 OTHER = ("mttf", "unavailability", "unreliability", "point_unavailability", "interval_unavailability")
@@ -69,7 +69,7 @@ class Measures(Case):
                     result = self.result(*row.arguments, "--measure", row.measure, "--method", method)
                     self.assert_meets(result, row.value)
                     self.assertLessEqual(1.96 * result["rel_error"], 0.01)
-                    self.assertLessEqual(set(codes(result)), {"no-variance"} if method == "path" else set())
+                    self.assertLessEqual(set(concerns(result)), {"no-variance"} if method == "path" else set())
 
     def test_every_sampler_meets_the_closed_forms_of_one_component(self):
         truths = one_component(0.05, 2, 3, 0.5)
@@ -96,8 +96,8 @@ class Measures(Case):
         net = """place down goal down == 2 transition mend: down -> rate 1
             transition fail: -> down rate if down == 0 then 0.001 else 1e-7"""
         asked = ["-", "--method", "path", "--measure", "unreliability(1.1e8)", "--precision"]
-        self.assertEqual(codes(self.result(*asked, 1e-4, net=net)), ["precision-limit"])
-        self.assertEqual(codes(self.result(*asked, 1e-3, net=net)), [])
+        self.assertEqual(concerns(self.result(*asked, 1e-4, net=net)), ["precision-limit"])
+        self.assertEqual(concerns(self.result(*asked, 1e-3, net=net)), [])
 
     def test_a_taboo_marking_that_is_left_at_once_is_told_of(self):
         net = """place start = 1 place up place down goal down == 2
@@ -106,11 +106,11 @@ class Measures(Case):
             transition mend: down -> up rate 0.75\n"""
         for method in "auto", "mc":
             self.assertIn("vanishing-taboo", codes(self.result("-", "--method", method, net=net)))
-        self.assertEqual(codes(self.result("-", "--taboo", "false", net=net)), [])
+        self.assertEqual(concerns(self.result("-", "--taboo", "false", net=net)), [])
         returning = net + "transition again: 2*up -> start rate 1"
         result = self.result("-", net=returning)
         self.assert_meets(result, 1 / 17)
-        self.assertEqual(codes(result), [])
+        self.assertEqual(concerns(result), [])
 
     def test_a_long_downtime_is_seen(self):
         truths = one_component(1e-6, 2, 100, 20)

@@ -4,7 +4,7 @@ import json
 import re
 
 from random_parts import with_derived_places
-from support import Case, codes, spnrare, spnrare_json
+from support import Case, doubts, spnrare, spnrare_json
 from test_zones import value, zones_holding
 
 LARGE = "nets/large/{}.spn"
@@ -128,5 +128,5 @@ class Readable(Case):
         self.assertEqual(list(results), ["zone", "bfb", "mc", "ce"])
         self.assertIn("path is left out", done.stderr)
         for result in results.values():
-            if not codes(result):
+            if not doubts(result) - {"unconfirmed"}:
                 self.assert_meets(result, 4.992803e-09)

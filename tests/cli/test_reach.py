@@ -3,10 +3,10 @@
 import os
 from decimal import Decimal
 
-import calibration
 import solver
 from random_nets import random_net
-from support import Case, codes, digits, doubts, references, spnrare, spnrare_json
+from support import Case, codes, concerns, digits, doubts, references, spnrare, spnrare_json
+from verdicts import holds
 
 MARKOVIAN = [row for row in references("reach") if row.net not in ("standby", "fixed_service")]
 MULTICOMPONENT = ["nets/multicomponent.spn", "-D", "n=5"]
@@ -30,7 +30,7 @@ class Default(Case):
             with self.subTest(row):
                 result = self.result(*asked(row))
                 self.assert_meets(result, row.value)
-                self.assertEqual((result["method"], codes(result)), ("hybrid", []))
+                self.assertEqual((result["method"], concerns(result)), ("hybrid", []))
                 self.assertLessEqual(1.96 * result["rel_error"], 0.01)
 
     def test_the_default_says_when_it_is_exact(self):
@@ -92,7 +92,7 @@ class Cycles(Case):
             self.assertAlmostEqual(self.result("-", net=net)["estimate"] / float(truth), 1, places=2)
             result = self.result("-", "--method", "path", "--time-limit", 20 if spins == 1 else 1,
                                  "--runs", 2000, net=net)
-            self.assertTrue(abs(result["estimate"] / float(truth) - 1) < 0.1 or spins > 6 and codes(result))
+            self.assertTrue(abs(result["estimate"] / float(truth) - 1) < 0.1 or spins > 6 and doubts(result))
 
     def test_a_long_loop_of_immediates_is_taken_out(self):
         net = """param eps = 1e-12 place a = 1 place b place won
@@ -131,7 +131,7 @@ class Numerical(Case):
         for row in MARKOVIAN:
             with self.subTest(row):
                 result = self.result(*asked(row, "--method", "bounds", "--memory", 20))
-                self.assertTrue(calibration.holds(result, row.value), result)
+                self.assertTrue(holds(result, row.value), result)
                 self.assertEqual(result["runs"], 0)
                 self.assertTrue(result["rel_error"] <= 0.01 or codes(result) == ["bounds-apart"])
 
@@ -147,7 +147,7 @@ class Warnings(Case):
         by_method = {result["method"]: result for result in results}
         self.assertEqual(list(by_method), ["zone", "bfb", "mc", "path", "hybrid"])
         self.assertIn("heavy-tail", codes(by_method["zone"]))
-        self.assertEqual(codes(by_method["hybrid"]), [])
+        self.assertEqual(concerns(by_method["hybrid"]), [])
 
     def test_compare_marks_an_interval_that_misses_the_bounds(self):
         done = spnrare("compare", "nets/group_repair.spn", "-D", "eps=1e-9", "--methods", "zone,hybrid",
@@ -157,17 +157,7 @@ class Warnings(Case):
     def test_runs_that_all_agree_are_warned_of(self):
         net = "param eps = 0.1 place a = 1 place b transition win: a -> b rate eps " \
               "transition lose: a -> rate 1 goal b == 1"
-        self.assertEqual(codes(self.result("-", "--method", "zone", net=net)), ["no-variance"])
-
-
-class Calibration(Case):
-    def test_intervals_hold_the_truth_or_warn(self):
-        # 30 seeds: a true rate of 92% gives fewer than 23 once in 500 times.
-        for trial in calibration.reach_trials():
-            if calibration.label(trial.row) in ("multicomponent n=3 eps=0.001", "tandem n=3 eps=0.1"):
-                score = calibration.score(trial, 30)
-                share = score.held if trial.method in ("path", "hybrid") else score.held_or_warned
-                self.assertGreaterEqual(share, 23 / 30, trial)
+        self.assertEqual(concerns(self.result("-", "--method", "zone", net=net)), ["no-variance"])
 
 
 # Warnings that say nothing against the value.
@@ -192,8 +182,8 @@ class RandomNets(Case):
                         self.assertLessEqual(result["bounds"][0], high * (1 + 1e-9))
                         self.assertGreaterEqual(result["bounds"][1], low * (1 - 1e-9))
                     asked_in_all += 1
-                    warned += bool(set(codes(result)) - REMARKS)
-                    if not doubts(result) - REMARKS:
+                    warned += bool(set(concerns(result)) - REMARKS)
+                    if not doubts(result) - REMARKS - {"unconfirmed"}:
                         margin = 5 * result["std_error"] + 1e-9 * low
                         self.assertTrue(low - margin <= result["estimate"] <= high + margin,
                                         (low, high, result))

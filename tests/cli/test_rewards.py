@@ -4,7 +4,7 @@ import csv
 import json
 import math
 
-from support import Case, codes, digits, spnrare, spnrare_json
+from support import Case, concerns, digits, spnrare, spnrare_json
 
 UNIT = """place down transition fail: -> down when down == 0 rate 0.5
     transition mend: down -> rate 2 goal down == 1 """
@@ -31,7 +31,7 @@ class Rewards(Case):
             with self.subTest(measure=measure, method=method):
                 asked = ["--measure", measure, "--method", method, "--precision", 0.05]
                 result = self.result("-", *asked, net=net)
-                self.assertEqual(codes(result), [])
+                self.assertEqual(concerns(result), [])
                 self.assertLess(result["rel_error"], 1e-8 if method == "exact" else 0.03)
                 slack = 4 * result["rel_error"] + 1e-9
                 self.assertAlmostEqual(result["estimate"] / truth, 1, delta=slack)

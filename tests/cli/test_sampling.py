@@ -2,7 +2,7 @@
 
 from decimal import Decimal
 
-from support import Case, codes, digits, references, spnrare
+from support import Case, codes, concerns, digits, references, spnrare
 
 TANDEM = "nets/tandem.spn"
 
@@ -137,7 +137,7 @@ class Honesty(Case):
         result = self.result(*asked)
         self.assertEqual(result["interval"][0], 0)
         self.assertAlmostEqual(result["interval"][1], 1 - 0.025 ** (1 / 1000), places=12)
-        self.assertEqual(codes(result), ["no-hits"])
+        self.assertEqual(concerns(result), ["no-hits"])
         self.assertIn("reach < 3.69e-3", spnrare(*asked).stdout)
 
     def test_runs_that_all_agree_still_have_an_error(self):

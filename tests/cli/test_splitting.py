@@ -2,7 +2,7 @@
 
 from decimal import Decimal
 
-from support import Case, codes, digits, references, spnrare
+from support import Case, concerns, digits, references, spnrare
 
 SPLITTERS = ("restart", "fixed-effort", "fixed-success")
 
@@ -84,4 +84,4 @@ class Splitting(Case):
         first, second = self.result(*asked), self.result(*asked, "--method", "restart")
         self.assertAlmostEqual(first["estimate"], second["estimate"],
                                delta=4 * (first["std_error"] ** 2 + second["std_error"] ** 2) ** 0.5)
-        self.assertEqual(codes(first) + codes(second), [])
+        self.assertEqual(concerns(first) + concerns(second), [])
