@@ -217,7 +217,7 @@ FUZZ_SECONDS ?= 600
 build/fuzz/read-%: tests/fuzz/read.c $(call sources_in,model parser) $(GENERATED)
 	@mkdir -p $(@D)
 	$(call step,CC,$@)clang -std=c11 -g -O1 -fsanitize=fuzzer,address,undefined -fno-sanitize-recover=all $(DEFINES) \
-	      -DFUZZED_PATH='"net.$*"' -o $@ $^ -ljansson -lxml2 -lm
+	      -DFUZZED_PATH='"net.$*"' -o $@ $^ -lgsl -lgslcblas -ljansson -lxml2 -lm
 
 fuzz-%: build/fuzz/read-% $(PROGRAM)
 	@mkdir -p build/fuzz/$*

@@ -1,33 +1,6 @@
 #include "model/net/delay.h"
 
-#include <math.h>
-
-const DelayForm DELAY_FORMS[DELAY_KINDS] = {
-    [DELAY_DETERMINISTIC] = {"deterministic", 1, "deterministic(t)"},
-    [DELAY_UNIFORM] = {"uniform", 2, "uniform(a, b)"},
-    [DELAY_ERLANG] = {"erlang", 2, "erlang(k, rate)"},
-    [DELAY_WEIBULL] = {"weibull", 2, "weibull(shape, scale)"},
-    [DELAY_LOGNORMAL] = {"lognormal", 2, "lognormal(mu, sigma)"},
-    [DELAY_GAMMA] = {"gamma", 2, "gamma(shape, scale)"},
-};
-
-/* An argument that is not known is NaN, which fails every comparison and so is never at fault. */
-static const char *range_fault(DelayKind kind, double first, double second) {
-    switch (kind) {
-    case DELAY_DETERMINISTIC:
-        return first <= 0 ? "t must be positive" : NULL;
-    case DELAY_UNIFORM:
-        return first < 0 || second <= 0 || second < first ? "it needs 0 <= a <= b and b > 0" : NULL;
-    case DELAY_ERLANG:
-        if (first < 1 || first > floor(first))
-            return "k must be a whole number, at least 1";
-        return second <= 0 ? "the rate must be positive" : NULL;
-    case DELAY_LOGNORMAL:
-        return second <= 0 ? "sigma must be positive" : NULL;
-    default:
-        return first <= 0 || second <= 0 ? "the shape and the scale must be positive" : NULL;
-    }
-}
+#include <string.h>
 
 const char *delay_fault(const Delay *delay, const Tokens *marking) {
     double values[2] = {NAN, NAN};
@@ -39,26 +12,35 @@ const char *delay_fault(const Delay *delay, const Tokens *marking) {
         if (!isfinite(values[i]))
             return "an argument is not finite";
     }
-    return range_fault(delay->kind, values[0], values[1]);
+    return DISTRIBUTIONS[delay->kind]->fault(values[0], values[1]);
+}
+
+/* Reads one expression of a formula backwards from `*end`, and leaves that at its start. */
+static const Expr *read_formula(const Delay *delay, const char **end, Arena *arena) {
+    static const char SIGNS[] = "+-*/~e";
+    static const ExprKind KINDS[] = {EXPR_ADD,    EXPR_SUBTRACT, EXPR_MULTIPLY,
+                                     EXPR_DIVIDE, EXPR_NEGATE,   EXPR_EXP};
+    char last = ' ';
+    while (last == ' ')
+        last = *--*end;
+    const char *sign = strchr(SIGNS, last);
+    if (!sign)
+        return last >= 'a' ? delay->arguments[last - 'a'] : expr_number(arena, last - '0');
+    ExprKind kind = KINDS[sign - SIGNS];
+    const Expr *right = read_formula(delay, end, arena);
+    return kind < EXPR_SUBTRACT ? expr_unary(arena, kind, right)
+                                : expr_binary(arena, kind, read_formula(delay, end, arena), right);
+}
+
+static const Expr *expr_of_formula(const Delay *delay, const char *formula, Arena *arena) {
+    const char *end = formula + strlen(formula);
+    return read_formula(delay, &end, arena);
 }
 
 const Expr *delay_nominal_rate(const Delay *delay, Arena *arena) {
-    const Expr *first = delay->arguments[0], *second = delay->arguments[1],
-               *one = expr_number(arena, 1);
-    switch (delay->kind) {
-    case DELAY_DETERMINISTIC:
-        return expr_binary(arena, EXPR_DIVIDE, one, first);
-    case DELAY_UNIFORM:
-        return expr_binary(arena, EXPR_DIVIDE, expr_number(arena, 2),
-                           expr_binary(arena, EXPR_ADD, first, second));
-    case DELAY_ERLANG:
-        return expr_binary(arena, EXPR_DIVIDE, second, first);
-    case DELAY_WEIBULL:
-        return expr_binary(arena, EXPR_DIVIDE, one, second);
-    case DELAY_LOGNORMAL:
-        return expr_unary(arena, EXPR_EXP, expr_unary(arena, EXPR_NEGATE, first));
-    default:
-        return expr_binary(arena, EXPR_DIVIDE, one,
-                           expr_binary(arena, EXPR_MULTIPLY, first, second));
-    }
+    return expr_of_formula(delay, DISTRIBUTIONS[delay->kind]->nominal_rate, arena);
+}
+
+const Expr *delay_phase_rate(const Delay *delay, Arena *arena) {
+    return expr_of_formula(delay, DISTRIBUTIONS[delay->kind]->phase_rate, arena);
 }

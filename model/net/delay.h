@@ -1,16 +1,9 @@
-/* The distributions that a `delay` clause can name, and what their arguments may be. */
+/* A `delay` clause: a distribution, with expressions for its arguments. All pointers are borrowed.
+ */
 #ifndef MODEL_NET_DELAY_H
 #define MODEL_NET_DELAY_H
 
 #include "model/net/net.h"
-
-typedef struct {
-    const char *name;
-    unsigned arguments;
-    const char *usage; /* "uniform(a, b)" */
-} DelayForm;
-
-extern const DelayForm DELAY_FORMS[DELAY_KINDS];
 
 /* Whether it is deterministic. */
 static inline bool delay_is_fixed(const Delay *delay) {
@@ -23,5 +16,8 @@ const char *delay_fault(const Delay *delay, const Tokens *marking);
 
 /* 1 over the mean, or over the scale where the mean has no simple form; made in `arena`. */
 const Expr *delay_nominal_rate(const Delay *delay, Arena *arena);
+
+/* The rate of each phase, for a distribution that has them; made in `arena`. */
+const Expr *delay_phase_rate(const Delay *delay, Arena *arena);
 
 #endif

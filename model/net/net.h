@@ -7,6 +7,7 @@
 
 #include "model/base/arena.h"
 #include "model/base/error.h"
+#include "model/distributions/distribution.h"
 #include "model/net/expr.h"
 #include "model/net/fault_tree.h"
 #include "model/net/limits.h"
@@ -55,16 +56,6 @@ typedef struct {
 } VariableArcs;
 
 typedef enum { TIMING_RATE, TIMING_IMMEDIATE, TIMING_DELAY } Timing;
-
-typedef enum {
-    DELAY_DETERMINISTIC,
-    DELAY_UNIFORM,
-    DELAY_ERLANG,
-    DELAY_WEIBULL,
-    DELAY_LOGNORMAL,
-    DELAY_GAMMA,
-    DELAY_KINDS
-} DelayKind;
 
 typedef struct {
     DelayKind kind;

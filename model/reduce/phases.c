@@ -12,16 +12,15 @@ typedef struct {
 
 bool phases_can_replace(const Transition *transition) {
     const Delay *delay = &transition->delay;
-    if (transition->timing != TIMING_DELAY ||
-        (delay->kind != DELAY_ERLANG && delay->kind != DELAY_GAMMA) ||
-        !delay->arguments[0]->constant || !delay->arguments[1]->constant ||
+    if (transition->timing != TIMING_DELAY || !DISTRIBUTIONS[delay->kind]->phase_rate ||
+        !delay->arguments[0]->constant || (delay->arguments[1] && !delay->arguments[1]->constant) ||
         delay_fault(delay, NULL))
         return false;
     double phases = delay->arguments[0]->value;
     return phases == floor(phases) && phases <= PHASES_MOST;
 }
 
-/* Where its clock is dropped; NULL if only its own firing can disable it. */
+/* Where clock_change() drops its clock; NULL if only its own firing can disable it. */
 static const Expr *disabled_condition(const Phaser *phaser, const Transition *transition) {
     Arena *arena = phaser->extension.arena;
     Exprs conditions = {0};
@@ -45,9 +44,7 @@ static void replace(Phaser *phaser, Transition *last, const Transition *original
     Tokens steps = (Tokens)delay->arguments[0]->value - 1;
     last->timing = TIMING_RATE;
     last->delay = (Delay){0};
-    last->rate = delay->kind == DELAY_ERLANG
-                     ? delay->arguments[1]
-                     : expr_binary(arena, EXPR_DIVIDE, expr_number(arena, 1), delay->arguments[1]);
+    last->rate = delay_phase_rate(delay, arena);
     if (!steps)
         return;
     uint32_t phase = extension_add_place(

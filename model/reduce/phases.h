@@ -5,7 +5,7 @@
 
 #include "model/net/net.h"
 
-/* Erlang, or gamma with a whole shape; with constant arguments, and not too many phases. */
+/* Its distribution has phases, and not too many; and its arguments are constant. */
 bool phases_can_replace(const Transition *transition);
 
 /* The net with all such delays replaced, in `arena`; NULL if it has none. It borrows from `net`.

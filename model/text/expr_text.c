@@ -255,8 +255,8 @@ char *transition_arcs_text(const Net *net, const Transition *transition) {
 
 static void write_delay(PrintedText *text, const Net *net, const Delay *delay) {
     printer_append(text, "delay ");
-    printer_append(text, DELAY_FORMS[delay->kind].name);
-    for (unsigned i = 0; i < DELAY_FORMS[delay->kind].arguments; i++) {
+    printer_append(text, DISTRIBUTIONS[delay->kind]->name);
+    for (unsigned i = 0; i < DISTRIBUTIONS[delay->kind]->arguments; i++) {
         printer_append(text, i ? ", " : "(");
         write_expr(text, net, delay->arguments[i]);
     }

@@ -104,7 +104,7 @@ static bool check_timing(NetBuilder *builder, const Transition *transition) {
     const char *fault = delay_fault(&transition->delay, NULL);
     return !fault ||
            errors_add(builder->errors, transition->where, "the delay of '%s' is %s, and %s",
-                      transition->name, DELAY_FORMS[transition->delay.kind].usage, fault);
+                      transition->name, DISTRIBUTIONS[transition->delay.kind]->usage, fault);
 }
 
 bool builder_add_transition(NetBuilder *builder, Transition transition) {

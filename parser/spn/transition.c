@@ -41,7 +41,7 @@ static bool gather_clauses(TransitionReader *reader, const Statement *statement)
 static bool read_delay_kind(TransitionReader *reader, const SyntaxNode *call) {
     Spelling spelling = {.word = call->name};
     for (DelayKind kind = 0; kind < DELAY_KINDS; kind++) {
-        const DelayForm *form = &DELAY_FORMS[kind];
+        const Distribution *form = DISTRIBUTIONS[kind];
         spelling_offer(&spelling, form->name);
         if (strcmp(form->name, call->name) != 0)
             continue;
@@ -49,10 +49,12 @@ static bool read_delay_kind(TransitionReader *reader, const SyntaxNode *call) {
         return call->children.count == form->arguments ||
                resolve_report_arguments(reader->errors, call, form->arguments, form->usage);
     }
-    const char *all = "; the delays are deterministic, uniform, erlang, weibull, lognormal and "
-                      "gamma, and an exponential one is a 'rate'";
-    return errors_add(reader->errors, node_name_location(call), "unknown delay '%s'%s", call->name,
-                      spelling_suggestion(&spelling, all).text);
+    if (spelling.nearest)
+        return errors_add(reader->errors, node_name_location(call), "unknown delay '%s'%s",
+                          call->name, spelling_suggestion(&spelling, "").text);
+    return errors_add(reader->errors, node_name_location(call),
+                      "unknown delay '%s'; the delays are %s, and an exponential one is a 'rate'",
+                      call->name, distribution_names().text);
 }
 
 static bool read_role(TransitionReader *reader, const SyntaxNode *role) {

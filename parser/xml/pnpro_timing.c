@@ -55,7 +55,7 @@ static bool read_exponential(Gspn *gspn, const XmlElement *element, Transition t
 }
 
 static bool read_delay_arguments(Infix *infix, Delay *delay) {
-    unsigned count = DELAY_FORMS[delay->kind].arguments;
+    unsigned count = DISTRIBUTIONS[delay->kind]->arguments;
     for (unsigned i = 0; i < count; i++) {
         const Expr *argument = infix_read_enclosed(infix, false, i + 1 < count ? "," : "]").expr;
         if (!argument)

@@ -1,4 +1,5 @@
-/* The distributions of delays: sampling, and cumulative hazards. The random stream is borrowed. */
+/* A distribution of delays with its arguments: sampling at any age, and cumulative hazards. The
+ * random stream is borrowed. */
 #ifndef SIM_NUMBERS_STATISTICS_LIFETIME_H
 #define SIM_NUMBERS_STATISTICS_LIFETIME_H
 
@@ -24,11 +25,11 @@ static inline bool lifetime_is_fixed(Lifetime lifetime) {
     return lifetime.kind == DELAY_DETERMINISTIC;
 }
 
-/* The end of its support, which may be infinite. */
+DelaySupport lifetime_support(Lifetime lifetime);
+
+/* The end of that, which may be infinite. */
 static inline double lifetime_longest(Lifetime lifetime) {
-    return lifetime_is_fixed(lifetime)      ? lifetime.first
-           : lifetime.kind == DELAY_UNIFORM ? lifetime.second
-                                            : INFINITY;
+    return lifetime_support(lifetime).longest;
 }
 
 /* That of a transition's delay, if its clock starts in `marking`. Fails if an argument is out of

@@ -6,7 +6,7 @@ bool calendar_fits(const Ctmc *ctmc, Effort *effort) {
     const CtmcClocks *clocks = &ctmc->clocks;
     bool fits = true;
     for (size_t set = 1; set < clocks->spans.count; set++)
-        fits = fits && clocks->spans.items[set].kind == DELAY_DETERMINISTIC;
+        fits = fits && lifetime_is_fixed(clocks->spans.items[set]);
     for (size_t e = 0; e < clocks->renewals.entries.count; e++)
         fits = fits && !clocks->sets.items[clocks->renewals.entries.items[e].column];
     return fits ||

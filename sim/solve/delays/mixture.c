@@ -4,22 +4,7 @@
 
 /* The node `steps` away from the middle, whose weight is 1. */
 static FixedDelay node_at(Lifetime lifetime, double steps) {
-    double a = lifetime.first, b = lifetime.second;
-    switch (lifetime.kind) {
-    case DELAY_DETERMINISTIC:
-        return (FixedDelay){a, steps == 0};
-    case DELAY_UNIFORM:
-        return (FixedDelay){a + (b - a) / (1 + exp(-steps)), 2 / (1 + cosh(steps))};
-    case DELAY_WEIBULL:
-        steps *= fmin(1, a);
-        return (FixedDelay){b * exp(steps / a), exp(steps - expm1(steps))};
-    case DELAY_LOGNORMAL:
-        steps /= fmax(1, b);
-        return (FixedDelay){exp(a + b * steps), exp(-steps * steps / 2)};
-    default:
-        steps /= fmax(1, sqrt(a));
-        return (FixedDelay){lifetime_scale(lifetime) * exp(steps), exp(a * (steps - expm1(steps)))};
-    }
+    return DISTRIBUTIONS[lifetime.kind]->node(lifetime.first, lifetime.second, steps);
 }
 
 static int count_nodes(Lifetime lifetime, double spacing) {
@@ -30,6 +15,10 @@ static int count_nodes(Lifetime lifetime, double spacing) {
 }
 
 bool mixture_of(Lifetime lifetime, double spacing, Effort *effort, Mixture *mixture) {
+    if (!DISTRIBUTIONS[lifetime.kind]->node)
+        return error_refuse(effort->error, NOWHERE,
+                            "a %s delay cannot be solved numerically; use --method auto",
+                            DISTRIBUTIONS[lifetime.kind]->name);
     int before = count_nodes(lifetime, -spacing), after = count_nodes(lifetime, spacing);
     double sum = 0;
     mixture->count = 0;

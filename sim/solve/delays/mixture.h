@@ -8,13 +8,9 @@
 #include "sim/numbers/linear/effort.h"
 #include "sim/numbers/statistics/lifetime.h"
 
-typedef struct {
-    double time, weight;
-} FixedDelay;
-
 typedef ARRAY(FixedDelay) Mixture;
 
-/* In rising order of time. It refuses a distribution that is too widely spread. */
+/* In rising order of time. It refuses a distribution that has no nodes, or is too widely spread. */
 bool mixture_of(Lifetime lifetime, double spacing, Effort *effort, Mixture *mixture);
 
 #endif

@@ -82,7 +82,7 @@ static double difference(const Process *process, const Wide *a, const Wide *b) {
 
 static bool has_random_delay(const Ctmc *ctmc) {
     for (size_t set = 1; set < ctmc->clocks.spans.count; set++)
-        if (ctmc->clocks.spans.items[set].kind != DELAY_DETERMINISTIC)
+        if (!lifetime_is_fixed(ctmc->clocks.spans.items[set]))
             return true;
     return false;
 }
@@ -137,7 +137,7 @@ static Sparse all_moves(const Ctmc *ctmc) {
 
 static bool keeps_to_calendar(const Ctmc *ctmc, uint32_t state) {
     uint32_t set = ctmc->clocks.sets.items[state];
-    return set && ctmc->clocks.spans.items[set].kind == DELAY_DETERMINISTIC &&
+    return set && lifetime_is_fixed(ctmc->clocks.spans.items[set]) &&
            ctmc->clocks.renewals.leaving.items[state] == 0;
 }
 

@@ -134,9 +134,11 @@ bool clock_sets_follow(ClockSets *sets, Tokens *number, uint32_t fired, const To
             continue;
         if (!lifetime_of(sets->net, &sets->net->transitions[t], marking, &lifetime, error))
             return false;
-        if (lifetime.kind == DELAY_DETERMINISTIC ||
-            (lifetime.kind == DELAY_UNIFORM && lifetime.first == lifetime.second))
-            lifetime = (Lifetime){DELAY_DETERMINISTIC, lifetime.first, lifetime.first};
+        DelaySupport support = lifetime_support(lifetime);
+        if (support.shortest == support.longest) {
+            lifetime = lifetime_fixed(support.longest);
+            lifetime.second = support.longest;
+        }
         add_clock(sets, t, false, lifetime);
     }
     *number = number_of_draft(sets);
@@ -168,7 +170,7 @@ bool clock_sets_settle(ClockSets *sets, Tokens *number, Tokens before, bool *ren
     for (uint32_t i = 0; i < set.count; i++) {
         old += set.clocks[i].is_old;
         survivor = set.clocks[i].is_old ? set.clocks[i].transition : survivor;
-        if (set.count > 1 && set.clocks[i].lifetime.kind != DELAY_DETERMINISTIC)
+        if (set.count > 1 && !lifetime_is_fixed(set.clocks[i].lifetime))
             return refuse_clocks(sets, set.clocks[!i].transition, set.clocks[i].transition, effort);
     }
     if (before >= 0 && old && (old < set.count || old < sets->sets.items[before].count))

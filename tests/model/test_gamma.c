@@ -1,4 +1,4 @@
-#include "sim/numbers/statistics/gamma.h"
+#include "model/distributions/incomplete_gamma.h"
 
 #include "model/base/memory.h"
 #include "tests/support/check.h"

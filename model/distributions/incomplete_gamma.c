@@ -1,4 +1,4 @@
-#include "sim/numbers/statistics/gamma.h"
+#include "model/distributions/incomplete_gamma.h"
 
 #include <float.h>
 #include <gsl/gsl_math.h>

@@ -1,7 +1,7 @@
 /* The gamma distribution of scale 1. GSL's calls the process's error handler where a series does
  * not converge or a tail underflows, and is wrong below the mean for shapes near a million. */
-#ifndef SIM_NUMBERS_STATISTICS_GAMMA_H
-#define SIM_NUMBERS_STATISTICS_GAMMA_H
+#ifndef MODEL_DISTRIBUTIONS_INCOMPLETE_GAMMA_H
+#define MODEL_DISTRIBUTIONS_INCOMPLETE_GAMMA_H
 
 /* The regularised incomplete gamma functions P and Q. Each is right to about ten digits, however
  * small it is, until it underflows. */
