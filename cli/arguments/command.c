@@ -23,9 +23,3 @@ const Command COMMANDS[COMMAND_COUNT] = {
     [MERGE] = {"merge", "pool JSON results of different seeds", TEXT | JSON | CSV,
                .on_results = command_merge},
 };
-
-Status status_worse(Status a, Status b) {
-    if (a == STATUS_INTERRUPTED || b == STATUS_OK)
-        return a;
-    return b == STATUS_WARNED && a != STATUS_OK ? a : b;
-}

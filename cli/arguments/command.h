@@ -32,9 +32,6 @@ extern const Command COMMANDS[COMMAND_COUNT];
 /* Of one command, or of all if `only` is NULL. */
 void command_print_help(const Command *only);
 
-/* Of two outcomes, the one to report. */
-Status status_worse(Status a, Status b);
-
 Status command_run(const Sweep *sweep, const Options *options, FILE *out);
 Status command_report(const Sweep *sweep, const Options *options, FILE *out);
 Status command_compare(const Sweep *sweep, const Options *options, FILE *out);

@@ -1,29 +1,10 @@
 #include "cli/arguments/command.h"
-#include "cli/output/graphviz.h"
 #include "cli/output/messages.h"
-#include "cli/zones/notation.h"
-#include "cli/zones/output.h"
+#include "study/zones/output.h"
 #include "zones/build/contents.h"
-
-/* Beyond this, Graphviz takes minutes over a picture that nobody could read. */
-enum { MOST_ZONES_TO_DRAW = 500 };
 
 /* The proof compares all pairs of zones, so it may do so many times the builder's work. */
 static const double PROOF_BUDGET = 30;
-
-static bool write_svg(FILE *out, ZoneView view, Error *error) {
-    TextBuffer dot;
-    text_buffer_open(&dot);
-    size_t boxes = zones_write_dot(dot.stream, view);
-    text_buffer_close(&dot);
-    bool drawn = boxes > MOST_ZONES_TO_DRAW
-                     ? error_set(error, NOWHERE,
-                                 "%zu zones are too many to draw (the limit is %d); ask for DOT",
-                                 boxes, MOST_ZONES_TO_DRAW)
-                     : graphviz_write_svg(dot.text, dot.length, out, error);
-    memory_free(dot.text);
-    return drawn;
-}
 
 static Status warn(Status status, const char *first, const char *second) {
     Error warning;
@@ -40,7 +21,7 @@ static Status write_view(FILE *out, ZoneView view, Format format) {
         zones_write_dot(out, view);
     } else if (format != FORMAT_SVG) {
         zones_write_text(out, view);
-    } else if (!write_svg(out, view, &error)) {
+    } else if (!zones_write_svg(out, view, &error)) {
         message_error(&error);
         return STATUS_BAD_INPUT;
     }
@@ -92,33 +73,14 @@ static Tokens *asked_marking(Asked asked, size_t number) {
     return asked.tokens + number * asked.width;
 }
 
-static bool meets_invariants(ZoneView view, const Tokens *marking) {
-    Cell invariants = view.listing->invariants;
-    Tokens *listed = listing_marking(view.listing, marking);
-    uint32_t met = 0;
-    while (met < invariants.count && cell_holds((Cell){&invariants.constraints[met], 1}, listed))
-        met++;
-    memory_free(listed);
-    if (met == invariants.count)
-        return true;
-    TextBuffer text;
-    Error error;
-    text_buffer_open(&text);
-    notation_write_cell(text.stream, view.brief, (Cell){&invariants.constraints[met], 1}, "");
-    error_set(&error, NOWHERE,
-              "the marking (%s) cannot occur, and lies in no zone: it breaks the invariant %s "
-              "(places that --at does not name are 0)",
-              net_marking_name(view.net, marking).text,
-              text_buffer_keep(&text, &view.brief->arena));
-    message_error(&error);
-    return false;
-}
-
 static Status show_markings(ZoneGraph *graph, ZoneView view, Asked asked, ZoneOptions limits,
                             Format format, FILE *out) {
+    Error error;
     for (size_t i = 0; i < asked.count; i++)
-        if (!meets_invariants(view, asked_marking(asked, i)))
+        if (!zone_view_admits(view, asked_marking(asked, i), &error)) {
+            message_error(&error);
             return STATUS_BAD_INPUT;
+        }
     Explanation *explanations = memory_allocate(asked.count, sizeof *explanations);
     for (size_t i = 0; i < asked.count; i++)
         explanations[i] = explain_marking(graph, asked_marking(asked, i));

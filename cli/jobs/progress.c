@@ -1,6 +1,6 @@
 #include "cli/jobs/progress.h"
 
-#include "cli/output/figures.h"
+#include "study/writing/figures.h"
 
 #include <stdio.h>
 #include <time.h>
@@ -44,7 +44,7 @@ void progress_attach(Progress *progress, Settings *settings) {
         return;
     settings->progress = show;
     settings->activity = show_activity;
-    settings->listener = progress;
+    settings->progress_owner = settings->activity_owner = progress;
 }
 
 static void trace(const char *line) {

@@ -2,9 +2,9 @@
 
 #include "cli/arguments/command.h"
 #include "cli/jobs/ranks.h"
-#include "cli/output/figures.h"
 #include "cli/output/messages.h"
 #include "cli/output/output.h"
+#include "study/writing/figures.h"
 
 #include <sys/stat.h>
 #include <unistd.h>

@@ -81,7 +81,7 @@ typedef struct {
     Location where;
     MeasureLabel property;    /* the name under which a file asks it; empty if there is none */
     double opening;           /* of a window, whose horizon may be infinite */
-    const Reward *reward;     /* borrowed; NULL once the net is gone */
+    const Reward *reward;     /* borrowed; NULL in a result */
     MeasureLabel reward_text; /* a long one is cut, and ends in a fingerprint */
     Threshold threshold;
 } Measure;
@@ -100,6 +100,14 @@ static inline bool measures_need_goal(const Measure *measures, size_t count) {
         if (measure_needs_goal(&measures[m]))
             return true;
     return false;
+}
+
+/* The same without what it borrows from its net, for a result. */
+static inline Measure measure_detached(const Measure *measure) {
+    Measure detached = *measure;
+    detached.where = NOWHERE;
+    detached.reward = NULL;
+    return detached;
 }
 
 /* T; infinite for a measure without one. */

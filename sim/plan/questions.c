@@ -27,7 +27,7 @@ bool question_answer(const Method *method, Study *study, const Measure *measure,
                      : measure_has(measure, TRAIT_WINDOW)
                          ? answer_within
                          : method_solve)(method, study, measure, result, error);
-    result->measure = *measure;
+    result->measure = measure_detached(measure);
     cluster_regroup(study->settings.cluster);
     return answered;
 }
@@ -80,7 +80,7 @@ bool question_trace_curve(const Method *method, Study *study, const Measure *mea
             *point = *last;
         else
             answered = question_answer(method, study, &earlier, point, error);
-        point->measure = earlier;
+        point->measure = measure_detached(&earlier);
     }
     memory_free(last);
     return answered;

@@ -23,5 +23,5 @@ void settings_trace(const Settings *settings, const char *format, ...) {
     if (settings->trace)
         settings->trace(line);
     if (settings->activity)
-        settings->activity(settings->listener, line);
+        settings->activity(settings->activity_owner, line);
 }

@@ -22,10 +22,11 @@ typedef struct {
     bool samples_only; /* `auto` leaves out the numerical solvers */
     double bias;       /* the probability given to failures in failure biasing */
     /* Called now and then with the result so far, on the calling thread; may be NULL. */
-    void (*progress)(void *listener, const Result *so_far);
+    void (*progress)(void *owner, const Result *so_far);
+    void *progress_owner;
     /* The same, with a phrase for what is being prepared. */
-    void (*activity)(void *listener, const char *phrase);
-    void *listener;
+    void (*activity)(void *owner, const char *phrase);
+    void *activity_owner;
     void (*trace)(const char *line); /* for --verbose; may be NULL */
     bool pilot;                      /* its result serves only to choose or to check another */
     Curve *curve;     /* to fill, if the question itself is solved or has plain runs; may be NULL */

@@ -101,6 +101,16 @@ class Compare(Case):
         self.assertEqual(codes(by_method["mc"]), ["no-hits"])
         self.assertTrue(codes(by_method["bfb"]))
 
+    def test_one_warning_for_a_method_says_what_to_believe_and_json_keeps_every_code(self):
+        asked = ["compare", TANDEM, "-D", "n=10", "--seed", 1, "--runs", "1e5", "--json", "--strict"]
+        done = self.assert_fails(3, [], *asked, "--methods", "bfb,mc,bounds")
+        bfb, mc, _ = json.loads(done.stdout)["results"]
+        self.assertGreater(len(codes(bfb)) + len(codes(mc)), 2)
+        first, second = done.stderr.splitlines()
+        for line, method in (first, "bfb"), (second, "mc"):
+            self.assertRegex(line, rf"reach by {method}: .*Believe bounds instead, .* 1\.01\d*e-36$")
+        self.assert_fails(3, ["Do not rely on it"], *asked, "--methods", "mc")
+
     def test_the_table_has_a_line_for_each_method(self):
         lines = spnrare("compare", TANDEM, "--methods", "bfb,zone", "--runs", "1e5").stdout
         self.assertRegex(lines, r"method +estimate +95% interval +rel. error +runs +time +efficiency")

@@ -45,6 +45,17 @@ class Merge(Case):
                          codes(json.loads(files[0].read_text())["results"][0]))
         self.assertEqual(spnrare("merge", *files, "--strict").returncode, 3)
 
+    def test_so_is_one_whose_code_is_unknown(self):
+        files = [self.saved(seed, *ZONE) for seed in (1, 2, 3)]
+        given = [{"code": code, "message": f"about {code}"} for code in ("new-doubt", "a,b")]
+        for file, warnings in zip(files, (given[:1], [], given)):
+            document = json.loads(file.read_text())
+            document["results"][0]["warnings"] = warnings
+            file.write_text(json.dumps(document))
+        self.assertEqual(spnrare_json("merge", *files)["results"][0]["warnings"], given)
+        done = self.assert_fails(3, ["about new-doubt", "about a,b"], "merge", *files, "--strict", "--csv")
+        self.assertTrue(done.stdout.endswith(',"new-doubt a,b"\n'), done.stdout)
+
     def edited(self, path, **fields):
         document = json.loads(path.read_text())
         for name, value in fields.items():

@@ -3,12 +3,13 @@
 import html
 import json
 import os
+import pty
 import re
 import shutil
 import subprocess
 import unittest
 
-from support import Case, spnrare
+from support import PROGRAM, ROOT, Case, spnrare
 
 HEADINGS = ["Results", "The net", "The zone graph", "A map of the zones", "The likeliest routes to failure",
             "The methods side by side", "How this was made"]
@@ -39,6 +40,16 @@ class Report(Case):
         self.assertRegex(page, r"spnrare report nets/tandem.spn .*Seed 7, spnrare \d")
         # (eps / (1 + eps))^2 to queue three, 1 / (1 + eps) to start, and (eps / (1 + eps + eps^2))^2.
         self.assertRegex(page, r"fail × 2, then phase1 × 3</td><td>9\.51e-9")
+
+    def test_the_progress_line_of_a_terminal_leaves_the_axis_labels_alone(self):
+        path = self.scratch() / "report.html"
+        command = [PROGRAM, "report", "nets/tandem.spn", "--methods", "zone", "--runs", "1000", "-o", path]
+        terminal, errors = pty.openpty()
+        self.addCleanup(os.close, terminal)
+        self.addCleanup(os.close, errors)
+        subprocess.run(command, cwd=ROOT, stderr=errors, env=os.environ | {"TERM": "xterm"}, timeout=300, check=True)
+        self.assertEqual(re.findall(r"rotate\(-90\)'[^>]*>(.*?)</text>", path.read_text()),
+                         ["x2", "reach"])
 
     def test_a_warning_comes_before_the_results(self):
         page = self.page("nets/tandem.spn", "--method", "mc", "--runs", 100)

@@ -1,6 +1,6 @@
-/* The result of a method: an estimate, its interval, counts and warnings. Apart from the borrowed
- * source location and the reward of its measure, a Result holds no pointer, so it can be sent to
- * another process. */
+/* The result of a method: an estimate, its interval, counts and warnings. A Result holds no
+ * pointer, since its measure is detached, so it can outlive the net and be sent to another process.
+ */
 #ifndef SIM_NUMBERS_STATISTICS_RESULT_H
 #define SIM_NUMBERS_STATISTICS_RESULT_H
 

@@ -109,7 +109,7 @@ static StopReason run_rounds(Round *round, Course *course, Result *result, Error
                 seconds_now() - round_began);
         if (reason == GO_ON && settings->progress) {
             stopping_estimate(round->experiment, totals->totals, result);
-            settings->progress(settings->listener, result);
+            settings->progress(settings->progress_owner, result);
         }
     }
     return reason;
