@@ -91,7 +91,7 @@ static bool home_is_furthest(const ComposedPart *part) {
     Space *space = &part->graph->space;
     Oracle oracle = oracle_new(space);
     bool furthest = !has_zone(part->graph, ZONE_DEAD);
-    space_allow(space, 0, ZONE_TRIAL_SHARE);
+    space_allow(space, 0, ZONE_STEP_SHARE);
     for (size_t i = 0; furthest && i < part->graph->zones.count; i++) {
         const Zone *zone = &part->graph->zones.items[i];
         if (zone->kind != ZONE_LIVE)

@@ -16,8 +16,9 @@ bool dead_end_is_reachable(const ZoneGraph *graph, Deadline deadline) {
     if (dead.count) {
         Target target = {.goal = expr_joined(&arena, EXPR_OR, &dead),
                          .taboo = graph->built_target.goal};
-        ZoneGraph *second = zone_graph_build(
-            graph->built, target, (ZoneOptions){ZONE_DEAD_END_BUDGET, .deadline = deadline});
+        ZoneGraph *second =
+            zone_graph_build(graph->built, target,
+                             (ZoneOptions){ANALYSIS_WORK / ZONE_BUDGET_WORK, .deadline = deadline});
         reachable = second->summary.order != INFINITE_DISTANCE && second->summary.order_exact;
         zone_graph_free(second);
     }

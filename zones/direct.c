@@ -18,7 +18,7 @@ static const char *reason_for(Stop stop) {
 static void find_routes(ZoneGraph *graph, Oracle *oracle, double budget) {
     Space *space = &graph->space;
     Domain domain = domain_find(oracle, graph->built);
-    space_allow(space, ZONE_ROUTE_SHARE * budget, ZONE_TARGET_BUDGET);
+    space_allow(space, ZONE_ROUTE_SHARE * budget, ZONE_LEAST_BUDGET);
     graph->linear = linear_net_build(oracle, graph->built, graph->built_target, &domain);
     if (!space->stop)
         space_allow(space, ZONE_ROUTE_SHARE * budget, 0);
@@ -30,7 +30,7 @@ static void find_routes(ZoneGraph *graph, Oracle *oracle, double budget) {
 }
 
 static void find_zones(ZoneGraph *graph, Oracle *oracle, double budget) {
-    space_allow(&graph->space, budget, ZONE_TARGET_BUDGET);
+    space_allow(&graph->space, budget, ZONE_LEAST_BUDGET);
     graph->zones = partition_by_target(oracle, &graph->linear);
     if (!graph->closed)
         return;

@@ -76,11 +76,11 @@ static void try_all(Tries *tries) {
     bool is_series = decomposition_is_or(&parts), composes = parts.parts.count > 1,
          reduces_first =
              !reduction->has_derived_places && !is_series &&
-             (!reduction->largest_class || reduction->largest_class >= ZONE_LEAST_COUNTED_PARTS),
+             (!reduction->largest_class || reduction->largest_class >= COUNTING_LEAST_PARTS),
          has_rival = composes || (reduction->levels.count && !reduces_first),
          has_trial = has_rival && !is_series;
     bool complete = (reduces_first && try_reduced(tries)) ||
-                    try_plainly(tries, has_trial ? ZONE_TRIAL_SHARE : 1);
+                    try_plainly(tries, has_trial ? ZONE_STEP_SHARE : 1);
     if (!complete) {
         ZoneGraph *plain = tries->graph;
         tries->graph = NULL;

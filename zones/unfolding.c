@@ -87,8 +87,7 @@ static void list_weights(Unfolder *unfolder, VariableArcs arcs) {
         note_weight(unfolder, arcs.items[i].taken);
         note_weight(unfolder, arcs.items[i].given);
     }
-    double each =
-        floor(pow(UNFOLDING_MOST_VALUES + 0.5, 1 / fmax((double)unfolder->weights.count, 1)));
+    double each = floor(pow(ZONE_MOST_CASES + 0.5, 1 / fmax((double)unfolder->weights.count, 1)));
     for (size_t i = 0; i < unfolder->weights.count; i++) {
         Weight *weight = &unfolder->weights.items[i];
         double high = value_range_over(unfolder->ranges, weight->expr).high;

@@ -10,28 +10,52 @@ static size_t way_of(Arc arc) {
     return 2 * (size_t)arc.place + (arc.tokens > 0);
 }
 
+/* The transitions that change each place in each way. Those of way w are from first[w] on. */
+typedef struct {
+    uint32_t *counts, *transitions;
+    size_t *first;
+} Movers;
+
+static Movers list_movers(const Net *net, size_t ways) {
+    Movers movers = {.counts = memory_allocate(ways, sizeof *movers.counts),
+                     .first = memory_allocate(ways + 1, sizeof *movers.first)};
+    for (uint32_t t = 0; t < net->transition_count; t++)
+        for (uint32_t i = 0; i < net->transitions[t].effect.count; i++)
+            movers.counts[way_of(net->transitions[t].effect.items[i])]++;
+    for (size_t way = 0, end = 0; way <= ways; way++)
+        movers.first[way] = end += way < ways ? movers.counts[way] : 0;
+    movers.transitions = memory_allocate(movers.first[ways], sizeof *movers.transitions);
+    for (uint32_t t = 0; t < net->transition_count; t++)
+        for (uint32_t i = 0; i < net->transitions[t].effect.count; i++)
+            movers.transitions[--movers.first[way_of(net->transitions[t].effect.items[i])]] = t;
+    return movers;
+}
+
 /* Marks the transitions that lie on no cycle of firings: those that change a place which none of
  * the others changes back. The caller frees the result. */
 static bool *find_irreversible(const Net *net) {
     bool *irreversible = memory_allocate(net->transition_count, sizeof *irreversible);
-    uint32_t *movers = memory_allocate(2 * (size_t)net->place_count, sizeof *movers);
-    for (uint32_t t = 0; t < net->transition_count; t++)
-        for (uint32_t i = 0; i < net->transitions[t].effect.count; i++)
-            movers[way_of(net->transitions[t].effect.items[i])]++;
-    for (unsigned round = 0, found = 1; found && round < HORIZON_ROUNDS; round++) {
-        found = 0;
-        for (uint32_t t = 0; t < net->transition_count; t++) {
+    size_t ways = 2 * (size_t)net->place_count;
+    Movers movers = list_movers(net, ways);
+    ARRAY(size_t) lasting = {0}; /* ways that no unmarked transition undoes */
+    for (size_t way = 0; way < ways; way++)
+        if (!movers.counts[way])
+            ARRAY_PUSH(lasting, way ^ 1);
+    while (lasting.count) {
+        size_t way = lasting.items[--lasting.count];
+        for (size_t at = movers.first[way]; at < movers.first[way + 1]; at++) {
+            uint32_t t = movers.transitions[at];
             Arcs effect = net->transitions[t].effect;
-            bool lasts = false;
             for (uint32_t i = 0; !irreversible[t] && i < effect.count; i++)
-                lasts = lasts || !movers[way_of(effect.items[i]) ^ 1];
-            for (uint32_t i = 0; lasts && i < effect.count; i++)
-                movers[way_of(effect.items[i])]--;
-            irreversible[t] |= lasts;
-            found += lasts;
+                if (--movers.counts[way_of(effect.items[i])] == 0)
+                    ARRAY_PUSH(lasting, way_of(effect.items[i]) ^ 1);
+            irreversible[t] = true;
         }
     }
-    memory_free(movers);
+    memory_free(lasting.items);
+    memory_free(movers.counts);
+    memory_free(movers.transitions);
+    memory_free(movers.first);
     return irreversible;
 }
 

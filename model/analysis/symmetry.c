@@ -32,7 +32,7 @@ static uint32_t moved(Move move, uint32_t part, uint32_t parts) {
 }
 
 static bool has_work(const Search *search) {
-    return search->structure.work < SYMMETRY_WORK;
+    return search->structure.work < ANALYSIS_WORK;
 }
 
 static int by_colour_and_place(const void *first, const void *second) {
@@ -50,7 +50,7 @@ static Coloured *single_out(Search *search, const uint32_t *members, uint32_t co
     for (uint32_t i = 0; i < count; i++)
         colours[members[moved(move, i, count)]] = structure_mix(search->colours[members[i]], i);
     if (count)
-        structure_refine(&search->structure, colours, SYMMETRY_WORK);
+        structure_refine(&search->structure, colours, ANALYSIS_WORK);
     for (uint32_t p = 0; p < search->place_count; p++)
         sorted[p] = (Coloured){colours[p], p};
     qsort(sorted, search->place_count, sizeof *sorted, by_colour_and_place);
@@ -204,7 +204,7 @@ static Symmetry find(const Net *net, Structure structure, Deadline deadline) {
     Search search = {structure, .place_count = net->place_count};
     search.colours =
         memory_duplicate(search.structure.first_colours, net->place_count, sizeof *search.colours);
-    structure_refine(&search.structure, search.colours, SYMMETRY_WORK);
+    structure_refine(&search.structure, search.colours, ANALYSIS_WORK);
     Coloured *sorted = single_out(&search, NULL, 0, MOVE_NONE);
     Places members = {0};
     for (uint32_t i = 0; i < net->place_count; members.count = 0) {

@@ -1,143 +1,119 @@
-/* The constants that steer a heuristic, by module. They decide what a result costs, which method
- * gives it and when a doubt is reported. Changing one may change the digits for a given seed.
+/* The constants that steer a heuristic of the zone builder or of model/. Those of sim/ stand in
+ * sim/tuning/, in the same form. They decide what a result costs, which method gives it and when a
+ * doubt is reported. Changing one may change the digits for a given seed.
  *
- * Each has its meaning, and then in brackets a net that calls for it: a file under nets/, or else
- * the kind of net. Brackets in a module's heading hold for the constants that have none. A net
- * named here exercises the heuristic; the value need not be the best one for it.
+ * Above each stands what it is, why it has about this size, that is, what goes wrong below and
+ * above, and in brackets the range in which it makes sense. The reason is never one net. Where two
+ * limits mean the same, one constant serves both, and what follows from another is derived from it.
  *
- * A unit of work takes about a nanosecond, and a step is one firing of a run. A value's type is
- * part of it: some are used in integer divisions. Layout constants, numerical tolerances and the
- * cost models of loops stand beside the code that they describe. */
+ * Work is counted in about nanoseconds, and a step is one firing of a run. A value's type is part
+ * of it: some are used in integer divisions. Layout constants, numerical tolerances and the cost
+ * models of loops stand beside the code that they describe. */
 #ifndef MODEL_BASE_TUNING_H
 #define MODEL_BASE_TUNING_H
 
-/* zones/unfolding: the cases of one transition with variable arcs, and of all together. */
-#define UNFOLDING_MOST_VALUES 512
+/* Budgets. The zone builder counts in units of its own, each about one operation on a term. */
+
+/* The units of the default zone budget, about a second. Less leaves nets of some hundred routes
+ * open; more delays every net whose zones stay open anyway. [1e8, 2e9] */
+#define ZONE_DEFAULT_UNITS 4e8
+/* The work that those units take, where work is shared out. It must follow them, or the zone
+ * builder is charged too much or too little. [2.5e8, 5e9] */
+#define ZONE_BUDGET_WORK 1e9
+/* The memory of that budget. With less, memory ends before the units do; with more, a graph could
+ * take most of the default --memory. [5e7, 4e8] */
+#define ZONE_DEFAULT_BYTES 2e8
+/* The memory for passing use beside a graph: a stage's scratch, or a thread's cache of distances.
+ * Less ends stages early and repeats searches; more is paid by every thread. [8e6, 1e8] */
+#define ZONE_SPARE_BYTES 2.5e7
+/* The share of a budget for finding routes. Less leaves routes unfound; more leaves too little for
+ * cutting zones from them. [0.5, 0.9] */
+#define ZONE_ROUTE_SHARE 0.8
+/* The share of a budget for a step that there is a way round: a first try, the invariants, one
+ * linear program, a route to show. Less fails on nets of middling size; more is lost wherever the
+ * step fails. [0.02, 0.1] */
+#define ZONE_STEP_SHARE 0.05
+/* The budget that the goal, the taboo set and a chart get however little was asked for. Less cannot
+ * show even a small graph; more overruns a budget of 0 noticeably. [0.001, 0.01] */
+#define ZONE_LEAST_BUDGET 0.002
+/* The work of a search of the net whose finds are kept as far as it gets: for interchangeable
+ * parts, or for a path into a dead zone. Less misses classes of thousands of parts; more delays
+ * each large net that has nothing to find. [3e7, 5e8] */
+#define ANALYSIS_WORK 1e8
+
+/* Writing a net out. */
+
+/* The combinations of values that are tried one by one: of a transition's arc weights, of the
+ * places in a rate, or of the coefficients of a linear form. With fewer, a few small places are
+ * already too many; with more, each unbounded place costs more before it is given up. [243, 2000]
+ */
+#define ZONE_MOST_CASES 729
+/* The transitions that all variable arcs together may add. Fewer leaves nets of a few dozen such
+ * arcs open; with more, the budget ends before their routes are found. [5000, 100000] */
 #define UNFOLDING_MOST_TRANSITIONS 20000
-
-/* model/analysis/horizon, zones/reduce: rarity from a time bound, and counting alike parts.
- * [large/satellite.spn] */
-
-/* An order is slow if a typical transition of it fires fewer times than this by T. */
+/* The phases of an Erlang delay that are written out. With fewer, the Markov solvers refuse nearly
+ * fixed delays; more multiply both the markings and the fastest rate. [100, 10000] */
+#define PHASES_MOST 1000
+/* An order is slow if a typical transition of it fires fewer times than this within the horizon.
+ * Lower misses the rarity of a short mission; from 1 on, likely firings count as rare. [0.1, 1] */
 #define HORIZON_SLOW_FIRINGS 0.5
-/* The rounds in which transitions are found to lie on no cycle. */
-#define HORIZON_ROUNDS 64
-/* The local states of a part that is counted. */
+
+/* Counting alike parts, and composing independent ones. */
+
+/* The local states of a part that is counted. Fewer leaves out parts with several modes of failure;
+ * each more is a place of the counted net. [8, 64] */
 #define COUNTING_MOST_STATES 16
-/* The parts that one transition may single out. */
+/* The parts that one transition may single out. Below 2, no part can act on another; the counted
+ * transitions grow as the states to this power. [2, 4] */
 #define COUNTING_MOST_FOCUS 3
-/* The places of a part among which a linear form for each local state is sought. */
-#define COUNTING_MOST_LINEAR_WIDTH 6
-/* How often classes within classes are counted. */
-#define COUNTING_MOST_LEVELS 4
-/* The firings of a route that are chosen among the parts, one by one. */
+/* The firings of a counted route that are given to particular parts, one by one. Fewer drops the
+ * routes to a high threshold; more makes each look-up slow. [1e4, 1e6] */
 #define COUNTING_MOST_FIRINGS 100000
-/* The independent parts whose zones are composed. */
+/* A smaller class is counted only if the zones stay open without that. Lower gives up routes for
+ * each part where they are cheap; higher spends a try on routes that grow as 2 to this power. [3,
+ * 8] */
+#define COUNTING_LEAST_PARTS 5
+/* The independent parts whose zones are composed. Fewer leaves large fleets open; the work for all
+ * first firings grows as the square. [500, 10000] */
 #define COMPOSITION_MOST_PARTS 2000
 
-/* zones/polyhedra: deciding and simplifying cells. [a net with arc weights above 1 or with sums in
- * its guards, such as shocks.spn] */
+/* Deciding and simplifying cells. */
 
-/* The rounds of bound propagation at each node of the oracle's search. */
-#define ORACLE_PROPAGATION_ROUNDS 6
-/* The nodes of that search before GLPK is called. */
+/* The rounds in which bounds on places follow from one another. Fewer misses short chains of
+ * constraints; more is lost where bounds creep by a token a round. [3, 12] */
+#define BOUND_ROUNDS 6
+/* The largest modulus that is reasoned with: of an invariant, or of a cell's congruences together.
+ * Lower misses batches of common sizes; each residue is a case to cut or search. [12, 256] */
+#define LARGEST_MODULUS 64
+/* The nodes of the oracle's own search, about the cost of one call of GLPK. With fewer, easy
+ * cells go to GLPK; with more, hard ones wait for it. [16, 128] */
 #define ORACLE_SEARCH_NODES 48
-/* Congruences are searched on their own if their moduli have a common multiple of at most this. */
-#define ORACLE_LONGEST_PERIOD 64
-/* That search gets this many times the nodes. */
-#define ORACLE_CONGRUENCE_NODES_FACTOR 8
-/* The nodes of branch and bound, which in an unbounded cell need not end. */
+/* The nodes of branch and bound over GLPK's relaxations. Fewer leaves cells undecided; in an
+ * unbounded cell the search need not end, and takes them all. [100, 1000] */
 #define INTEGER_PROGRAM_MOST_NODES 200
-/* The pivots of the linear relaxation. */
-#define INTEGER_PROGRAM_MOST_PIVOTS 5000
-/* A program with more rows, columns and coefficients is not tried. [a net with very many places] */
-#define INTEGER_PROGRAM_MOST_SIZE 200000
-/* The same for confirming infeasibility in rational arithmetic. [a net with large constants] */
-#define INTEGER_PROGRAM_MOST_EXACT_SIZE 20000
-/* The pivots of that. */
-#define INTEGER_PROGRAM_MOST_EXACT_PIVOTS 200
-/* A union of more cells is not coalesced. [a net with many components] */
-#define COALESCE_MOST_CELLS 24
-/* Nor is a cell of more constraints. [a net with many components] */
-#define COALESCE_MOST_CONSTRAINTS 24
-/* A subtraction that recurses deeper ends the work. [a net with thousands of routes] */
+/* The rows, columns and coefficients of a program that is solved in rational arithmetic. Lower
+ * leaves wide cells undecided; above, one factorisation can outlast the budget. [5000, 50000] */
+#define RATIONAL_MOST_SIZE 20000
+/* The cells of a union, or constraints of a cell, that are simplified against one another. With
+ * fewer, needless pieces pile up; the oracle's work grows as the square. [12, 48] */
+#define SIMPLIFY_MOST_ITEMS 24
+/* The depth to which a subtraction recurses. Less ends the work on nets with many routes; more
+ * could overflow a thread's stack. [1000, 5000] */
 #define SUBTRACT_MOST_DEPTH 2000
-/* Implied sides of a subtracted cell are dropped only if it has at most so many. [a net with many
- * components] */
-#define SUBTRACT_MOST_SIDES_SIMPLIFIED 16
-
-/* zones/translate: from the net to cells. */
-
-/* The most cases of one rate's order. [a net with a place in an exponent of eps] */
-#define TRANSLATE_MOST_CASES 256
-/* The budget of each of the two stages, equations and bounds. [a net with very many places] */
-#define INVARIANT_BUDGET 0.05
-/* The rounds in which bounds on places may follow from earlier ones. [a net whose guards compare
- * places] */
-#define INVARIANT_BOUND_ROUNDS 4
-/* The largest modulus of a congruence that is kept as an invariant. [a net with large arc
- * weights] */
-#define INVARIANT_LARGEST_MODULUS 64
-
-/* zones/build/cycles: short cycles of firings as stutter steps. [alternating.spn] */
-
-/* The most stutter steps in one turn of such a cycle. */
-#define STUTTER_CYCLE_MOST_STEPS 6
-/* The most firings in one turn. */
+/* The firings in one turn of a cycle that becomes a stutter step. Fewer leaves such routes to be
+ * found turn by turn; longer cycles are many, and seldom recur. [6, 24] */
 #define STUTTER_CYCLE_MOST_FIRINGS 12
 
-/* zones/query: searches in open zones, in the units of search_firings_for(). [a net with a guard
- * that is not linear] */
+/* Searches in open zones, in the builder's units. */
 
-/* The work of the greedy best-first search from each marking. */
-#define OPEN_GREEDY_WORK 1000000
-/* The work that Dijkstra's algorithm always gets after it. */
-#define OPEN_DIJKSTRA_LEAST_WORK 30000
-/* What it gets in the trial from the initial marking. */
-#define OPEN_DIJKSTRA_TRIAL_WORK 1000000
-/* If it ends there with a cheaper path, it gets this many times the trial's firings more. */
-#define OPEN_DIJKSTRA_TRIAL_FACTOR 2
-/* The work of each stage for a distance that is shown to the user. */
-#define OPEN_THOROUGH_WORK 20000000
-/* The memory of each thread's cache of distances. */
-#define OPEN_CACHE_BYTES (32 << 20)
-/* An expansion that has begun may go on until this many times the search's effort. [a net with very
- * many transitions] */
-#define SEARCH_OVERRUN_FACTOR 2
-/* The units of the zone budget for trying every first firing. [a net with thousands of
- * components] */
-#define DEPARTURE_MOST_WORK 200000000
-
-/* zones/inspect. */
-
-/* The rates computed to compare routes. Longer routes are compared by their beginnings. [a queue
- * with a very high threshold] */
-#define EXPLAIN_MOST_RATES 20000000
-
-/* The search for interchangeable parts keeps what it has found after so much work. [fleet.spn at
- * n = 2000] */
-#define SYMMETRY_WORK 1e8
-/* The most phases of an Erlang delay that are written out. */
-#define PHASES_MOST 1000
-/* The budget for finding a path into a dead zone. [a net whose mttf is infinite] */
-#define ZONE_DEAD_END_BUDGET 0.1
-/* A first try without derived places gets this share of the budget. [large/satellite.spn] */
-#define ZONE_TRIAL_SHARE 0.05
-/* The work of the default budget. */
-#define ZONE_DEFAULT_UNITS 4e8
-/* Its memory. */
-#define ZONE_DEFAULT_BYTES 2e8
-/* Each stage may take that memory divided by this, beyond what is already kept. */
-#define ZONE_SPARE_BYTES_DIVISOR 8
-/* What a chart gets, however small the budget is, so that a small graph is shown in full. */
-#define ZONE_CHART_LEAST_BUDGET 0.002
-/* The work that the default zone budget stands for, when `auto` shares work out. */
-#define ZONE_BUDGET_WORK 1e9
-/* A smaller class of parts is counted only if the zones stay open without that. [unbalanced.spn] */
-#define ZONE_LEAST_COUNTED_PARTS 5
-/* What the goal and the taboo set get, however small the budget is. */
-#define ZONE_TARGET_BUDGET 0.002
-/* The share of the budget for finding routes. The rest is left for cutting zones. */
-#define ZONE_ROUTE_SHARE 0.8
+/* The greedy search from a marking, and the trial of Dijkstra's algorithm from the first. Less
+ * finds no path to a distant goal; more is paid at each new marking that has none. [2e5, 5e6] */
+#define SEARCH_UNITS 1000000
+/* What Dijkstra's algorithm gets at each marking where its trial gained nothing. Less misses short
+ * cuts near the goal; more slows each step of a sampler in proportion. [1e4, 1e5] */
+#define SEARCH_LEAST_UNITS 30000
+/* A search may take this many times the firings that were planned for it, or that its trial took.
+ * At 1 it stops just short of its end; more lets it overrun on nets of many transitions. [2, 4] */
+#define SEARCH_MARGIN 2
 
 #endif

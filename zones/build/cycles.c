@@ -30,10 +30,10 @@ static Vector vector_add(Space *space, Vector left, int64_t times, Vector right)
 
 /* The first steps of the route from its witness, as long as they are short. Returns how many. */
 static size_t first_steps(Space *space, const Route *route,
-                          Step steps[2 * STUTTER_CYCLE_MOST_STEPS]) {
+                          Step steps[2 * STUTTER_CYCLE_MOST_FIRINGS]) {
     Vector marking = route->witness.marking;
     size_t count = 0;
-    for (; route->region && count < 2 * (size_t)STUTTER_CYCLE_MOST_STEPS && !space->stop;
+    for (; route->region && count < 2 * (size_t)STUTTER_CYCLE_MOST_FIRINGS && !space->stop;
          route = route->next) {
         int64_t times = quotient_at(route->times, marking);
         if (times < 1 || times > STUTTER_CYCLE_MOST_FIRINGS)
@@ -112,7 +112,7 @@ static void add_cycle(Oracle *oracle, const Step *steps, size_t period, Regions 
 void cycles_learn(Oracle *oracle, const Route *route, Regions *regions) {
     if (!route->witness.known || route->steps < 4)
         return;
-    Step steps[2 * STUTTER_CYCLE_MOST_STEPS];
+    Step steps[2 * STUTTER_CYCLE_MOST_FIRINGS];
     size_t count = first_steps(oracle->space, route, steps);
     for (size_t period = 2; 2 * period <= count; period++)
         if (repeats(steps, period)) {

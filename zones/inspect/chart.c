@@ -65,7 +65,7 @@ static ChartZone as_built(Zone zone) {
 
 static void renew_budget(Space *space, ZoneOptions options) {
     space->deadline = options.deadline;
-    space_allow(space, options.budget, fmax(options.budget, ZONE_CHART_LEAST_BUDGET));
+    space_allow(space, options.budget, fmax(options.budget, ZONE_LEAST_BUDGET));
 }
 
 Chart chart_new(ZoneGraph *graph, ZoneOptions options) {

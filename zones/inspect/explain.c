@@ -57,7 +57,8 @@ static void choose_route(const Net *net, Navigator *navigator, const Tokens *mar
         if (itineraries[i].cost > explanation->distance)
             continue;
         double score = log_probability(net, marking, itineraries[i],
-                                       EXPLAIN_MOST_RATES / count / net->transition_count);
+                                       (size_t)(ZONE_STEP_SHARE * ZONE_DEFAULT_UNITS) / count /
+                                           net->transition_count);
         if (!best || score > best_score) {
             best = &itineraries[i];
             best_score = score;

@@ -104,13 +104,29 @@ static void add_row(Program *program, Constraint constraint) {
                      (double)constraint.upper);
 }
 
+static uint64_t solve_cost(const Program *program) {
+    return 1500 + 25 * program->size;
+}
+
+static uint64_t pivot_cost(const Program *program) {
+    return 100 + 2 * program->size;
+}
+
+/* Those that one solve can pay for, at so many times the cost. The simplex method takes a few
+ * pivots for each row, so one that takes more than the size has stalled. */
+static int most_pivots(const Program *program, uint64_t times) {
+    double units =
+        ZONE_STEP_SHARE * ZONE_DEFAULT_UNITS / (double)times - (double)solve_cost(program);
+    return (int)fmax(0, fmin((double)program->size, units / (double)pivot_cost(program)));
+}
+
 /* Counts one solve, and the pivots since the last. */
 static bool charge(Program *program, uint64_t times) {
     int pivots = glp_get_it_cnt(program->problem);
     uint64_t new_pivots = (uint64_t)(pivots - program->pivots_counted);
     program->pivots_counted = pivots;
-    return space_spend(program->space, times * (1500 + 25 * program->size +
-                                                new_pivots * (100 + 2 * program->size)));
+    return space_spend(program->space,
+                       times * (solve_cost(program) + new_pivots * pivot_cost(program)));
 }
 
 /* The linear relaxation. Floating point only finds a basis: "empty" is the word of the simplex
@@ -120,15 +136,15 @@ static OracleVerdict solve_relaxation(Program *program) {
     glp_init_smcp(&settings);
     settings.msg_lev = GLP_MSG_OFF;
     settings.meth = GLP_DUALP;
-    settings.it_lim = INTEGER_PROGRAM_MOST_PIVOTS;
+    settings.it_lim = most_pivots(program, 1);
     int failure = glp_simplex(program->problem, &settings);
     if (!charge(program, 1))
         return VERDICT_UNKNOWN;
     if (!failure && glp_get_status(program->problem) == GLP_OPT)
         return VERDICT_INHABITED;
-    if (program->size > INTEGER_PROGRAM_MOST_EXACT_SIZE)
+    if (program->size > RATIONAL_MOST_SIZE)
         return VERDICT_UNKNOWN;
-    settings.it_lim = INTEGER_PROGRAM_MOST_EXACT_PIVOTS;
+    settings.it_lim = most_pivots(program, RATIONAL_COST);
     failure = glp_exact(program->problem, &settings);
     int status =
         charge(program, RATIONAL_COST) && !failure ? glp_get_status(program->problem) : GLP_UNDEF;
@@ -233,7 +249,7 @@ OracleVerdict integer_program_solve(Space *space, Cell cell, const uint32_t *col
     Program program = {space,        cell, column, count, solution, .verdict = VERDICT_UNKNOWN,
                        .size = count};
     measure(&program);
-    if (program.size > INTEGER_PROGRAM_MOST_SIZE || program.largest > EXACT_IN_DOUBLE)
+    if (!most_pivots(&program, 1) || program.largest > EXACT_IN_DOUBLE)
         return VERDICT_UNKNOWN;
     program.indices = memory_allocate((size_t)count + 2, sizeof *program.indices);
     program.values = memory_allocate((size_t)count + 2, sizeof *program.values);

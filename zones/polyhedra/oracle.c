@@ -101,7 +101,7 @@ static bool propagate_congruence(Oracle *oracle, const Constraint *constraint) {
 }
 
 static bool propagate(Oracle *oracle, Cell cell) {
-    for (unsigned round = 0; round < ORACLE_PROPAGATION_ROUNDS; round++) {
+    for (unsigned round = 0; round < BOUND_ROUNDS; round++) {
         size_t changes = oracle->trail.count;
         for (uint32_t i = 0; i < cell.count; i++) {
             const Constraint *constraint = &cell.constraints[i];
@@ -179,14 +179,14 @@ static OracleVerdict search(Oracle *oracle, Cell cell) {
 static bool congruences_conflict(Oracle *oracle, Cell cell) {
     Draft congruences = {0};
     int64_t period = 1;
-    for (uint32_t i = 0; i < cell.count && period <= ORACLE_LONGEST_PERIOD; i++) {
+    for (uint32_t i = 0; i < cell.count && period <= LARGEST_MODULUS; i++) {
         int64_t modulus = cell.constraints[i].modulus;
         if (!modulus)
             continue;
         period *= modulus / integer_gcd(period, modulus);
         draft_add(oracle->space, &congruences, cell.constraints[i]);
     }
-    if (period == 1 || period > ORACLE_LONGEST_PERIOD)
+    if (period == 1 || period > LARGEST_MODULUS)
         return false;
     for (uint32_t i = 0; i < cell.count; i++) {
         Constraint constraint = cell.constraints[i];
@@ -197,7 +197,7 @@ static bool congruences_conflict(Oracle *oracle, Cell cell) {
     }
     for (size_t i = 0; i < oracle->places.count; i++)
         narrow(oracle, oracle->places.items[i], 0, period - 1);
-    oracle->nodes_left = ORACLE_CONGRUENCE_NODES_FACTOR * ORACLE_SEARCH_NODES;
+    oracle->nodes_left = ORACLE_SEARCH_NODES * (unsigned)period; /* a search for each residue */
     OracleVerdict verdict = search(oracle, (Cell){congruences.items, (uint32_t)congruences.count});
     undo(oracle, 0);
     return verdict == VERDICT_EMPTY;

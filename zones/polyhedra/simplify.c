@@ -89,7 +89,7 @@ static void add_shared_sides(Oracle *oracle, Draft *hull, Cell cell, Cell other)
 /* The constraints of either cell that the other meets too make their envelope, a cell that holds
  * both. It is their union if it holds nothing else (Bemporad, Fukuda and Torrisi 2001). */
 static bool join(Oracle *oracle, Cell left, Cell right, Cell *joined) {
-    if (left.count > COALESCE_MOST_CONSTRAINTS || right.count > COALESCE_MOST_CONSTRAINTS)
+    if (left.count > SIMPLIFY_MOST_ITEMS || right.count > SIMPLIFY_MOST_ITEMS)
         return false;
     Draft hull = {0};
     add_shared_sides(oracle, &hull, left, right);
@@ -99,7 +99,7 @@ static bool join(Oracle *oracle, Cell left, Cell right, Cell *joined) {
 }
 
 Cells cells_coalesce(Oracle *oracle, Cells cells) {
-    if (cells.count > COALESCE_MOST_CELLS)
+    if (cells.count > SIMPLIFY_MOST_ITEMS)
         return cells;
     Cells result = {0};
     for (size_t next = 0; next < cells.count; next++) {

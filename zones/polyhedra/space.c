@@ -27,7 +27,7 @@ void space_allow(Space *space, double budget, double at_least) {
         fmax(budget * ZONE_DEFAULT_UNITS, (double)space->spent + at_least * ZONE_DEFAULT_UNITS);
     double bytes = fmax(
         fmin(budget * ZONE_DEFAULT_BYTES, space->most_bytes ? (double)space->most_bytes : INFINITY),
-        (double)space->kept.bytes + ZONE_DEFAULT_BYTES / ZONE_SPARE_BYTES_DIVISOR);
+        (double)space->kept.bytes + ZONE_SPARE_BYTES);
     space->allowed = (uint64_t)units;
     space->memory_limit = (size_t)fmin(bytes, (double)(SIZE_MAX / 2));
     space->stop = STOP_NONE;

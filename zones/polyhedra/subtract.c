@@ -128,7 +128,7 @@ static void cut(Subtraction *subtraction, Cell cell, Cells holes, unsigned depth
     }
     Draft sides = {0};
     crossing_sides(space, cell, hole, &sides);
-    if (!subtraction->first_only && sides.count <= SUBTRACT_MOST_SIDES_SIMPLIFIED)
+    if (!subtraction->first_only && sides.count <= SIMPLIFY_MOST_ITEMS)
         draft_drop_implied(subtraction->oracle, cell, &sides);
     for (size_t i = 0; i < sides.count && !finished(subtraction); i++) {
         for (int64_t j = 0; j < constraint_negation_count(sides.items[i]) && !finished(subtraction);

@@ -18,7 +18,7 @@ Departure departure_from(const Net *net, Target target, Navigator *navigator,
     for (uint32_t i = 0; i < count && best.exhaustive; i++) {
         uint32_t t = firings[i].transition;
         int64_t rest = 0;
-        best.exhaustive = i * navigator_effort(navigator) <= DEPARTURE_MOST_WORK &&
+        best.exhaustive = (double)(i * navigator_effort(navigator)) <= ZONE_DEFAULT_UNITS &&
                           navigator_distance_after(navigator, t, &rest, &error);
         if (!best.exhaustive)
             break;

@@ -61,7 +61,7 @@ uint64_t navigator_effort(const Navigator *navigator) {
 
 void navigator_limit(Navigator *navigator, Deadline deadline, size_t bytes) {
     navigator->deadline = navigator->open.deadline = deadline;
-    navigator->open.cache_bytes = bytes < OPEN_CACHE_BYTES ? bytes : OPEN_CACHE_BYTES;
+    navigator->open.cache_bytes = (size_t)fmin((double)bytes, ZONE_SPARE_BYTES);
 }
 
 /* The marking in the net that the routes are for. */

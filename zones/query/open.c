@@ -7,7 +7,7 @@ OpenZones open_zones_new(const Net *net, Target target) {
                        target,
                        search_new(net, target),
                        .deadline = NO_DEADLINE,
-                       .cache_bytes = OPEN_CACHE_BYTES,
+                       .cache_bytes = (size_t)ZONE_SPARE_BYTES,
                        .cached = markings_new(net->place_count)};
 }
 
@@ -20,15 +20,14 @@ void open_zones_free(OpenZones *open) {
 /* A trial from the initial marking sets the effort. More than the least is spent only on a net
  * where Dijkstra's algorithm then ends, with a cheaper path than the greedy search found. */
 static void choose_effort(OpenZones *open) {
-    SearchEffort most = {search_firings_for(open->search, OPEN_GREEDY_WORK),
-                         search_firings_for(open->search, OPEN_DIJKSTRA_TRIAL_WORK)};
-    open->effort =
-        (SearchEffort){most.greedy, search_firings_for(open->search, OPEN_DIJKSTRA_LEAST_WORK)};
+    uint64_t firings = search_firings_for(open->search, SEARCH_UNITS);
+    SearchEffort most = {firings, firings};
+    open->effort = (SearchEffort){firings, search_firings_for(open->search, SEARCH_LEAST_UNITS)};
     if (expr_holds(open->target.goal, open->net->initial))
         return;
     SearchResult trial = search_from(open->search, open->net->initial, INFINITE_DISTANCE, most);
     if (trial.exact && !trial.greedy_sufficed)
-        open->effort.dijkstra += OPEN_DIJKSTRA_TRIAL_FACTOR * trial.firings;
+        open->effort.dijkstra += SEARCH_MARGIN * trial.firings;
 }
 
 SearchResult open_zones_search(OpenZones *open, const Tokens *marking, int64_t known) {
@@ -40,7 +39,8 @@ SearchResult open_zones_search(OpenZones *open, const Tokens *marking, int64_t k
 }
 
 SearchResult open_zones_search_thoroughly(OpenZones *open, const Tokens *marking, int64_t known) {
-    uint64_t firings = search_firings_for(open->search, OPEN_THOROUGH_WORK);
+    uint64_t firings =
+        search_firings_for(open->search, (uint64_t)(ZONE_STEP_SHARE * ZONE_DEFAULT_UNITS));
     return search_from(open->search, marking, known, (SearchEffort){firings, firings});
 }
 

@@ -124,7 +124,7 @@ static void expand(Search *search, uint32_t number, uint64_t effort) {
                                               lowest);
         if (cost >= search->best)
             continue;
-        if (search->tried > SEARCH_OVERRUN_FACTOR * effort ||
+        if (search->tried > SEARCH_MARGIN * effort ||
             !net_fire_reversibly(net, transition, search->marking, &effect, &error)) {
             search->blocked = true;
             continue;

@@ -91,7 +91,7 @@ static bool indicates(const CountedClass *class, uint32_t state, int32_t *form) 
 /* Tries the coefficients 0, 1 and -1, and keeps the fewest and most positive. */
 static bool find_indicator(const CountedClass *class, uint32_t state, int32_t *best) {
     uint32_t width = class->parts.width, least = UINT32_MAX;
-    int32_t form[COUNTING_MOST_LINEAR_WIDTH + 1] = {0};
+    int32_t *form = memory_allocate(width + 1, sizeof *form);
     for (uint32_t code = 1; code < (uint32_t)pow(3, width); code++) {
         uint32_t size = 0;
         for (uint32_t i = 0, rest = code; i < width; i++, rest /= 3) {
@@ -103,12 +103,13 @@ static bool find_indicator(const CountedClass *class, uint32_t state, int32_t *b
             memcpy(best, form, (width + 1) * sizeof *form);
         }
     }
+    memory_free(form);
     return least < UINT32_MAX;
 }
 
 static const int32_t *find_indicators(const CountedClass *class, Arena *arena) {
     size_t width = class->parts.width;
-    if (width > COUNTING_MOST_LINEAR_WIDTH || class->state_count > width + 1)
+    if (pow(3, (double)width) > ZONE_MOST_CASES || class->state_count > width + 1)
         return NULL;
     int32_t *forms = arena_allocate(arena, class->state_count * (width + 1), sizeof *forms);
     for (uint32_t state = 1; state < class->state_count; state++)

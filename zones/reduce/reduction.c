@@ -100,9 +100,7 @@ Reduction reduction_find(const Net *net, const Subnet *unfolded, Target target, 
         reduction.left_out = unfolded ? 0 : net->transition_count - subnet->net.transition_count;
         add_level(&reduction, level);
     }
-    for (unsigned i = 0; i < COUNTING_MOST_LEVELS &&
-                         counting_level(level.net, level.members, deadline, arena, &level);
-         i++)
+    while (counting_level(level.net, level.members, deadline, arena, &level))
         add_level(&reduction, level);
     return reduction;
 }

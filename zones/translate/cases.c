@@ -45,8 +45,7 @@ static void fix_place(void *context, uint32_t place) {
              tokens++) {
             if (part_with(translator, cell, place, (Bounds){tokens, tokens}, &part))
                 cells_add(translator->oracle->space, &fixed, part);
-            translator->failed =
-                tokens > TRANSLATE_MOST_CASES || fixed.count > TRANSLATE_MOST_CASES;
+            translator->failed = tokens > ZONE_MOST_CASES || fixed.count > ZONE_MOST_CASES;
         }
     }
     fixing->cells = fixed;
@@ -112,7 +111,7 @@ static Cells order_cases(Translator *translator, const Net *net, const Expr *rat
     if (translator->failed || !space_spend(translator->oracle->space, 20 + (uint64_t)rate->size))
         return (Cells){0};
     Cells cases = by_structure(translator, net, rate, within);
-    translator->failed |= cases.count > TRANSLATE_MOST_CASES;
+    translator->failed |= cases.count > ZONE_MOST_CASES;
     return cases;
 }
 

@@ -24,7 +24,7 @@ static Draft congruences(Space *space, const Net *net, const Domain *domain) {
         }
     Draft draft = {0};
     for (uint32_t p = 0; p < net->place_count && !space->stop; p++)
-        if (moduli[p] > 1 && moduli[p] <= INVARIANT_LARGEST_MODULUS && domain_is_free(domain, p))
+        if (moduli[p] > 1 && moduli[p] <= LARGEST_MODULUS && domain_is_free(domain, p))
             draft_add_congruence(space, &draft,
                                  (Affine){affine_place(space, p).form, 1, -net->initial[p]},
                                  moduli[p]);
@@ -138,7 +138,7 @@ static void find_bounds(Oracle *oracle, const Net *net, Domain *domain) {
     if (cell_restrict(space, (Cell){0}, frame, &without_ceilings))
         domain->frame = cell_keep(space, without_ceilings);
     const Cells *firings = possible_firings(oracle, net, domain);
-    for (unsigned round = 0; round < INVARIANT_BOUND_ROUNDS && !space->stop; round++)
+    for (unsigned round = 0; round < BOUND_ROUNDS && !space->stop; round++)
         if (!lower_ceilings(space, net, domain, firings))
             break;
 
@@ -160,9 +160,9 @@ Domain domain_find(Oracle *oracle, const Net *net) {
     Space *space = oracle->space;
     if (net_first_variable_arc(net))
         return (Domain){0};
-    space_allow(space, 0, INVARIANT_BUDGET);
+    space_allow(space, 0, ZONE_STEP_SHARE);
     Domain domain = solve_equations(space, net);
-    space_allow(space, 0, INVARIANT_BUDGET);
+    space_allow(space, 0, ZONE_STEP_SHARE);
     find_bounds(oracle, net, &domain);
     space->spent = 0;
     return domain;
