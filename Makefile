@@ -165,6 +165,7 @@ bench: $(PROGRAM) $(BUILD)/tests/bench/floor $(BUILD)/tests/bench/step
 	$(PYTHON) -B tests/bench/solvers.py $(abspath $(PROGRAM))
 	$(PYTHON) -B tests/bench/peers.py $(abspath $(PROGRAM))
 	$(PYTHON) -B tests/bench/benchmark_set.py $(abspath $(PROGRAM))
+	$(PYTHON) -B tests/bench/releases.py $(abspath $(PROGRAM))
 
 STYLED := $(C_FILES) $(wildcard $(addsuffix *.h,$(sort $(dir $(C_FILES)))))
 

@@ -8,9 +8,27 @@ import sys
 import tempfile
 import time
 
-PROGRAM, FLOOR, STEP = sys.argv[1:]
 REPEATS = 5
 RUNS = {"zone": "1e7", "bfb": "6e5"}  # each about a second's
+ZONE_SIZES, CLUSTERS, CLUSTER_METHODS, TRANSITIONS = (5, 1000), (5, 50, 500), ("auto", "path"), (10000, 100000)
+
+
+def tandem(method, runs):
+    return ["nets/tandem.spn", "-D", "n=10", "--method", method, "--runs", runs]
+
+
+def zone_graph(n):
+    return ["zones", "nets/multicomponent.spn", "-D", f"n={n}"]
+
+
+def database(method, count):
+    return ["nets/database.spn", "-D", "n=3", "-D", f"clusters={count}", "--measure", "unavailability",
+            "--method", method]
+
+
+def long_net(count):
+    return "".join(f"place p{i} transition t{i}: -> p{i} when p{i} < 2 rate (2 - p{i}) * 0.1\n"
+                   for i in range(count)) + "goal p0 > 0\n"
 
 
 def run(*arguments):
@@ -35,8 +53,7 @@ def peak_megabytes(*arguments):
 
 
 def step_nanoseconds(method, threads):
-    output, _ = run("nets/tandem.spn", "-D", "n=10", "--method", method, "--runs", RUNS[method],
-                    "--threads", threads, "--seed", 1)
+    output, _ = run(*tandem(method, RUNS[method]), "--threads", threads, "--seed", 1)
     result = output["results"][0]
     return 1e9 * result["seconds"]["simulate"] / result["steps"]
 
@@ -51,7 +68,7 @@ def steps():
         print(f"  {method:5} {one:.2f} ns a step on one core, {one / floor:.2f} times the floor, "
               f"{one / two:.2f} times the rate on two")
     for runs in ("1e6", "1e8"):
-        peak = peak_megabytes("nets/tandem.spn", "-D", "n=10", "--method", "zone", "--runs", runs)
+        peak = peak_megabytes(*tandem("zone", runs))
         print(f"  {runs} runs: {peak:.1f} MB")
 
 
@@ -80,36 +97,35 @@ def plain_steps():
 
 def zones():
     print("The zone graph of multicomponent, whole process, best of", REPEATS)
-    for n in (5, 1000):
-        runs = [run("zones", "nets/multicomponent.spn", "-D", f"n={n}") for _ in range(REPEATS)]
+    for n in ZONE_SIZES:
+        runs = [run(*zone_graph(n)) for _ in range(REPEATS)]
         live = sum(zone["kind"] == "live" for zone in runs[0][0]["zones"])
         print(f"  n = {n:<5} {live} live zones, {1000 * min(s for _, s in runs):.1f} ms")
 
 
 def reading():
     print("Reading a net, whole process; the time should be linear in the transitions")
-    for count in (10000, 100000):
-        with tempfile.NamedTemporaryFile("w", suffix=".spn") as net:
-            net.writelines(f"place p{i} transition t{i}: -> p{i} when p{i} < 2 rate (2 - p{i}) * 0.1\n"
-                           for i in range(count))
-            print("goal p0 > 0", file=net, flush=True)
-            print(f"  {count:6} transitions: {run('check', net.name)[1]:.2f} s")
+    for count in TRANSITIONS:
+        net, began = long_net(count).encode(), time.perf_counter()
+        subprocess.run([PROGRAM, "check", "-"], input=net, capture_output=True, check=True)
+        print(f"  {count:6} transitions: {time.perf_counter() - began:.2f} s")
 
 
 def clusters():
     print("The unavailability of database at n = 3 to 1%, whole process")
-    for method in ("auto", "path"):
-        for count in (5, 50, 500):
-            asked = ["nets/database.spn", "-D", "n=3", "-D", f"clusters={count}", "--seed", 1,
-                     "--measure", "unavailability", "--method", method, "--time-limit", 15]
+    for method in CLUSTER_METHODS:
+        for count in CLUSTERS:
+            asked = [*database(method, count), "--seed", 1, "--time-limit", 15]
             output, seconds = run(*asked)
             (result,) = output["results"]
             print(f"  {method:5} {count:3} clusters: {result['estimate']:.5e} +-{result['rel_error']:.2%}, "
                   f"{seconds:.3f} s, {peak_megabytes(*asked):.0f} MB")
 
 
-steps()
-plain_steps()
-zones()
-reading()
-clusters()
+if __name__ == "__main__":
+    PROGRAM, FLOOR, STEP = sys.argv[1:]
+    steps()
+    plain_steps()
+    zones()
+    reading()
+    clusters()
