@@ -112,6 +112,9 @@ $(BUILD)/%.c: %.l
 $(UNIT_TESTS): %: %.o $(SUPPORT_OBJECTS) $(BUILD)/libspnrare.a
 	$(call step,LD,$@)$(LINK) -o $@ $^ -lcmocka $(LIBRARIES)
 
+# tests/support/host.c has their clock.
+$(BUILD)/tests/library/%: private LINK += -Wl,--wrap=seconds_now
+
 # A locale with a decimal comma.
 $(BUILD)/tests/library/test_host: | build/locale/tr_TR/LC_NUMERIC
 build/locale/%/LC_NUMERIC:
@@ -132,8 +135,9 @@ race-test:
 test:
 	@$(MAKE) $(if $(filter -j%,$(MAKEFLAGS)),,-j$(shell nproc)) --output-sync=target unit-test cli-test
 
+# A thread that spins while it waits would take a core from the other tests.
 unit-test: $(UNIT_TESTS)
-	@set -e; for test in $^; do $$test; done
+	@set -e; for test in $^; do OMP_WAIT_POLICY=passive $$test; done
 
 # Each file is a target of its own, so that `make -j` runs them side by side.
 CLI_TESTS := $(basename $(notdir $(wildcard tests/cli/test_*.py)))

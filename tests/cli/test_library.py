@@ -22,7 +22,7 @@ ALLOCATES = r"malloc|calloc|realloc|aligned_alloc|posix_memalign|strn?dup"
 # and at most 1e5 degrees of freedom for the t distribution, and at least 1 for lngamma. Read the
 # source of a function before you add it.
 GSL_WITHOUT_ERRORS = r"""gsl_(cdf_(lognormal_[PQ]|ugaussian_[PQ]inv|tdist_Qinv)|sf_lngamma
-    |ran_(gamma|lognormal|lognormal_pdf|weibull))"""
+    |rng_uniform|ran_(gamma|lognormal|lognormal_pdf|weibull))"""
 
 
 def symbols(archive):

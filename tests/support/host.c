@@ -4,6 +4,11 @@
 #include "model/text/expr_text.h"
 #include "parser/read.h"
 #include "sim/plan/questions.h"
+#include "study/check/check.h"
+#include "study/export/export.h"
+#include "study/results/merger.h"
+#include "study/writing/text_buffer.h"
+#include "study/zones/output.h"
 
 #include <stdio.h>
 #include <string.h>
@@ -44,7 +49,7 @@ const HostQuestion HOST_QUESTIONS[] = {
     /* No rate of it is small, so its order is 0. It needs GLPK. */
     {"nets/five_queues.spn", .method = ZONES_ONLY, .truth = 0},
     {"tree.dft", TREE, .method = "exact", .truth = 14.0 / 3},
-    {"pair.spn", PAIR, .method = "exact", .truth = 0.04},
+    {"pair.spn", PAIR, .method = "exact", .truth = 0.04, .writes = true},
     {"pair.spn", PAIR, .method = "zone", .truth = 0.04, .is_long = true},
     {"pair.spn", PAIR, .method = "mc", .truth = 0.04, .is_long = true},
     {"race.spn", RACE, .method = "mc", .truth = 0.25},
@@ -56,6 +61,14 @@ const HostQuestion HOST_QUESTIONS[] = {
     {"ruin.spn", RUIN, .method = "ce", .truth = 0.025, .is_long = true},
 };
 const size_t HOST_QUESTION_COUNT = LENGTH(HOST_QUESTIONS);
+
+/* A sampler takes a second thread only once some time has passed. So that it does on any machine,
+ * the tests that ask here are linked with this in place of seconds_now(). */
+double host_seconds_now(void) __asm__("__wrap_seconds_now");
+double host_seconds_now(void) {
+    static _Thread_local double seconds;
+    return seconds += 0.1;
+}
 
 typedef struct {
     const HostQuestion *question;
@@ -90,7 +103,53 @@ static void build_graph(const Net *net, HostAnswer *answer) {
     zone_graph_free(graph);
 }
 
-static void estimate(const Net *net, const char *method, HostAnswer *answer) {
+static void write_zones(const Net *net, FILE *out) {
+    ZoneOptions options = {1, .deadline = NO_DEADLINE};
+    ZoneGraph *graph = zone_graph_build(net, zone_view_target(net), options);
+    Chart chart = chart_new(graph, options);
+    ZoneView view = zone_view_new(graph, &chart);
+    zones_write_json(out, view);
+    zones_write_dot(out, view);
+    zone_view_free(&view);
+    chart_free(&chart);
+    zone_graph_free(graph);
+}
+
+static bool write_net(const Net *net, HostAnswer *answer) {
+    static const char *const FORMATS[] = {"spn", "prism", "jani", "pnml", "dot"};
+    NetCheck check;
+    if (!net_check_begin(&check, net, INFINITY, &answer->error))
+        return false;
+    TextBuffer buffer;
+    text_buffer_open(&buffer);
+    net_check_write_json(&check, buffer.stream);
+    net_check_end(&check);
+    write_zones(net, buffer.stream);
+    bool written = true;
+    for (size_t i = 0; written && i < LENGTH(FORMATS); i++)
+        written = export_format_named(FORMATS[i])->write(net, buffer.stream, &answer->error);
+    text_buffer_close(&buffer);
+    answer->fingerprint = fingerprint_bytes(answer->fingerprint, buffer.text, buffer.length);
+    memory_free(buffer.text);
+    return written;
+}
+
+static bool save_and_read_back(const Net *net, Result *result, Error *error) {
+    TextBuffer buffer;
+    text_buffer_open(&buffer);
+    results_write_json(&(Answer){.net = net, .result = *result}, 1, NULL, 0, buffer.stream);
+    text_buffer_close(&buffer);
+    Merger merger = {0};
+    bool read = merger_add(&merger, &(NetFile){"result.json", buffer.text, buffer.length}, error);
+    if (read)
+        result->estimate = merger.pool.answers[0].result.estimate;
+    merger_free(&merger);
+    memory_free(buffer.text);
+    return read;
+}
+
+static void estimate(const Net *net, const HostQuestion *question, HostAnswer *answer) {
+    const char *method = question->method;
     Study study = {.net = net,
                    .settings = {.precision = 0.1,
                                 .confidence = 0.95,
@@ -103,6 +162,9 @@ static void estimate(const Net *net, const char *method, HostAnswer *answer) {
     Result result = {0};
     answer->answered = question_answer(method_named(method, strlen(method)), &study,
                                        &net->measures[0], &result, &answer->error);
+    if (answer->answered && question->writes)
+        answer->answered =
+            save_and_read_back(net, &result, &answer->error) && write_net(net, answer);
     answer->value = wide_double(result.estimate);
     answer->std_error = wide_double(result.std_error);
     answer->runs = result.runs;
@@ -124,7 +186,7 @@ static void ask(void *argument) {
     else if (strcmp(question->method, ZONES_ONLY) == 0)
         build_graph(net, answer);
     else
-        estimate(net, question->method, answer);
+        estimate(net, question, answer);
     net_free(net);
 }
 

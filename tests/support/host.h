@@ -11,7 +11,8 @@ typedef struct {
     const char *definition, *goal, *property; /* as on the command line; may be NULL */
     const char *method; /* NULL: the net is only read; ZONES_ONLY: its graph is built */
     double truth;       /* of its first measure, or the graph's order */
-    bool is_long;       /* too long to be asked once for each of its allocations */
+    bool writes;  /* the net is exported and checked, and the result goes through JSON and back */
+    bool is_long; /* too long to be asked once for each of its allocations */
 } HostQuestion;
 
 #define ZONES_ONLY "zone graph"
@@ -23,7 +24,7 @@ extern const size_t HOST_QUESTION_COUNT;
 typedef struct {
     bool answered;
     Error error;          /* unless it was answered */
-    uint64_t fingerprint; /* of the net */
+    uint64_t fingerprint; /* of the net, and of what is written about it */
     char timing[100];     /* of its first transition, written as in a .spn file */
     double value, std_error;
     uint64_t runs, integer_programs;
