@@ -51,13 +51,16 @@ static size_t group_terms(Splitter *splitter, const Exprs *terms, Exprs *lists) 
     return count;
 }
 
-static ExprGate leaf_of(Splitter *splitter, const Expr *expr) {
-    uint32_t component = components_join_expr(&splitter->components, expr);
-    if (component == NO_COMPONENT)
-        return (ExprGate){.expr = expr, .part = NO_PART};
+static uint32_t add_part(Splitter *splitter, uint32_t component) {
     ARRAY_PUSH(splitter->made->parts, (NetPart){0});
     splitter->part_of[component] = (uint32_t)splitter->made->parts.count;
-    return (ExprGate){.expr = expr, .part = splitter->part_of[component] - 1};
+    return splitter->part_of[component] - 1;
+}
+
+static ExprGate leaf_of(Splitter *splitter, const Expr *expr) {
+    uint32_t component = components_join_expr(&splitter->components, expr);
+    return (ExprGate){expr,
+                      .part = component == NO_COMPONENT ? NO_PART : add_part(splitter, component)};
 }
 
 static ExprGate gate_of(Splitter *splitter, const Expr *expr) {
@@ -95,25 +98,61 @@ static NetPart *part_with(Splitter *splitter, uint32_t component) {
     return part ? &splitter->made->parts.items[part - 1] : &splitter->made->rest;
 }
 
-Decomposition decomposition_of(const Net *net, const Expr *expr) {
-    Decomposition made = {0};
-    Splitter splitter = {&made, components_of(net),
-                         memory_allocate(net->place_count, sizeof(uint32_t)),
-                         .part_of = memory_allocate(net->place_count, sizeof(uint32_t))};
-    made.root = gate_of(&splitter, expr);
+static Splitter splitter_new(Decomposition *made, const Net *net) {
+    return (Splitter){made, components_of(net), memory_allocate(net->place_count, sizeof(uint32_t)),
+                      .part_of = memory_allocate(net->place_count, sizeof(uint32_t))};
+}
+
+/* Gives each part its places and transitions, and frees the splitter. */
+static void splitter_finish(Splitter *splitter, const Net *net) {
     for (uint32_t p = 0; p < net->place_count; p++) {
-        NetPart *part = part_with(&splitter, components_find(&splitter.components, p));
+        NetPart *part = part_with(splitter, components_find(&splitter->components, p));
         ARRAY_PUSH(part->places, p);
     }
     for (uint32_t t = 0; t < net->transition_count; t++) {
         NetPart *part = part_with(
-            &splitter, components_join_transition(&splitter.components, &net->transitions[t]));
+            splitter, components_join_transition(&splitter->components, &net->transitions[t]));
         ARRAY_PUSH(part->transitions, t);
     }
-    components_free(&splitter.components);
-    memory_free(splitter.reader);
-    memory_free(splitter.read.items);
-    memory_free(splitter.part_of);
+    components_free(&splitter->components);
+    memory_free(splitter->reader);
+    memory_free(splitter->read.items);
+    memory_free(splitter->part_of);
+}
+
+Decomposition decomposition_of(const Net *net, const Expr *expr) {
+    Decomposition made = {0};
+    Splitter splitter = splitter_new(&made, net);
+    made.root = gate_of(&splitter, expr);
+    splitter_finish(&splitter, net);
+    return made;
+}
+
+Decomposition decomposition_in_series(const Net *net, const Expr *condition) {
+    Decomposition made = {0};
+    Splitter splitter = splitter_new(&made, net);
+    Exprs terms = {0};
+    expr_list_terms(condition, EXPR_OR, &terms);
+    for (size_t i = 0; i < terms.count; i++)
+        components_join_expr(&splitter.components, terms.items[i]);
+    for (uint32_t p = 0; p < net->place_count; p++)
+        if (components_find(&splitter.components, p) == p)
+            add_part(&splitter, p);
+    uint32_t count = made.parts.count ? (uint32_t)made.parts.count : 1;
+    Exprs *lists = memory_allocate(count, sizeof *lists);
+    ExprGate *leaves = arena_allocate(&made.arena, count, sizeof *leaves);
+    for (size_t i = 0; i < terms.count; i++) {
+        uint32_t component = components_join_expr(&splitter.components, terms.items[i]);
+        ARRAY_PUSH(lists[component == NO_COMPONENT ? 0 : splitter.part_of[component] - 1],
+                   terms.items[i]);
+    }
+    for (uint32_t i = 0; i < count; i++)
+        leaves[i] = (ExprGate){expr_joined(&made.arena, EXPR_OR, &lists[i]),
+                               .part = made.parts.count ? i : NO_PART};
+    made.root = (ExprGate){condition, NO_PART, count, leaves};
+    splitter_finish(&splitter, net);
+    memory_free(lists);
+    memory_free(terms.items);
     return made;
 }
 

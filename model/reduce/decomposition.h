@@ -27,6 +27,11 @@ typedef struct {
 } Decomposition;
 
 Decomposition decomposition_of(const Net *net, const Expr *expr);
+
+/* The condition as an `or` of leaves alone, the i-th of which has the i-th part. What it does not
+ * read is split into parts too, whose leaves never hold. */
+Decomposition decomposition_in_series(const Net *net, const Expr *condition);
+
 void decomposition_free(Decomposition *decomposition);
 
 /* All the parts under a gate, with its expression as the goal. */

@@ -1,59 +1,35 @@
 #include "sim/problem/modules.h"
 
-#include "model/base/memory.h"
 #include "model/net/rewrite.h"
-#include "model/reduce/components.h"
 
-typedef struct {
-    ARRAY(Transition) transitions;
-    ARRAY(uint32_t) places;
-    Exprs goal, at_regeneration;
-} Draft;
-
-static Module finish(Arena *arena, const Net *net, Draft *draft) {
-    Module module = {*net,
-                     {.goal = expr_joined(arena, EXPR_OR, &draft->goal),
-                      .taboo = expr_joined(arena, EXPR_AND, &draft->at_regeneration)},
-                     arena_copy(arena, draft->places.items, draft->places.count, sizeof(uint32_t)),
-                     (uint32_t)draft->places.count};
-    module.net.transition_count = (uint32_t)draft->transitions.count;
-    module.net.transitions =
-        arena_copy(arena, draft->transitions.items, draft->transitions.count, sizeof(Transition));
-    memory_free(draft->transitions.items);
-    memory_free(draft->places.items);
-
-    return module;
-}
-
-/* `numbers` has the module of each root. What reads no changing place goes to the first. */
-static void divide(Modules *modules, const Net *net, Components *components,
-                   const uint32_t *numbers, const Exprs *alternatives,
-                   const Tokens *regeneration_state) {
+/* Transitions that read no changing place go to the first module. */
+static Module module_of(Modules *modules, const Net *net, uint32_t number,
+                        const Tokens *regeneration_state) {
     Arena *arena = &modules->arena;
-    Draft *drafts = memory_allocate(modules->count, sizeof *drafts);
-    for (uint32_t p = 0; p < net->place_count; p++) {
-        if (components_find(components, p) == NO_COMPONENT)
-            continue;
-        Draft *draft = &drafts[numbers[components_find(components, p)]];
-        ARRAY_PUSH(draft->places, p);
-        ARRAY_PUSH(draft->at_regeneration, expr_binary(arena, EXPR_EQUAL, expr_place(arena, p),
-                                                       expr_number(arena, regeneration_state[p])));
+    Decomposition *series = &modules->series;
+    NetPart *part = &series->parts.items[number];
+    Exprs at_regeneration = {0};
+    for (size_t i = 0; !number && i < series->rest.transitions.count; i++)
+        ARRAY_PUSH(part->transitions, series->rest.transitions.items[i]);
+    numbers_sort(&part->transitions);
+    for (size_t i = 0; i < part->places.count; i++)
+        ARRAY_PUSH(at_regeneration,
+                   expr_compared(arena, expr_place(arena, part->places.items[i]), EXPR_EQUAL,
+                                 regeneration_state[part->places.items[i]]));
+    Module module = {*net,
+                     {.goal = series->root.inputs[number].expr,
+                      .taboo = expr_joined(arena, EXPR_AND, &at_regeneration)},
+                     part->places.items,
+                     (uint32_t)part->places.count};
+    module.net.transition_count = (uint32_t)part->transitions.count;
+    module.net.transitions = arena_allocate(arena, part->transitions.count, sizeof(Transition));
+    for (uint32_t i = 0; i < part->transitions.count; i++) {
+        uint32_t t = part->transitions.items[i];
+        module.net.transitions[i] = net->transitions[t];
+        modules->of_transition[t] = number;
+        modules->local_number[t] = i;
     }
-    for (uint32_t t = 0; t < net->transition_count; t++) {
-        uint32_t root = components_join_transition(components, &net->transitions[t]);
-        modules->of_transition[t] = root == NO_COMPONENT ? 0 : numbers[root];
-        Draft *draft = &drafts[modules->of_transition[t]];
-        modules->local_number[t] = (uint32_t)draft->transitions.count;
-        ARRAY_PUSH(draft->transitions, net->transitions[t]);
-    }
-    for (size_t i = 0; i < alternatives->count; i++) {
-        uint32_t root = components_join_expr(components, alternatives->items[i]);
-        ARRAY_PUSH(drafts[root == NO_COMPONENT ? 0 : numbers[root]].goal, alternatives->items[i]);
-    }
-    modules->items = arena_allocate(arena, modules->count, sizeof(Module));
-    for (uint32_t m = 0; m < modules->count; m++)
-        modules->items[m] = finish(arena, net, &drafts[m]);
-    memory_free(drafts);
+    return module;
 }
 
 static void keep_whole(Modules *modules, const Net *net, Target target) {
@@ -71,25 +47,20 @@ Modules modules_find(const Net *net, Target target, const Tokens *regeneration_s
     Modules modules = {0};
     modules.of_transition = arena_allocate(&modules.arena, net->transition_count, sizeof(uint32_t));
     modules.local_number = arena_allocate(&modules.arena, net->transition_count, sizeof(uint32_t));
-    Exprs alternatives = {0};
-    expr_list_terms(target.goal, EXPR_OR, &alternatives);
-    Components components = components_of(net);
-    for (size_t i = 0; i < alternatives.count; i++)
-        components_join_expr(&components, alternatives.items[i]);
-    uint32_t *numbers = memory_allocate(net->place_count, sizeof *numbers);
-    for (uint32_t p = 0; p < net->place_count; p++)
-        if (components_find(&components, p) == p)
-            numbers[p] = modules.count++;
-    if (regeneration_state && modules.count > 1)
-        divide(&modules, net, &components, numbers, &alternatives, regeneration_state);
-    else
+    if (regeneration_state)
+        modules.series = decomposition_in_series(net, target.goal);
+    modules.count = (uint32_t)modules.series.parts.count;
+    if (modules.count < 2) {
         keep_whole(&modules, net, target);
-    memory_free(numbers);
-    components_free(&components);
-    memory_free(alternatives.items);
+        return modules;
+    }
+    modules.items = arena_allocate(&modules.arena, modules.count, sizeof(Module));
+    for (uint32_t m = 0; m < modules.count; m++)
+        modules.items[m] = module_of(&modules, net, m, regeneration_state);
     return modules;
 }
 
 void modules_free(Modules *modules) {
+    decomposition_free(&modules->series);
     arena_release(&modules->arena);
 }

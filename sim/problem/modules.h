@@ -1,11 +1,11 @@
-/* The independent parts of a net. Two modules share no place that can change, and the goal is that
- * any one module meets a condition of its own. A Modules owns its arrays and borrows from the
- * net. */
+/* The independent parts of a net, as nets that keep its numbering of places. Two modules share no
+ * place that can change, and the goal is that any one module meets a condition of its own. A
+ * Modules owns its arrays and borrows from the net. */
 #ifndef SIM_PROBLEM_MODULES_H
 #define SIM_PROBLEM_MODULES_H
 
-#include "model/net/net.h"
 #include "model/net/target.h"
+#include "model/reduce/decomposition.h"
 
 typedef struct {
     Net net;       /* the whole net's places, with the module's transitions only */
@@ -14,9 +14,9 @@ typedef struct {
     uint32_t place_count;
 } Module;
 
-/* Owns its arrays through the arena, and borrows from the net. */
 typedef struct {
     Arena arena;
+    Decomposition series;
     Module *items;
     uint32_t count;
     uint32_t *of_transition; /* each transition's module */
