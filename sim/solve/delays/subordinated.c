@@ -1,7 +1,6 @@
 #include "sim/solve/delays/subordinated.h"
 
 #include "sim/solve/markov/uniformisation.h"
-#include "sim/tuning/solvers.h"
 
 #include <float.h>
 
@@ -34,13 +33,10 @@ static double add_events(Subordinated *chain, FixedDelay node) {
 
 static bool merge_near_nodes(Subordinated *chain, Effort *effort) {
     const Mixture *delay = chain->delay;
-    double rate = chain->propagator.rate, work = 0, sum = 0;
+    double rate = chain->propagator.rate, work = 0;
     while (delay->count > 1 && rate > 0 && chain->near_count < delay->count &&
-           rate * delay->items[chain->near_count].time <= MIXTURE_NEAR_EVENTS)
+           rate * delay->items[chain->near_count].time <= SERIES_MOST_EVENTS)
         work += add_events(chain, delay->items[chain->near_count++]);
-    ARRAY_RESERVE(chain->beyond, chain->events.count + 1);
-    for (size_t k = chain->events.count; k-- > 0; sum += chain->events.items[k])
-        chain->beyond.items[k] = sum;
     return effort_spend(effort, work);
 }
 
@@ -66,31 +62,16 @@ void subordinated_free(Subordinated *chain) {
     propagator_free(&chain->propagator);
     sparse_free(&chain->rates);
     memory_free(chain->events.items);
-    memory_free(chain->beyond.items);
     memory_free(chain->ends);
 }
 
-/* It ends early once all has left the group. */
 static bool follow_near_nodes(Subordinated *chain, uint32_t start) {
-    uint32_t size = chain->rates.size;
-    double *term = memset(chain->now, 0, size * sizeof *term), *next = chain->elapsed;
-    size_t steps = 0;
-    term[start] = 1;
-    for (bool stays = true; stays && steps < chain->events.count; steps++) {
-        double *emptied = term, time = chain->beyond.items[steps] / chain->propagator.rate;
-        stays = false;
-        for (uint32_t i = 0; i + 1 < size; i++) {
-            chain->ends[i] += chain->events.items[steps] * term[i];
-            chain->times[i] += time * term[i];
-            stays |= term[i] > 0;
-        }
-        propagator_step(&chain->propagator, term, next);
-        term = next;
-        next = emptied;
-    }
-    chain->propagator.error_bound += 4 * DBL_EPSILON * (double)steps;
-    return effort_spend(chain->propagator.effort,
-                        (double)steps * (20 + uniformisation_step_work(&chain->rates)));
+    if (!chain->near_count)
+        return true;
+    chain->ends[start] = 1;
+    return propagator_mix(&chain->propagator, chain->ends,
+                          chain->delay->items[chain->near_count - 1].time, chain->events.items,
+                          chain->events.count, chain->times);
 }
 
 static bool follow_far_nodes(Subordinated *chain, uint32_t start) {

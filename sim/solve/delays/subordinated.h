@@ -15,7 +15,6 @@ typedef struct {
     const Mixture *delay;
     size_t near_count;     /* the delay's first nodes, which one series serves together */
     ARRAY(double) events;  /* the probability of such a node, and of so many steps within it */
-    ARRAY(double) beyond;  /* and of more steps */
     double *ends, *times;  /* as of the last subordinated_follow() */
     double *now, *elapsed; /* room */
 } Subordinated;

@@ -4,9 +4,6 @@
 
 #include <float.h>
 
-/* The Poisson weights of a series stay in the range of a double up to so many events. */
-static const double MOST_EVENTS = 500;
-
 Propagator propagator_new(const Sparse *rates, double unit, bool keeps_times, Effort *effort) {
     double rate = uniformisation_rate(rates),
            *vectors = memory_allocate(3 * (size_t)rates->size, sizeof *vectors);
@@ -34,7 +31,7 @@ void propagator_free(Propagator *propagator) {
     memory_free(propagator->term);
 }
 
-void propagator_step(const Propagator *propagator, const double *term, double *next) {
+static void step_forwards(const Propagator *propagator, const double *term, double *next) {
     const Sparse *rates = propagator->rates;
     double scale = 1 / propagator->rate;
     for (uint32_t i = 0; i < rates->size; i++)
@@ -45,37 +42,68 @@ void propagator_step(const Propagator *propagator, const double *term, double *n
             next[entry->column] += sparse_value(rates, entry) * scale * term[i];
 }
 
-/* The Poisson mixture of the steps. The time in a state is the mixture of the sums before each
- * step, over the rate. The series ends when a term adds nothing to any element, however small. */
-static bool by_series(Propagator *propagator, double *distribution, double span, double *times) {
-    size_t size = propagator->rates->size;
-    double *term = memcpy(propagator->term, distribution, size * sizeof *term),
-           *next = propagator->next, *before = memset(propagator->sum, 0, size * sizeof *before);
-    double events = propagator->rate * span, weight = exp(-events);
-    unsigned count = 0;
-    for (size_t i = 0; i < size; i++)
-        distribution[i] *= weight;
-    for (bool matters = true; matters;) {
-        propagator_step(propagator, term, next);
-        double time_weight = weight * span / ++count;
-        weight *= events / count;
-        matters = count <= events;
-        for (size_t i = 0; i < size; i++) {
-            before[i] += term[i];
-            distribution[i] += weight * next[i];
-            if (times)
-                times[i] += time_weight * before[i];
-            matters |= weight * next[i] > 1e-18 * distribution[i] ||
-                       (times && time_weight * before[i] > 1e-18 * times[i]);
-        }
-        double *emptied = term;
-        term = next;
-        next = emptied;
+typedef struct {
+    Propagator *propagator;
+    double *distribution, *times, *term, *next;
+    double span, weight;
+    const double *probabilities; /* NULL for the Poisson weights of the span */
+    size_t count;
+    uint64_t steps;
+} ForwardSeries;
+
+/* The mixture of the steps. The time in a state is the mixture of the sums before each step, over
+ * the rate. The series ends when a term adds nothing to any element, however small. */
+static inline SeriesState add_term(void *context, uint64_t steps) {
+    ForwardSeries *series = context;
+    Propagator *propagator = series->propagator;
+    double *term = series->term, *next = series->next, *before = propagator->sum,
+           *distribution = series->distribution, *times = series->times;
+    double k = (double)(series->steps = steps + 1), events = propagator->rate * series->span,
+           weight = !series->probabilities      ? series->weight * (events / k)
+                    : steps + 1 < series->count ? series->probabilities[steps + 1]
+                                                : 0,
+           time_weight = series->probabilities ? weight / propagator->rate
+                                               : series->weight * series->span / k;
+    bool matters = k <= events;
+    step_forwards(propagator, term, next);
+    for (size_t i = 0; i < propagator->rates->size; i++) {
+        before[i] += term[i];
+        distribution[i] += weight * next[i];
+        if (times)
+            times[i] += time_weight * before[i];
+        matters |= weight * next[i] > 1e-18 * distribution[i] ||
+                   (times && time_weight * before[i] > 1e-18 * times[i]);
     }
-    double work = count * (20 + uniformisation_step_work(propagator->rates));
-    propagator->series_work += work;
-    propagator->error_bound += 4 * DBL_EPSILON * count;
-    return effort_spend(propagator->effort, work);
+    series->weight = weight;
+    series->term = next;
+    series->next = term;
+    return matters ? SERIES_GOES_ON : SERIES_IS_COMPLETE;
+}
+
+bool propagator_mix(Propagator *propagator, double *distribution, double longest,
+                    const double *probabilities, size_t count, double *times) {
+    size_t size = propagator->rates->size;
+    double step_work = 20 + uniformisation_step_work(propagator->rates);
+    ForwardSeries series = {propagator,
+                            distribution,
+                            times,
+                            memcpy(propagator->term, distribution, size * sizeof(double)),
+                            propagator->next,
+                            longest,
+                            probabilities ? *probabilities : exp(-propagator->rate * longest),
+                            probabilities,
+                            .count = count};
+    memset(propagator->sum, 0, size * sizeof(double));
+    for (size_t i = 0; i < size; i++)
+        distribution[i] *= series.weight;
+    bool summed = uniformise(add_term, &series, step_work, propagator->effort);
+    propagator->series_work += probabilities ? 0 : (double)series.steps * step_work;
+    propagator->error_bound += 4 * DBL_EPSILON * (double)series.steps;
+    return summed;
+}
+
+static bool by_series(Propagator *propagator, double *distribution, double span, double *times) {
+    return propagator_mix(propagator, distribution, span, NULL, 0, times);
 }
 
 static double series_work(const Propagator *propagator, double span) {
@@ -210,7 +238,7 @@ bool propagator_advance(Propagator *propagator, double *distribution, double spa
     if (!effort_affords(propagator->effort, squares ? by_squaring : by_steps) ||
         (squares && !by_matrices(propagator, distribution, &span, times)))
         return false;
-    uint64_t pieces = (uint64_t)ceil(propagator->rate * span / MOST_EVENTS);
+    uint64_t pieces = (uint64_t)ceil(propagator->rate * span / SERIES_MOST_EVENTS);
     for (uint64_t piece = 0; piece < (span > 0 && !pieces ? 1 : pieces); piece++)
         if (!by_series(propagator, distribution, span / fmax(1, (double)pieces), times))
             return false;

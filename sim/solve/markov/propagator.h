@@ -40,8 +40,13 @@ static inline void propagator_keep_from(Propagator *propagator, double span) {
     propagator->least = span;
 }
 
-/* Sets `next` one step of the uniformised chain after `term`. */
-void propagator_step(const Propagator *propagator, const double *term, double *next);
+/* The Poisson weights of a series stay in the range of a double up to so many events. */
+#define SERIES_MOST_EVENTS 500.0
+
+/* As propagator_advance(), by a random span of at most `longest`, in which there are k steps with
+ * the k-th of `count` probabilities. Those may add up to less than 1. */
+bool propagator_mix(Propagator *propagator, double *distribution, double longest,
+                    const double *probabilities, size_t count, double *times);
 
 /* If it keeps times, it adds the time that is spent in each state to `times`. */
 bool propagator_advance(Propagator *propagator, double *distribution, double span, double *times);

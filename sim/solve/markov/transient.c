@@ -12,12 +12,11 @@
  * stops where it is down, the probability of getting there by step k and no sooner. */
 typedef struct {
     const Ctmc *ctmc;
-
     double horizon;
     bool stops, averaged;
     double rate;
     double rounding; /* the relative error of one step */
-    Wide sum;        /* of the terms before this one, with their Poisson weights */
+    Poisson poisson; /* of the terms before this one */
     double so_far;   /* the sum of the terms before this one */
 } Stepping;
 
@@ -70,7 +69,7 @@ static bool has_settled(const Stepping *stepping, TermRange range, double term, 
         low = fmax(low, continued(stepping, term, k, least * (1 - stepping->rounding)));
     if (greatest > 0 && k < events * greatest - 10 * sqrt(events))
         high = fmin(high, continued(stepping, term, k, greatest * (1 + stepping->rounding)));
-    high += wide_double(wide_multiply(stepping->sum, wide_exp(-events)));
+    high += wide_double(wide_multiply(stepping->poisson.sum, wide_exp(-events)));
     double error = (high - low) / (high + low);
     *solution = (SolvedValue){wide((low + high) / 2), fabs(error) + 2 * stepping->rounding * k};
     return error <= fmax(tolerance, fmin(4 * stepping->rounding * events, EXACT_MOST_ERROR));
@@ -78,65 +77,83 @@ static bool has_settled(const Stepping *stepping, TermRange range, double term, 
 
 /* The Poisson mixture of the terms, or of their sums; if averaged, of their means, since k events
  * cut the horizon into k + 1 parts of equal mean. Returns whether it is complete. */
-static bool add_term(Stepping *stepping, Poisson *poisson, double term, double tolerance,
-                     SolvedValue *solution) {
+static bool add_to_point(Stepping *stepping, double term, double tolerance, SolvedValue *solution) {
+    Poisson *poisson = &stepping->poisson;
     stepping->so_far += term;
-    stepping->sum = wide_add(
-        stepping->sum,
-        wide_times(poisson->weight, stepping->stops      ? stepping->so_far
-                                    : stepping->averaged ? stepping->so_far / (poisson->count + 1)
-                                                         : term));
-    if (poisson_tail_is_negligible(poisson, stepping->sum, tolerance / 1000)) {
-        *solution = (SolvedValue){wide_divide(stepping->sum, poisson->total),
-                                  tolerance / 1000 + 2 * stepping->rounding * poisson->count};
-        return true;
-    }
-    poisson_advance(poisson);
-    return false;
+    if (!poisson_add(poisson,
+                     stepping->stops      ? stepping->so_far
+                     : stepping->averaged ? stepping->so_far / (poisson->count + 1)
+                                          : term,
+                     tolerance / 1000))
+        return false;
+    *solution = (SolvedValue){poisson_value(poisson),
+                              tolerance / 1000 + 2 * stepping->rounding * poisson->count};
+    return true;
 }
 
+/* The terms serve all the points in time. */
 typedef struct {
-    Stepping stepping;
-    Poisson poisson;
-    bool has_ended;
-} TimePoint;
+    Steps steps;
+    double *now, *before;
+    Stepping *points;
+    SolvedValue *solutions;
+    uint32_t count, open; /* points, and those without a solution */
+    double tolerance, most_steps, next_look;
+} BackwardSeries;
 
-/* The terms serve all the points. `*ended` tells whether `work` was enough. */
+static SeriesState add_term(void *context, uint64_t steps) {
+    BackwardSeries *series = context;
+    const Ctmc *ctmc = series->points->ctmc;
+    double k = (double)steps, *emptied = series->before;
+    if (steps) {
+        series->before = series->now;
+        steps_take(&series->steps, series->before, series->now = emptied);
+    }
+    double term = ctmc_mean_at_start(ctmc, series->now);
+    bool looks = k >= series->next_look;
+    TermRange range = looks ? range_of_terms(ctmc, series->before, series->now) : (TermRange){0};
+    series->next_look += looks ? SETTLING_STEPS + k / SETTLING_STEPS : 0;
+    for (uint32_t p = 0; p < series->count; p++) {
+        Stepping *point = &series->points[p];
+        SolvedValue *solution = &series->solutions[p];
+        if (point->poisson.is_complete)
+            continue;
+        point->poisson.is_complete =
+            (looks && has_settled(point, range, term, k, series->tolerance, solution)) ||
+            add_to_point(point, term, series->tolerance, solution);
+        series->open -= point->poisson.is_complete;
+    }
+    return series->open && k + 1 < series->most_steps ? SERIES_GOES_ON : SERIES_IS_COMPLETE;
+}
+
+/* `*ended` tells whether `work` was enough. */
 static bool by_uniformisation(Stepping stepping, uint32_t count, double work, Effort *effort,
                               SolvedValue *solutions, bool *ended) {
     const Ctmc *ctmc = stepping.ctmc;
     Steps steps = steps_new(&ctmc->rates, stepping.rate, stepping.stops ? ctmc->down.items : NULL,
                             effort->threads);
-    double *vectors = memory_allocate(2 * (size_t)steps.size, sizeof *vectors), *now = vectors,
-           *before = vectors + steps.size, next_look = SETTLING_STEPS;
-    TimePoint *points = memory_allocate(count, sizeof *points);
+    double *vectors = memory_allocate(2 * (size_t)steps.size, sizeof *vectors);
+    Stepping *points = memory_allocate(count, sizeof *points);
+    BackwardSeries series = {steps,
+                             vectors,
+                             vectors + steps.size,
+                             points,
+                             solutions,
+                             count,
+                             count,
+                             .tolerance = effort->tolerance,
+                             .most_steps = work / steps_work(&ctmc->rates),
+                             .next_look = SETTLING_STEPS};
     for (uint32_t i = 0; i < ctmc->size; i++)
-        now[i] = ctmc_worth(ctmc, i);
+        vectors[i] = ctmc_worth(ctmc, i);
     for (uint32_t p = 0; p < count; p++) {
-        points[p].stepping = stepping;
-        points[p].stepping.horizon *= (p + 1.0) / count;
-        points[p].poisson = poisson_start(stepping.rate * points[p].stepping.horizon);
+        points[p] = stepping;
+        points[p].horizon *= (p + 1.0) / count;
+        points[p].poisson = poisson_start(stepping.rate * points[p].horizon);
     }
-    bool sound = true;
-    for (uint64_t k = 0; sound && !*ended && (double)k * steps_work(&ctmc->rates) < work; k++) {
-        double term = ctmc_mean_at_start(ctmc, now), *emptied = before;
-        bool looks = (double)k >= next_look;
-        TermRange range = looks ? range_of_terms(ctmc, before, now) : (TermRange){0};
-        next_look += looks ? SETTLING_STEPS + SETTLING_SHARE * next_look : 0;
-        *ended = true;
-        for (uint32_t p = 0; p < count; p++) {
-            TimePoint *point = &points[p];
-            point->has_ended =
-                point->has_ended ||
-                (looks && has_settled(&point->stepping, range, term, (double)k, effort->tolerance,
-                                      &solutions[p])) ||
-                add_term(&point->stepping, &point->poisson, term, effort->tolerance, &solutions[p]);
-            *ended = *ended && point->has_ended;
-        }
-        before = now;
-        steps_take(&steps, before, now = emptied);
-        sound = effort_spend(effort, steps_work(&ctmc->rates) + 30.0 * (count - 1));
-    }
+    bool sound =
+        uniformise(add_term, &series, steps_work(&ctmc->rates) + 30.0 * (count - 1), effort);
+    *ended = !series.open;
     steps_free(&steps);
     memory_free(vectors);
     memory_free(points);

@@ -4,7 +4,7 @@
 #ifndef SIM_SOLVE_MARKOV_UNIFORMISATION_H
 #define SIM_SOLVE_MARKOV_UNIFORMISATION_H
 
-#include "model/base/wide.h"
+#include "sim/numbers/linear/effort.h"
 #include "sim/numbers/linear/sparse.h"
 
 /* A smaller probability is dropped, since arithmetic on it is slow. */
@@ -32,17 +32,47 @@ static inline double uniformisation_step(const Sparse *rates, double rate, uint3
 
 double uniformisation_step_work(const Sparse *rates);
 
-/* The Poisson weight of `count` events, and the sum of those up to it, both times e^mean. */
+typedef enum { SERIES_GOES_ON, SERIES_IS_COMPLETE, SERIES_HAS_FAILED } SeriesState;
+
+/* The one loop of uniformisation. `add_term` takes its chain to where it is after `steps` steps,
+ * and adds that term to its sums. The work is spent in batches, since that reads the clock. */
+static inline bool uniformise(SeriesState (*add_term)(void *context, uint64_t steps), void *context,
+                              double step_work, Effort *effort) {
+    double owed = 0;
+    for (uint64_t steps = 0;; steps++) {
+        SeriesState state = add_term(context, steps);
+        if (state == SERIES_HAS_FAILED)
+            return false;
+        owed += step_work;
+        if (owed > (state == SERIES_IS_COMPLETE ? 0 : 1e4)) {
+            if (!effort_spend(effort, owed))
+                return false;
+            owed = 0;
+        }
+        if (state == SERIES_IS_COMPLETE)
+            return true;
+    }
+}
+
+/* A sum of terms from 0 to 1, each with the Poisson weight of its number of events. */
 typedef struct {
     double mean, count;
-    Wide weight, total;
+    Wide weight, total, sum; /* the weight of `count`, all up to it, and the sum; times e^mean */
+    bool is_complete;
 } Poisson;
 
 Poisson poisson_start(double mean);
-void poisson_advance(Poisson *poisson);
 
-/* Whether the later weights together are below this share of `sum`, or below any double. */
-bool poisson_tail_is_negligible(const Poisson *poisson, Wide sum, double tolerance);
+/* Adds the next term, unless it is complete. It is so, and returns true, once the later weights
+ * together are below this share of the sum, or below any double. */
+bool poisson_add(Poisson *poisson, double term, double tolerance);
+
+static inline Wide poisson_value(const Poisson *poisson) {
+    return wide_divide(poisson->sum, poisson->total);
+}
+
+/* The first `count` weights, scaled to a sum of 1. The caller frees them. */
+double *poisson_weights(double mean, size_t count);
 
 /* About how many weights matter. */
 double poisson_length(double mean);

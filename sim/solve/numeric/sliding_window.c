@@ -108,35 +108,49 @@ static void advance(SlidingWindow *window) {
     window->next = emptied;
 }
 
-/* One pass over the horizon. It ends early if it meets a marking too fast for its rate. */
-static bool sweep(SlidingWindow *window) {
-    bool averaged = !measure_has(window->problem->measure, TRAIT_FIRST_PASSAGE | TRAIT_INSTANT);
-    Poisson poisson = poisson_start(window->rate * window->problem->measure->horizon);
-    Interval sum = {WIDE_ZERO, WIDE_ZERO};
-    double down = 0, lost = 0;
+/* One pass over the horizon. */
+typedef struct {
+    SlidingWindow *window;
+    bool averaged;
+    double down, lost; /* now, or if averaged their means so far */
+    Wide low;
+    Poisson high;
+} WindowSweep;
+
+/* It ends early if it meets a marking too fast for its rate. */
+static SeriesState add_term(void *context, uint64_t steps) {
+    WindowSweep *sweep = context;
+    SlidingWindow *window = sweep->window;
+    window->events = (uint32_t)steps;
+    if (!settle(window))
+        return SERIES_HAS_FAILED;
+    advance(window);
+    if (window->fastest > window->rate)
+        return SERIES_IS_COMPLETE;
+    double share = sweep->averaged ? 1 / (sweep->high.count + 1) : 1;
+    sweep->down += share * (window->down - sweep->down);
+    sweep->lost += share * (window->lost - sweep->lost);
+    sweep->low = wide_add(sweep->low, wide_times(sweep->high.weight, sweep->down));
+    return poisson_add(&sweep->high, sweep->down + sweep->lost, 1e-14) ? SERIES_IS_COMPLETE
+                                                                       : SERIES_GOES_ON;
+}
+
+static bool sweep_once(SlidingWindow *window) {
+    const Measure *measure = window->problem->measure;
+    WindowSweep sweep = {window, !measure_has(measure, TRAIT_FIRST_PASSAGE | TRAIT_INSTANT),
+                         .high = poisson_start(window->rate * measure->horizon)};
     memset(window->now.items, 0, window->now.count * sizeof(double));
     window->now.items[0] = 1;
     window->ended = window->lost = 0;
-    if (!effort_affords(window->effort, poisson_length(poisson.mean) *
-                                            (STEP_WORK + NODE_WORK * (double)window->kinds.count)))
+    if (!effort_affords(window->effort,
+                        poisson_length(sweep.high.mean) *
+                            (STEP_WORK + NODE_WORK * (double)window->kinds.count)) ||
+        !uniformise(add_term, &sweep, 0, window->effort))
         return false;
-    for (window->events = 0;; window->events++, poisson_advance(&poisson)) {
-        if (!settle(window))
-            return false;
-        advance(window);
-        if (window->fastest > window->rate)
-            return true;
-        double share = averaged ? 1 / (poisson.count + 1) : 1;
-        down += share * (window->down - down);
-        lost += share * (window->lost - lost);
-        sum.low = wide_add(sum.low, wide_times(poisson.weight, down));
-        sum.high = wide_add(sum.high, wide_times(poisson.weight, down + lost));
-        if (poisson_tail_is_negligible(&poisson, sum.high, 1e-14))
-            break;
-    }
-    window->bounds = (Interval){
-        wide_times(wide_divide(sum.low, poisson.total), 1 - SLIDING_ROUNDING),
-        wide_min(wide_times(wide_divide(sum.high, poisson.total), 1 + SLIDING_ROUNDING), WIDE_ONE)};
+    if (sweep.high.is_complete)
+        window->bounds = (Interval){
+            wide_times(wide_divide(sweep.low, sweep.high.total), 1 - SLIDING_ROUNDING),
+            wide_min(wide_times(poisson_value(&sweep.high), 1 + SLIDING_ROUNDING), WIDE_ONE)};
     return true;
 }
 
@@ -167,7 +181,7 @@ bool sliding_window_sweep(SlidingWindow *window, double threshold) {
         window->losses.count = 0;
         window->spacing = fmax(spacing, threshold / SLIDING_MOST_LOSSES);
         window->next_loss = window->spacing * random_exponential(&window->random);
-        if (!sweep(window))
+        if (!sweep_once(window))
             return false;
         if (window->fastest <= window->rate)
             return true;
