@@ -24,7 +24,7 @@ struct Solver {
 static double tolerance_of(const Problem *problem) {
     return problem->settings->pilot && !problem->variations &&
                    problem->solving_work > EXACT_QUICK_WORK
-               ? fmax(EXACT_TOLERANCE, EXACT_PRECISION_SHARE * problem->settings->precision)
+               ? fmax(EXACT_TOLERANCE, SOLVER_PRECISION_SHARE * problem->settings->precision)
                : EXACT_TOLERANCE;
 }
 

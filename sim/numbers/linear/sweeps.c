@@ -43,7 +43,8 @@ struct Sweeps {
     const double *values;
     double *scaled_values;      /* NULL while all have the same power */
     double *forward, *backward; /* the gains of the two halves of a sweep */
-    double *both; /* the last two of those together; then the same as of the sweep before */
+    double *both;       /* the last two of those together; then the same as of the sweep before */
+    Progress *progress; /* of each slice */
     unsigned count, restarts;
     double first_error, error, first_count;
 };
@@ -140,8 +141,7 @@ static void begin(Sweeps *sweeps) {
 Sweeps *sweeps_new(const StateBlock *block, Wide *vector, unsigned threads) {
     Sweeps *sweeps = memory_allocate(1, sizeof *sweeps);
     unsigned slices = 1;
-    while (slices < SWEEPS_MOST_SLICES &&
-           block->entries >= (size_t)SWEEPS_SLICE_ENTRIES * slices * slices)
+    while (block->entries >= (size_t)SWEEPS_SLICE_ENTRIES * slices * slices)
         slices *= 2;
     *sweeps = (Sweeps){
         *block,
@@ -149,6 +149,7 @@ Sweeps *sweeps_new(const StateBlock *block, Wide *vector, unsigned threads) {
         threads,
         slices,
         (block->count + slices - 1) / slices,
+        .progress = memory_allocate(slices, sizeof(Progress)),
         .forward = memory_allocate(block->count, sizeof(double)),
         .backward = memory_allocate(block->count, sizeof(double)),
         .both = memory_allocate((slices > 1 ? 2 : 1) * (size_t)block->count, sizeof(double))};
@@ -249,7 +250,7 @@ static void publish_slice(void *shared, size_t slice, unsigned thread) {
 }
 
 static Progress sweep(Sweeps *sweeps, bool tests) {
-    Progress own[SWEEPS_MOST_SLICES];
+    Progress *own = sweeps->progress;
     parallel_for(sweeps->slices, sweeps->threads, pass_slice, &(SweepPass){sweeps, tests, own});
     if (sweeps->slices > 1)
         parallel_for(sweeps->slices, sweeps->threads, publish_slice, sweeps);
@@ -343,11 +344,17 @@ uint32_t sweeps_busiest(const Sweeps *sweeps) {
 }
 
 static void sweeps_free(Sweeps *sweeps) {
-    void *arrays[] = {sweeps->sources.items,  sweeps->before.starts,
-                      sweeps->before.entries, sweeps->after.starts,
-                      sweeps->after.entries,  sweeps->scaled_values,
-                      sweeps->forward,        sweeps->backward,
-                      sweeps->both,           sweeps};
+    void *arrays[] = {sweeps->progress,
+                      sweeps->sources.items,
+                      sweeps->before.starts,
+                      sweeps->before.entries,
+                      sweeps->after.starts,
+                      sweeps->after.entries,
+                      sweeps->scaled_values,
+                      sweeps->forward,
+                      sweeps->backward,
+                      sweeps->both,
+                      sweeps};
     for (size_t i = 0; i < LENGTH(arrays); i++)
         memory_free(arrays[i]);
 }

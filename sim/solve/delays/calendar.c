@@ -1,6 +1,7 @@
 #include "sim/solve/delays/calendar.h"
 
 #include "sim/solve/markov/transient.h"
+#include "sim/solve/markov/uniformisation.h"
 
 bool calendar_fits(const Ctmc *ctmc, Effort *effort) {
     const CtmcClocks *clocks = &ctmc->clocks;
@@ -122,7 +123,8 @@ static bool fire(Calendar *calendar, Cohort cohort) {
              entry < sparse_row_end(expiries, i); entry++) {
             double moved = cohort.mass[i] * sparse_value(expiries, entry);
             mass[entry->column] += moved;
-            calendar->lost += cohort.mass[i] > 0 && moved < 1e-290 ? transient_loss(0) : 0;
+            calendar->lost +=
+                cohort.mass[i] > 0 && moved < LEAST_ACCURATE_MASS ? transient_loss(0) : 0;
         }
     }
     enrol(calendar, mass, ctmc->size, cohort.due);

@@ -2,6 +2,8 @@
 
 #include "sim/tuning/solvers.h"
 
+static const double NODE_WORK = 80;
+
 /* The node `steps` away from the middle, whose weight is 1. */
 static FixedDelay node_at(Lifetime lifetime, double steps) {
     return DISTRIBUTIONS[lifetime.kind]->node(lifetime.first, lifetime.second, steps);
@@ -9,7 +11,8 @@ static FixedDelay node_at(Lifetime lifetime, double steps) {
 
 static int count_nodes(Lifetime lifetime, double spacing) {
     int count = 0;
-    while (count < MIXTURE_MOST_NODES && node_at(lifetime, (count + 1) * spacing).weight >= 1e-300)
+    while (NODE_WORK * count < SOLVER_SHORTCUT_WORK &&
+           node_at(lifetime, (count + 1) * spacing).weight >= 1e-300)
         count++;
     return count;
 }
@@ -22,7 +25,8 @@ bool mixture_of(Lifetime lifetime, double spacing, Effort *effort, Mixture *mixt
     int before = count_nodes(lifetime, -spacing), after = count_nodes(lifetime, spacing);
     double sum = 0;
     mixture->count = 0;
-    if (before + after >= MIXTURE_MOST_NODES || !(node_at(lifetime, after * spacing).time < 1e280))
+    if (NODE_WORK * (before + after) >= SOLVER_SHORTCUT_WORK ||
+        !(node_at(lifetime, after * spacing).time < 1e280))
         return effort_refuse(effort, "a delay is too widely spread to be solved numerically");
     for (int i = -before; i <= after; i++) {
         FixedDelay node = node_at(lifetime, i * spacing);
@@ -34,5 +38,5 @@ bool mixture_of(Lifetime lifetime, double spacing, Effort *effort, Mixture *mixt
     }
     for (size_t i = 0; i < mixture->count; i++)
         mixture->items[i].weight /= sum;
-    return effort_spend(effort, 80.0 * (before + after));
+    return effort_spend(effort, NODE_WORK * (before + after));
 }

@@ -3,6 +3,7 @@
 #include "sim/numbers/linear/classes.h"
 #include "sim/solve/delays/embedded.h"
 #include "sim/solve/markov/steady_state.h"
+#include "sim/solve/markov/uniformisation.h"
 #include "sim/tuning/solvers.h"
 
 typedef struct {
@@ -93,13 +94,13 @@ static bool refine(const Process *process, Wide *values, Wide *other, double *er
     double spacing = MIXTURE_FIRST_SPACING, own = 0, ignored = 0;
     double change = has_random_delay(process->ctmc) ? INFINITY : 0;
     bool was_raised = false;
-    if (!solve_embedded(process, spacing, EMBEDDED_FLOOR, values, &own, &was_raised))
+    if (!solve_embedded(process, spacing, LEAST_ACCURATE_MASS, values, &own, &was_raised))
         return false;
     while (change > process->effort->tolerance + 2 * own) {
         memcpy(other, values, process->bins->values.count * sizeof *other);
         if ((spacing /= 2) < MIXTURE_LEAST_SPACING)
             return effort_give_up(process->effort, "the integral over a delay does not settle");
-        if (!solve_embedded(process, spacing, EMBEDDED_FLOOR, values, &own, &was_raised))
+        if (!solve_embedded(process, spacing, LEAST_ACCURATE_MASS, values, &own, &was_raised))
             return false;
         change = difference(process, values, other);
     }

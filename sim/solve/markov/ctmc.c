@@ -1,5 +1,7 @@
 #include "sim/solve/markov/ctmc.h"
 
+#include "model/net/fingerprint.h"
+
 /* What the solvers take, beside a second copy of the entries. */
 enum { SOLVING_BYTES_OF_A_STATE = 72 };
 
@@ -63,6 +65,23 @@ bool ctmc_equals(const Ctmc *a, const Ctmc *b) {
         equal = ctmc_value(a, i) == ctmc_value(b, i) &&
                 (i >= a->start.count || a->start.items[i] == b->start.items[i]);
     return equal;
+}
+
+uint64_t ctmc_fingerprint(const Ctmc *ctmc) {
+    const Sparse *kinds[] = {&ctmc->rates, &ctmc->clocks.renewals, &ctmc->clocks.expiries};
+    uint64_t print = 0;
+    for (size_t k = 0; k < LENGTH(kinds); k++)
+        for (size_t e = 0; e < kinds[k]->entries.count; e++)
+            print = fingerprint_number(print + kinds[k]->entries.items[e].column,
+                                       sparse_value(kinds[k], &kinds[k]->entries.items[e]));
+    for (uint32_t i = 0; i < ctmc->size; i++)
+        print = fingerprint_number(print, ctmc_value(ctmc, i));
+    for (size_t i = 0; i < ctmc->start.count; i++)
+        print = fingerprint_number(print, ctmc->start.items[i]);
+    for (size_t i = 0; i < ctmc->clocks.spans.count; i++)
+        print = fingerprint_number(fingerprint_number(print, ctmc->clocks.spans.items[i].first),
+                                   ctmc->clocks.spans.items[i].second);
+    return print;
 }
 
 size_t ctmc_bytes(const Ctmc *ctmc) {

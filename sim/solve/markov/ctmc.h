@@ -48,6 +48,9 @@ void ctmc_reorder(Ctmc *ctmc, const uint32_t *order);
 
 bool ctmc_equals(const Ctmc *a, const Ctmc *b);
 
+/* Equal chains have the same. */
+uint64_t ctmc_fingerprint(const Ctmc *ctmc);
+
 /* For storing and solving it. */
 size_t ctmc_bytes(const Ctmc *ctmc);
 

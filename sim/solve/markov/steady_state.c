@@ -57,12 +57,13 @@ static Wide time_in(const Ctmc *ctmc, const Wide *times, uint32_t state) {
 }
 
 /* Roughly how often each state is visited, after a few sweeps from the start. Only the speed of the
- * solution depends on it. The caller frees it. */
+ * solution depends on it, so they follow no more entries than one sweep of a quick solution. The
+ * caller frees it. */
 static float *pilot_visits(const Ctmc *ctmc) {
     double *mass = ctmc_start_distribution(ctmc), work = 0;
     float *visits = memory_allocate(ctmc->size, sizeof *visits);
     for (unsigned sweep = 0;
-         sweep < STEADY_STATE_PILOT_SWEEPS && (sweep < 2 || work < STEADY_STATE_PILOT_ENTRIES);
+         sweep < SOLVE_LEAST_SWEEPS && (sweep < 2 || SOLVE_LEAST_SWEEPS * work < EXACT_QUICK_WORK);
          sweep++)
         for (uint32_t k = 0; k < ctmc->size; k++) {
             uint32_t i = sweep % 2 ? ctmc->size - 1 - k : k;

@@ -213,8 +213,8 @@ static bool solve(Stepping stepping, uint32_t count, const Sparse *rates, Effort
     effort_stretch(effort, fmin(all_steps, squaring));
     double allowed = fmin(effort->left.work, EFFORT_MOST_WORK);
     double work = all_steps <= fmin(squaring, allowed) ? INFINITY
-                  : squaring <= allowed                ? SETTLING_SQUARING_SHARE * squaring
-                                                       : fmin(allowed / 2, SETTLING_WORK);
+                  : squaring <= allowed                ? SOLVE_ITERATION_SHARE * squaring
+                                                       : fmin(allowed, SOLVER_ATTEMPT_WORK) / 2;
     bool ended = false, sound = work < 8 * SETTLING_STEPS * each ||
                                 by_uniformisation(stepping, count, work, effort, solution, &ended);
     sound = sound && (ended || (effort_affords(effort, squaring) &&

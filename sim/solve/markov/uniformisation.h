@@ -7,8 +7,12 @@
 #include "sim/numbers/linear/effort.h"
 #include "sim/numbers/linear/sparse.h"
 
+#include <float.h>
+
 /* A smaller probability is dropped, since arithmetic on it is slow. */
 #define LEAST_MASS 1e-305
+/* The least that keeps all its digits in spite of that. */
+#define LEAST_ACCURATE_MASS (LEAST_MASS / DBL_EPSILON)
 
 /* A uniformisation rate, far enough above `fastest` that the self-loop probability loses no digit.
  */

@@ -17,7 +17,7 @@ void answers_from_core(const Core *core, Result *result) {
 static bool close_bounds(Core *core, Result *result, Error *error) {
     const Problem *problem = core->problem;
     for (bool first = true;; first = false) {
-        if (!core_grow(core, fmax(CORE_BOUNDS_FIRST_WORK, CORE_BOUNDS_GROWTH * core->growth_work),
+        if (!core_grow(core, fmax(BOUNDS_FIRST_WORK, BOUNDS_GROWTH * core->growth_work),
                        (ValueSource){0}, error))
             return false;
         core_solve_in_proportion(core);

@@ -192,13 +192,12 @@ void core_solve(Core *core, double tolerance, double work) {
 }
 
 void core_solve_in_proportion(Core *core) {
-    /* A whole chain gets far more work, since its solution is the final answer. */
+    double work = CORE_SOLVE_WORK + CORE_SOLVE_WORK_FACTOR * core->growth_work;
+    /* The solution of a whole chain is final, so it gets as much more as such a one may. */
     if (core->outside)
-        core_solve(core, CORE_PRECISION_SHARE * core->problem->settings->precision,
-                   CORE_SOLVE_WORK + CORE_SOLVE_WORK_FACTOR * core->growth_work);
+        core_solve(core, SOLVER_PRECISION_SHARE * core->problem->settings->precision, work);
     else
-        core_solve(core, 1e-11,
-                   CORE_WHOLE_SOLVE_WORK + CORE_WHOLE_SOLVE_WORK_FACTOR * core->growth_work);
+        core_solve(core, 1e-11, EXACT_SURE_WORK / CORE_SOLVE_WORK * work);
 }
 
 bool core_is_within(const Core *core, double precision) {

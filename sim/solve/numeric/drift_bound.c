@@ -170,7 +170,7 @@ static bool has_negative_drift(Prover *prover, const TokenRange *box) {
 static bool cover(Prover *prover, const TokenRange *outer, unsigned depth) {
     const Net *net = prover->net;
     prover->work += 10.0 * (net->place_count + net->transition_count);
-    if (prover->work > DRIFT_MOST_WORK || depth > DRIFT_MOST_DEPTH ||
+    if (prover->work > SOLVER_SHORTCUT_WORK || depth > MAX_NESTING ||
         deadline_passed(prover->deadline))
         return false;
     TokenRange *box = memory_duplicate(outer, net->place_count, sizeof *box);

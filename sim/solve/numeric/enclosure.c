@@ -168,8 +168,8 @@ static bool narrow(Enclosure *enclosure) {
         double spent = allowed - (stepped ? effort->left.work : 0);
         way->spent += spent;
         left -= spent;
-        way->goes_on &= stepped || !(effort->is_full || allowed >= ENCLOSURE_WORK);
-        way->allowed = fmin(ENCLOSURE_WORK, fmax(way->allowed, 3 * way->spent));
+        way->goes_on &= stepped || !(effort->is_full || allowed >= SOLVER_ATTEMPT_WORK);
+        way->allowed = fmin(SOLVER_ATTEMPT_WORK, fmax(way->allowed, BOUNDS_GROWTH * way->spent));
         if (!ways[0].goes_on)
             ctmc_draft_free(&enclosure->core);
     }
@@ -242,11 +242,13 @@ Enclosure *enclosure_new(const Problem *problem, bool only_truncates) {
     bool slides = measure_has(problem->measure, TRAIT_HORIZON) &&
                   !measure_has(problem->measure, TRAIT_TABOO | TRAIT_DOWNTIME);
     Enclosure *enclosure = memory_allocate(1, sizeof *enclosure);
-    *enclosure =
-        (Enclosure){problem, .is_narrowing = only_truncates,
-                    .ways = {{true, 0, slides ? EXACT_QUICK_WORK : ENCLOSURE_WORK},
-                             {slides, 0, EXACT_QUICK_WORK}},
-                    .most = ENCLOSURE_FIRST_MARKINGS, .threshold = SLIDING_FIRST_THRESHOLD};
+    *enclosure = (Enclosure){problem, .is_narrowing = only_truncates,
+                             .ways = {{true, 0, slides ? EXACT_QUICK_WORK : SOLVER_ATTEMPT_WORK},
+                                      {slides, 0, EXACT_QUICK_WORK}},
+                             .most = 1, .threshold = SLIDING_FIRST_THRESHOLD};
+    /* The first core has room for the start and all its successors. */
+    while (enclosure->most <= problem->net->transition_count)
+        enclosure->most *= 2;
     if (slides)
         enclosure->window = sliding_window_new(problem, &enclosure->effort);
     return enclosure;

@@ -9,49 +9,51 @@
 enum { LEAST_BYTES_OF_A_MARKING = 100 };
 
 /* Counts the markings, up to `most`, that firing one transition again and again passes through. */
-static size_t ray_length(const Problem *problem, Successors *successors, Navigator *navigator,
-                         uint32_t transition, size_t most) {
+static size_t ray_length(const Problem *problem, Navigator *navigator, uint32_t transition,
+                         size_t most) {
     const Net *net = problem->net;
+    Target target = problem->target;
     Tokens *marking = memory_duplicate(problem->start, net->place_count, sizeof *marking);
+    Firing *firings = memory_allocate(net->transition_count, sizeof *firings);
     size_t length = 0;
     Error ignored;
-    for (Firings firings; length < most && successors_list(successors, marking, &firings, &ignored);
-         length++) {
+    for (uint32_t count = 0; length < most; length++) {
         bool fires = false;
-        for (uint32_t i = 0; i < firings.count; i++)
-            fires = fires || firings.items[i].transition == transition;
+        if (!net_firings(net, marking, firings, &count, &ignored))
+            break;
+        for (uint32_t i = 0; i < count; i++)
+            fires = fires || firings[i].transition == transition;
         if (!fires || !net_fire(net, transition, marking, &ignored) ||
-            expr_holds(problem->target.goal, marking) || expr_holds(problem->target.taboo, marking))
+            expr_holds(target.goal, marking) || expr_holds(target.taboo, marking))
             break;
     }
     /* If the goal is in reach of the last, it is in reach of them all. */
     if (navigator && navigator_distance(navigator, marking) == INFINITE_DISTANCE)
         length = 0;
     memory_free(marking);
+    memory_free(firings);
     return length;
 }
 
 static bool has_long_ray(const Problem *problem, Navigator *navigator, size_t room) {
     const Net *net = problem->net;
-    if ((double)room * net->transition_count > SIZE_RAY_WORK)
+    if ((double)room * net->transition_count > SOLVER_SHORTCUT_WORK)
         return false;
-    Successors successors = successors_new(net, NULL, false);
-    bool found = false;
-    for (uint32_t t = 0; !found && t < net->transition_count; t++)
-        found = net->transitions[t].effect.count &&
-                ray_length(problem, &successors, navigator, t, room) == room;
-    successors_free(&successors);
-    return found;
+    for (uint32_t t = 0; t < net->transition_count; t++)
+        if (net->transitions[t].effect.count && ray_length(problem, navigator, t, room) == room)
+            return true;
+    return false;
 }
 
-/* Modules move independently, so every combination of their markings occurs. */
-static double product_of_modules(const Problem *problem) {
+/* Modules move independently, so every combination of their markings occurs. Each is
+ * counted only so far that two of them would fill the room. */
+static double product_of_modules(const Problem *problem, size_t room) {
     Modules modules = modules_find(problem->net, problem->target, problem->regeneration_state);
     double product = 1;
     for (uint32_t m = 0; modules.count > 1 && m < modules.count; m++) {
         EmbeddedChain chain = chain_new(&modules.items[m].net, modules.items[m].target);
         Error ignored;
-        chain_explore(&chain, problem->start, SIZE_MODULE_MARKINGS, &ignored);
+        chain_explore(&chain, problem->start, (uint32_t)sqrt((double)room) + 1, &ignored);
         double count = 0;
         for (Node node = 0; node < chain.nodes.count; node++)
             count += chain_facts(&chain, node)->expanded && chain_facts(&chain, node)->sojourn > 0;
@@ -97,7 +99,7 @@ bool size_is_plainly_too_large(const Problem *problem, Navigator *navigator) {
     if (!measure_has(problem->measure, TRAIT_UNTIMED) || net_first_delay(problem->net))
         return false;
     size_t room = problem->settings->memory / LEAST_BYTES_OF_A_MARKING;
-    double product = product_of_modules(problem);
+    double product = product_of_modules(problem, room);
     return (product > (double)room && product > (double)room * permutations_of(problem)) ||
            has_long_ray(problem, navigator, room + 1);
 }

@@ -86,10 +86,10 @@ static void tabulate(Circuit *circuit, Convolution *operation, Outcome *outcomes
 
 static bool operate(Circuit *circuit, Rule rule, Signal left, Signal right, Effort *effort,
                     Signal *out) {
-    double pairs = (double)left.count * right.count;
-    if (pairs > PARTS_MOST_PAIRS)
+    double pairs = (double)left.count * right.count, work = 60 * pairs;
+    if (work > SOLVER_SHORTCUT_WORK)
         return effort_refuse(effort, "the goal takes too many values");
-    if (!effort_spend(effort, 100 + 60 * pairs) ||
+    if (!effort_spend(effort, 100 + work) ||
         !effort_holds(effort, 28 * pairs + 8 * (double)circuit->tables.count +
                                   48 * (double)circuit->values.count))
         return false;

@@ -8,7 +8,7 @@
 #include "sim/solve/markov/uniformisation.h"
 
 enum { LEAST_LEVELS = 5, MOST_LEVELS = 13, MOST_PANELS = 900 };
-static const double TOLERANCE = 1e-10, LEAST_SURVIVAL = 1e-290;
+static const double TOLERANCE = 1e-10;
 
 typedef struct {
     PartSystem *system;
@@ -29,7 +29,7 @@ static double sample(Quadrature *quadrature) {
         calendar_sum(&quadrature->calendars[c], &system->chains.items[c].bins,
                      part_system_input(system, &system->chains.items[c]));
     Wide value = part_system_probability(system, !quadrature->of_survival);
-    quadrature->is_near_zero |= !wide_is_zero(value) && wide_double(value) < LEAST_SURVIVAL;
+    quadrature->is_near_zero |= !wide_is_zero(value) && wide_double(value) < LEAST_ACCURATE_MASS;
     return wide_double(value);
 }
 
@@ -78,7 +78,7 @@ static bool cross_all_time(Quadrature *quadrature, double first_panel) {
     for (int panel = 0; ldexp(first_panel, panel) < 1e270; panel++) {
         if (!add_panel(quadrature, ldexp(first_panel, panel ? panel - 1 : 0)))
             return false;
-        if (quadrature->values[(size_t)1 << quadrature->levels] < LEAST_SURVIVAL)
+        if (quadrature->values[(size_t)1 << quadrature->levels] < LEAST_ACCURATE_MASS)
             return true;
     }
     return effort_refuse(quadrature->effort,

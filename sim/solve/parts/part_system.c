@@ -1,9 +1,9 @@
 #include "sim/solve/parts/part_system.h"
 
+#include "model/net/markings.h"
 #include "model/reduce/factoring.h"
 #include "sim/solve/markov/explore.h"
 #include "sim/solve/markov/steady_state.h"
-#include "sim/tuning/solvers.h"
 
 typedef struct {
     PartSystem *made;
@@ -14,6 +14,8 @@ typedef struct {
     Signal *inputs;      /* of each part of the decomposition */
     ARRAY(Signal) terms; /* of the goal, which is their `or` */
     Numbers uses;        /* the chain of each part that has been added */
+    MarkingSet prints;   /* of the chains, in two words each */
+    Numbers printed;     /* the last chain with each, which may have been taken back */
 } Assembler;
 
 static void chain_free(PartChain *chain) {
@@ -24,11 +26,17 @@ static void chain_free(PartChain *chain) {
 /* Takes the chain over, and returns its number. */
 static uint32_t keep_chain(Assembler *assembler, Ctmc *ctmc) {
     PartSystem *made = assembler->made;
-    for (size_t back = 1; back <= EXACT_MODULES_COMPARED && back <= made->chains.count; back++)
-        if (ctmc_equals(&made->chains.items[made->chains.count - back].ctmc, ctmc)) {
-            ctmc_free(ctmc);
-            return (uint32_t)(made->chains.count - back);
-        }
+    uint64_t print = ctmc_fingerprint(ctmc);
+    uint32_t at =
+        markings_add(&assembler->prints, (Tokens[]){(Tokens)print, (Tokens)(print >> 32)});
+    if (at == assembler->printed.count)
+        ARRAY_PUSH(assembler->printed, UINT32_MAX);
+    uint32_t *known = &assembler->printed.items[at];
+    if (*known < made->chains.count && ctmc_equals(&made->chains.items[*known].ctmc, ctmc)) {
+        ctmc_free(ctmc);
+        return *known;
+    }
+    *known = (uint32_t)made->chains.count;
     PartChain chain = {.ctmc = *ctmc, .bins = bins_of(ctmc)};
     effort_take_bytes(assembler->effort, ctmc_bytes(ctmc));
     chain.input =
@@ -144,10 +152,13 @@ PartsOutcome part_system_build(PartSystem *system, const Net *net, const Measure
     Arena arena = {0};
     Decomposition decomposition = decomposition_of(net, condition_factored(&arena, net->goal));
     const ExprGate *root = &decomposition.root;
-    Assembler assembler = {
-        system,         net,
-        &decomposition, measure_has(measure, TRAIT_FIRST_PASSAGE),
-        effort,         .inputs = memory_allocate(decomposition.parts.count, sizeof(Signal))};
+    Assembler assembler = {system,
+                           net,
+                           &decomposition,
+                           measure_has(measure, TRAIT_FIRST_PASSAGE),
+                           effort,
+                           .inputs = memory_allocate(decomposition.parts.count, sizeof(Signal)),
+                           .prints = markings_new(2)};
     *system = (PartSystem){0};
 
     PartsOutcome outcome = !root->count ? PARTS_WHOLE
@@ -163,6 +174,8 @@ PartsOutcome part_system_build(PartSystem *system, const Net *net, const Measure
     }
     decomposition_free(&decomposition);
     arena_release(&arena);
+    markings_free(&assembler.prints);
+    memory_free(assembler.printed.items);
     memory_free(assembler.inputs);
     memory_free(assembler.uses.items);
     memory_free(assembler.terms.items);
