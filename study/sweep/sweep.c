@@ -93,23 +93,17 @@ const char *sweep_value(const Sweep *sweep, size_t point, size_t axis) {
     return sweep->axes.items[axis].values.items[point % sweep->axes.items[axis].values.count];
 }
 
-static Net *read_setting(Sweep *sweep, const NetFile *file, Overrides overrides, size_t setting,
-                         Errors *errors) {
-    const char **definitions =
-        arena_allocate(&sweep->arena, sweep->axes.count, sizeof *definitions);
+static Net *read_setting(Sweep *sweep, size_t setting, Errors *errors) {
     for (size_t i = 0; i < sweep->axes.count; i++)
-        definitions[i] = arena_format(&sweep->arena, "%s=%s", sweep->axes.items[i].name,
-                                      sweep_value(sweep, setting, i));
-    overrides.definitions = definitions;
-    return net_read(file, &overrides, errors);
+        net_template_set(&sweep->model, sweep->axes.items[i].name, sweep_value(sweep, setting, i));
+    return net_template_make(&sweep->model, errors);
 }
 
 /* Appends a point for each setting; or none, and `*setting` says which has errors. */
-static bool read_settings(Sweep *sweep, const NetFile *file, Overrides overrides, Errors *errors,
-                          size_t *setting) {
+static bool read_settings(Sweep *sweep, Errors *errors, size_t *setting) {
     Net **nets = sweep->nets + sweep->point_count;
     for (*setting = 0; *setting < sweep->setting_count; ++*setting) {
-        nets[*setting] = read_setting(sweep, file, overrides, *setting, errors);
+        nets[*setting] = read_setting(sweep, *setting, errors);
         if (nets[*setting])
             continue;
         for (size_t i = 0; i < *setting; i++)
@@ -132,25 +126,27 @@ static PointName with_setting(const Sweep *sweep, size_t point, PointName name) 
 }
 
 /* `errors` are those of one property. Fails, with the model's own errors, if it is at fault. */
-static bool refuse_property(Sweep *sweep, const NetFile *file, Overrides overrides, size_t setting,
-                            Errors *errors) {
+static bool refuse_property(Sweep *sweep, size_t setting, Errors *errors) {
+    Overrides *question = &sweep->model.overrides;
     Error refusal = errors->items[0], named;
-    error_set(&named, NOWHERE, "the property '%.100s' cannot be asked%s%s: %s", overrides.property,
+    error_set(&named, NOWHERE, "the property '%.100s' cannot be asked%s%s: %s", question->property,
               sweep->setting_count > 1 ? " at " : "",
               with_setting(sweep, setting, (PointName){""}).text, refusal.message);
     memcpy(refusal.message, named.message, sizeof named.message);
-    overrides.property = NULL;
-    overrides.goal = "false";
-    Net *model = read_setting(sweep, file, overrides, setting, errors);
-    if (!model)
+    question->property = NULL;
+    question->goal = "false";
+    Net *net = read_setting(sweep, setting, errors);
+    question->goal = NULL;
+    if (!net)
         return false;
-    net_free(model);
+    net_free(net);
     ARRAY_PUSH(sweep->refusals, refusal);
     return true;
 }
 
 bool sweep_read(Sweep *sweep, const NetFile *file, Overrides overrides, bool all_properties,
                 Errors *errors, size_t *point) {
+    sweep->model = net_template_new(file, &overrides);
     bool is_chosen =
         overrides.property || overrides.goal || overrides.taboo || overrides.measure_count;
     PropertyNames names = all_properties && !is_chosen
@@ -164,12 +160,12 @@ bool sweep_read(Sweep *sweep, const NetFile *file, Overrides overrides, bool all
                           names.count, MAX_SWEEP_POINTS);
     sweep->nets = arena_allocate(&sweep->arena, most, sizeof *sweep->nets);
     if (names.count < 2)
-        return read_settings(sweep, file, overrides, errors, point);
+        return read_settings(sweep, errors, point);
     for (size_t i = 0; i < names.count; i++) {
-        overrides.property = names.items[i];
-        if (read_settings(sweep, file, overrides, errors, point)) {
+        sweep->model.overrides.property = names.items[i];
+        if (read_settings(sweep, errors, point)) {
             ARRAY_PUSH(sweep->properties, names.items[i]);
-        } else if (!refuse_property(sweep, file, overrides, *point, errors)) {
+        } else if (!refuse_property(sweep, *point, errors)) {
             sweep->properties.count = 0;
             return false;
         }
@@ -185,6 +181,7 @@ void sweep_free(Sweep *sweep) {
     memory_free(sweep->axes.items);
     memory_free((void *)sweep->properties.items);
     memory_free(sweep->refusals.items);
+    net_template_free(&sweep->model);
     arena_release(&sweep->arena);
 }
 

@@ -4,8 +4,7 @@
 #ifndef STUDY_SWEEP_SWEEP_H
 #define STUDY_SWEEP_SWEEP_H
 
-#include "model/base/memory.h"
-#include "parser/read.h"
+#include "parser/template.h"
 
 enum { MAX_SWEEP_POINTS = 10000 };
 
@@ -14,9 +13,10 @@ typedef struct {
     ARRAY(const char *) values; /* as typed; one if it is not swept */
 } Axis;
 
-/* Owns its axes and nets. Zeroed, it may be freed. */
+/* Owns its template, axes and nets. Zeroed, it may be freed. */
 typedef struct {
     Arena arena;
+    NetTemplate model;
     ARRAY(Axis) axes;
     ARRAY(const char *) properties; /* those that are asked, if the file has several */
     ARRAY(Error) refusals;          /* of the properties that cannot be asked */
