@@ -1,4 +1,5 @@
 /* Ranks that share out the points of a sweep. */
+#include "sim/problem/journal.h"
 #include "study/jobs/job.h"
 
 /* With fewer points than ranks, they share each point's runs instead. */
@@ -20,10 +21,27 @@ typedef struct {
     Error last_refusal;
 } Account;
 
+/* Every rank has read the whole saved state, but has pooled only the runs of its own points. */
+static void gather_pooled(const Cluster *cluster, Journal *journal) {
+    size_t count = journal ? journal->saved_count : 0;
+    if (!count)
+        return;
+    bool *own = memory_allocate(count, sizeof *own),
+         *all = memory_allocate(count * cluster->size, sizeof *all);
+    for (size_t i = 0; i < count; i++)
+        own[i] = journal->entries.items[i].is_pooled;
+    cluster->exchange(own, count * sizeof *own, all);
+    for (size_t i = 0; i < count * cluster->size; i++)
+        journal->entries.items[i % count].is_pooled |= all[i];
+    memory_free(own);
+    memory_free(all);
+}
+
 void job_gather(Job *job) {
     const Cluster *cluster = job->sharing;
     if (!cluster || cluster->size < 2)
         return;
+    gather_pooled(cluster, job->request.settings.journal);
     Account own = {job->answers.count, job->graphs_built, job->has_refused, job->last_refusal};
     Account *accounts = memory_allocate(cluster->size, sizeof *accounts);
     cluster->exchange(&own, sizeof own, accounts);

@@ -4,7 +4,8 @@ tests/formats/states/ holds what the program left when a command of commands.tsv
 `--seed 7 --threads 1 -o FILE`, got SIGTERM part of the way through. `runs` is what it then
 reported. Commit 14e93ba made the files 1-*, and 78067f1 the files 2-*. 1-endless was made in the
 same way from ENDLESS. Commit 14e93ba also left the two files tests/formats/*-0.1.0.state, when
-RELEASED was killed. All stand for users' files: never make them again.
+RELEASED was killed. tests/study/test_state.c reads the files *-sizes.
+All stand for users' files: never make them again.
 """
 
 import csv
