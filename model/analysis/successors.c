@@ -2,8 +2,6 @@
 
 #include "model/net/rewrite.h"
 
-#include <string.h>
-
 typedef struct {
     Enabled *enabled;
     uint32_t *last; /* the last transition that read each place, from 1 */
@@ -143,10 +141,4 @@ bool successors_list(Successors *successors, const Tokens *marking, Firings *fir
     if (!firings->count)
         return successors_list_kind(successors, marking, false, firings, error);
     return !successors->timelocks.stop || timelocks_check(&successors->timelocks, marking, error);
-}
-
-bool successors_fire(Successors *successors, const Tokens *marking, uint32_t transition,
-                     Error *error) {
-    memcpy(successors->next, marking, successors->width * sizeof *marking);
-    return net_fire(successors->net, transition, successors->next, error);
 }

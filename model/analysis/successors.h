@@ -1,10 +1,12 @@
-/* The one generator of successors, and the one search over what it lists. It works out anew only
+/* The generator of successors, and the search over what it lists. The generator works out anew only
  * the transitions that read a place which has changed since its last marking. Successors own their
  * arrays, and borrow the net. */
 #ifndef MODEL_ANALYSIS_SUCCESSORS_H
 #define MODEL_ANALYSIS_SUCCESSORS_H
 
 #include "model/analysis/timelock.h"
+
+#include <string.h>
 
 /* The transitions of some timings, as of the last marking that they were listed for. */
 typedef struct {
@@ -47,8 +49,11 @@ bool successors_list_kind(Successors *successors, const Tokens *marking, bool im
                           Firings *firings, Error *error);
 
 /* Sets `next`, which `marking` must not be. Fails as net_fire() does. */
-bool successors_fire(Successors *successors, const Tokens *marking, uint32_t transition,
-                     Error *error);
+static inline bool successors_fire(Successors *successors, const Tokens *marking,
+                                   uint32_t transition, Error *error) {
+    memcpy(successors->next, marking, successors->width * sizeof *marking);
+    return net_fire(successors->net, transition, successors->next, error);
+}
 
 static inline double firings_total(Firings firings) {
     double total = 0;

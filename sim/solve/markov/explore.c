@@ -135,7 +135,7 @@ static bool fire_to(void *context, uint32_t transition, const Tokens *from, uint
 }
 
 /* To `end`, or on from the successors' `next`. */
-static bool add_flows_to(CtmcBuilder *builder, uint32_t end, double rate) {
+static inline bool add_flows_to(CtmcBuilder *builder, uint32_t end, double rate) {
     if (end == GOES_ON)
         return vanishing_follow(&builder->vanishing, builder->successors.next, rate,
                                 &builder->flows, &builder->earned, builder->effort);
@@ -144,7 +144,7 @@ static bool add_flows_to(CtmcBuilder *builder, uint32_t end, double rate) {
 }
 
 /* From the marking in hand. */
-static bool add_flows(CtmcBuilder *builder, uint32_t transition, double rate) {
+static inline bool add_flows(CtmcBuilder *builder, uint32_t transition, double rate) {
     uint32_t end = GOES_ON;
     builder->earned += rate * builder->net->transitions[transition].impulse;
     return fire_to(builder, transition, builder->marking, &end) && add_flows_to(builder, end, rate);

@@ -38,7 +38,7 @@ double uniformisation_step_work(const Sparse *rates);
 
 typedef enum { SERIES_GOES_ON, SERIES_IS_COMPLETE, SERIES_HAS_FAILED } SeriesState;
 
-/* The one loop of uniformisation. `add_term` takes its chain to where it is after `steps` steps,
+/* The loop of uniformisation. `add_term` takes its chain to where it is after `steps` steps,
  * and adds that term to its sums. The work is spent in batches, since that reads the clock. */
 static inline bool uniformise(SeriesState (*add_term)(void *context, uint64_t steps), void *context,
                               double step_work, Effort *effort) {
