@@ -31,16 +31,7 @@ static FixedDelay node(double a, double b, double steps) {
     return (FixedDelay){a, steps == 0};
 }
 
+/* Its hazard rate is its hazard: both are 0 until it ends, and then infinite. */
 const Distribution DETERMINISTIC_DISTRIBUTION = {
-    .name = "deterministic",
-    .usage = "deterministic(t)",
-    .arguments = 1,
-    .fault = fault,
-    .scale = scale,
-    .draw = draw,
-    .hazard = hazard,
-    .hazard_rate = hazard, /* both are 0 until it ends, and then infinite */
-    .support = support,
-    .node = node,
-    .nominal_rate = "1 a /",
-};
+    "deterministic", "deterministic(t)", 1,           fault, scale, "1 a /", draw, hazard,
+    hazard,          .support = support, .node = node};

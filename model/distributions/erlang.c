@@ -27,15 +27,5 @@ static FixedDelay node(double a, double b, double steps) {
 }
 
 const Distribution ERLANG_DISTRIBUTION = {
-    .name = "erlang",
-    .usage = "erlang(k, rate)",
-    .arguments = 2,
-    .fault = fault,
-    .scale = scale,
-    .draw = draw,
-    .hazard = hazard,
-    .hazard_rate = hazard_rate,
-    .node = node,
-    .nominal_rate = "b a /",
-    .phase_rate = "b",
-};
+    "erlang",     "erlang(k, rate)", 2, fault, scale, "b a /", draw, hazard, hazard_rate,
+    .node = node, .phase_rate = "b"};

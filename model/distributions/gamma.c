@@ -31,15 +31,5 @@ static FixedDelay node(double a, double b, double steps) {
 }
 
 const Distribution GAMMA_DISTRIBUTION = {
-    .name = "gamma",
-    .usage = "gamma(shape, scale)",
-    .arguments = 2,
-    .fault = fault,
-    .scale = scale,
-    .draw = draw,
-    .hazard = hazard,
-    .hazard_rate = hazard_rate,
-    .node = node,
-    .nominal_rate = "1 a b * /",
-    .phase_rate = "1 b /",
-};
+    "gamma",      "gamma(shape, scale)", 2, fault, scale, "1 a b * /", draw, hazard, hazard_rate,
+    .node = node, .phase_rate = "1 b /"};

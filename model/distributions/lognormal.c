@@ -32,14 +32,5 @@ static FixedDelay node(double a, double b, double steps) {
 }
 
 const Distribution LOGNORMAL_DISTRIBUTION = {
-    .name = "lognormal",
-    .usage = "lognormal(mu, sigma)",
-    .arguments = 2,
-    .fault = fault,
-    .scale = scale,
-    .draw = draw,
-    .hazard = hazard,
-    .hazard_rate = hazard_rate,
-    .node = node,
-    .nominal_rate = "a ~ e",
-};
+    "lognormal", "lognormal(mu, sigma)", 2, fault, scale, "a ~ e", draw, hazard, hazard_rate,
+    .node = node};

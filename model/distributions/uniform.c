@@ -28,16 +28,6 @@ static FixedDelay node(double a, double b, double steps) {
     return (FixedDelay){a + (b - a) / (1 + exp(-steps)), 2 / (1 + cosh(steps))};
 }
 
-const Distribution UNIFORM_DISTRIBUTION = {
-    .name = "uniform",
-    .usage = "uniform(a, b)",
-    .arguments = 2,
-    .fault = fault,
-    .scale = scale,
-    .draw = draw,
-    .hazard = hazard,
-    .hazard_rate = hazard_rate,
-    .support = support,
-    .node = node,
-    .nominal_rate = "2 a b + /",
-};
+const Distribution UNIFORM_DISTRIBUTION = {"uniform",   "uniform(a, b)",    2,           fault,
+                                           scale,       "2 a b + /",        draw,        hazard,
+                                           hazard_rate, .support = support, .node = node};

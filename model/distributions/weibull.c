@@ -33,15 +33,5 @@ static FixedDelay node(double a, double b, double steps) {
 }
 
 const Distribution WEIBULL_DISTRIBUTION = {
-    .name = "weibull",
-    .usage = "weibull(shape, scale)",
-    .arguments = 2,
-    .fault = fault,
-    .scale = scale,
-    .draw = draw,
-    .hazard = hazard,
-    .hazard_rate = hazard_rate,
-    .time_of_hazard = time_of_hazard,
-    .node = node,
-    .nominal_rate = "1 b /",
-};
+    "weibull",   "weibull(shape, scale)",          2,           fault, scale, "1 b /", draw, hazard,
+    hazard_rate, .time_of_hazard = time_of_hazard, .node = node};

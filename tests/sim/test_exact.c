@@ -364,6 +364,30 @@ static void the_bounds_of_a_truncation_close_over_equal_turns(void **state) {
     turns_end(&turns);
 }
 
+/* A walk that drifts down must climb to 20 before it falls to 0, while a count goes on beside it.
+ */
+static void a_core_for_reach_goes_on_to_a_finer_precision(void **state) {
+    (void)state;
+    Turns turns;
+    double truth = 1 / (ldexp(1, 20) - 1);
+    uint64_t markings = 0;
+    turns_begin(&turns, SOLVER_BOUNDS,
+                "place x = 1 place n transition a: -> x + n rate 1 transition s: x -> rate 2 "
+                "goal x >= 20 and n >= 0 taboo x == 0",
+                AT(REACH, 0));
+    static const double precisions[] = {0.1, 1e-7, 0.1};
+    for (size_t i = 0; i < LENGTH(precisions); i++) {
+        turns.study.settings.precision = precisions[i];
+        assert_true(take_turn(&turns, INFINITY));
+        assert_true(wide_double(turns.result.bounds.low) <= truth);
+        assert_true(truth <= wide_double(turns.result.bounds.high));
+        assert_close(wide_double(turns.result.estimate), truth, precisions[i]);
+        assert_true(i == 2 ? turns.result.markings == markings : turns.result.markings > markings);
+        markings = turns.result.markings;
+    }
+    turns_end(&turns);
+}
+
 int main(void) {
     const struct CMUnitTest tests[] = {
         cmocka_unit_test(one_component_meets_its_closed_forms),
@@ -383,6 +407,7 @@ int main(void) {
         cmocka_unit_test(a_refusal_for_memory_stands_until_there_is_more),
         cmocka_unit_test(clocks_that_run_together_are_refused_for_good),
         cmocka_unit_test(the_bounds_of_a_truncation_close_over_equal_turns),
+        cmocka_unit_test(a_core_for_reach_goes_on_to_a_finer_precision),
     };
     return cmocka_run_group_tests(tests, NULL, NULL);
 }
