@@ -94,6 +94,6 @@ GammaTails gamma_tails(double shape, double x) {
 
 double gamma_density(double shape, double x) {
     if (x == 0)
-        return shape < 1 ? INFINITY : shape == 1;
+        return shape < 1 ? INFINITY : shape == 1 ? 1.0 : 0.0;
     return isinf(x) ? 0 : leading_term(shape, x) * shape / x;
 }

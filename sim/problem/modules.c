@@ -50,7 +50,7 @@ Modules modules_find(const Net *net, Target target, const Tokens *regeneration_s
     if (regeneration_state)
         modules.series = decomposition_in_series(net, target.goal);
     modules.count = (uint32_t)modules.series.parts.count;
-    if (modules.count < 2) {
+    if (!regeneration_state || modules.count < 2) {
         keep_whole(&modules, net, target);
         return modules;
     }
