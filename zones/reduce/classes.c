@@ -132,10 +132,12 @@ static void add_class(Census *census, CountedClass class, Arena *arena) {
     class.indicators = find_indicators(&class, arena);
     class.first_part = census->part_count;
     census->part_count += class.parts.parts;
-    for (uint32_t i = 0; i < class.state_count * width; i++)
-        class.keys[i / width] += class_key(i % width, class.states[i]);
-    for (uint32_t i = 0; i < class.parts.parts * width; i++)
-        census->seats[class.parts.places[i]] = (Seat){census->class_count, i / width, i % width};
+    for (uint32_t i = 0; i < width; i++) {
+        for (uint32_t state = 0; state < class.state_count; state++)
+            class.keys[state] += class_key(i, class_state(&class, state)[i]);
+        for (uint32_t part = 0; part < class.parts.parts; part++)
+            census->seats[class_part(&class, part)[i]] = (Seat){census->class_count, part, i};
+    }
     census->classes[census->class_count++] = class;
 }
 
