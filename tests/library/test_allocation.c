@@ -113,8 +113,7 @@ static long fail_each_allocation(const HostQuestion *question, Faults *faults) {
 static void each_failed_allocation_gives_an_error_and_no_leak(void **state) {
     (void)state;
     for (size_t i = 0; i < HOST_QUESTION_COUNT; i++)
-        if (!HOST_QUESTIONS[i].is_long)
-            assert_true(fail_each_allocation(&HOST_QUESTIONS[i], &of_context) > 10);
+        assert_true(fail_each_allocation(&HOST_QUESTIONS[i], &of_context) > 10);
     assert_int_equal(of_context.live, 0);
     assert_true(of_jansson.calls > 0 && of_libxml.calls > 0 && failures_in_helpers > 0);
 }

@@ -50,15 +50,15 @@ const HostQuestion HOST_QUESTIONS[] = {
     {"nets/five_queues.spn", .method = ZONES_ONLY, .truth = 0},
     {"tree.dft", TREE, .method = "exact", .truth = 14.0 / 3},
     {"pair.spn", PAIR, .method = "exact", .truth = 0.04, .writes = true},
-    {"pair.spn", PAIR, .method = "zone", .truth = 0.04, .is_long = true},
-    {"pair.spn", PAIR, .method = "mc", .truth = 0.04, .is_long = true},
+    {"pair.spn", PAIR, .method = "zone", .truth = 0.04},
+    {"pair.spn", PAIR, .method = "mc", .truth = 0.04},
     {"race.spn", RACE, .method = "mc", .truth = 0.25},
     {"ruin.spn", RUIN, .method = "auto", .truth = 0.025},
     {"ruin.spn", RUIN, .method = "zone", .truth = 0.025},
     {"ruin.spn", RUIN, .method = "aggregate", .truth = 0.025},
     {"ruin.spn", RUIN, .method = "path", .truth = 0.025},
     {"ruin.spn", RUIN, .method = "restart", .truth = 0.025},
-    {"ruin.spn", RUIN, .method = "ce", .truth = 0.025, .is_long = true},
+    {"ruin.spn", RUIN, .method = "ce", .truth = 0.025},
 };
 const size_t HOST_QUESTION_COUNT = LENGTH(HOST_QUESTIONS);
 

@@ -11,8 +11,7 @@ typedef struct {
     const char *definition, *goal, *property; /* as on the command line; may be NULL */
     const char *method; /* NULL: the net is only read; ZONES_ONLY: its graph is built */
     double truth;       /* of its first measure, or the graph's order */
-    bool writes;  /* the net is exported and checked, and the result goes through JSON and back */
-    bool is_long; /* too long to be asked once for each of its allocations */
+    bool writes; /* the net is exported and checked, and the result goes through JSON and back */
 } HostQuestion;
 
 #define ZONES_ONLY "zone graph"
