@@ -219,7 +219,7 @@ deb: $(PROGRAM)
 # `make fuzz-jani FUZZ_SECONDS=60` needs clang. It starts from our own files, and from the nets as
 # exported. Put what it finds, once mended, in tests/fuzz/finds/.
 FUZZ_SECONDS ?= 600
-build/fuzz/read-%: tests/fuzz/read.c $(call sources_in,model parser) $(GENERATED)
+build/fuzz/read-%: tests/fuzz/read.c $(filter-out %/parallel.c,$(call sources_in,model parser)) $(GENERATED)
 	@mkdir -p $(@D)
 	$(call step,CC,$@)clang -std=c11 -g -O1 -fsanitize=fuzzer,address,undefined -fno-sanitize-recover=all $(DEFINES) \
 	      -DFUZZED_PATH='"net.$*"' -o $@ $^ -lgsl -lgslcblas -ljansson -lxml2 -lm
