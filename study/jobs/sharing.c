@@ -41,7 +41,6 @@ void job_gather(Job *job) {
     const Cluster *cluster = job->sharing;
     if (!cluster || cluster->size < 2)
         return;
-    gather_pooled(cluster, job->request.settings.journal);
     Account own = {job->answers.count, job->graphs_built, job->has_refused, job->last_refusal};
     Account *accounts = memory_allocate(cluster->size, sizeof *accounts);
     cluster->exchange(&own, sizeof own, accounts);
@@ -67,4 +66,5 @@ void job_gather(Job *job) {
     memory_free(all);
     memory_free(taken);
     memory_free(accounts);
+    gather_pooled(cluster, job->request.settings.journal);
 }
