@@ -8,10 +8,10 @@ typedef struct {
     FILE *out;
     const Study *study; /* of the last answer */
     size_t told;        /* its zone graphs that the user has heard of */
-} Run;
+} Running;
 
 /* What stands before the answers from number `first` on. */
-static void introduce(Run *run, const Study *study, size_t first) {
+static void introduce(Running *run, const Study *study, size_t first) {
     const Options *options = run->shown.options;
     bool text = options->format == FORMAT_TEXT && run->shown.job.sweep->setting_count == 1,
          news = first == 0;
@@ -37,7 +37,7 @@ static void introduce(Run *run, const Study *study, size_t first) {
 }
 
 static void show_measure(void *owner, const Study *study, size_t first) {
-    Run *run = owner;
+    Running *run = owner;
     const Job *job = &run->shown.job;
     const Answer *answers = job->answers.items + first;
     size_t count = job->answers.count - first;
@@ -57,7 +57,7 @@ static void show_measure(void *owner, const Study *study, size_t first) {
 }
 
 static Status do_sweep(const Sweep *sweep, const Options *options, bool compares, FILE *out) {
-    Run run = {.out = out};
+    Running run = {.out = out};
     Job *job = &run.shown.job;
     shown_job_begin(&run.shown, sweep, options, compares);
     if (sweep->setting_count > 1)

@@ -4,43 +4,8 @@
 #include <stdio.h>
 #include <string.h>
 
-const MeasureForm MEASURE_FORMS[MEASURE_KINDS] = {
-    [MEASURE_REACH] = {"reach", "", 0, TRAIT_TABOO | TRAIT_FIRST_PASSAGE | TRAIT_UNTIMED,
-                       "probability of the goal before the taboo set"},
-    [MEASURE_REACH_BY] = {"reach", "(T)", 1, TRAIT_TABOO | TRAIT_FIRST_PASSAGE | TRAIT_HORIZON,
-                          "the same, by time T"},
-    [MEASURE_UNRELIABILITY] = {"unreliability", "(T)", 1,
-                               TRAIT_FIRST_PASSAGE | TRAIT_HORIZON | TRAIT_MODULAR,
-                               "probability of the goal by time T"},
-    [MEASURE_MTTF] = {"mttf", "", 0,
-                      TRAIT_FIRST_PASSAGE | TRAIT_LONG_RUN | TRAIT_MEAN_TIME | TRAIT_MODULAR,
-                      "mean time until the goal"},
-    [MEASURE_UNAVAILABILITY] = {"unavailability", "", 0,
-                                TRAIT_AVAILABILITY | TRAIT_LONG_RUN | TRAIT_MODULAR,
-                                "long-run share of time in the goal"},
-    [MEASURE_POINT_UNAVAILABILITY] = {"point_unavailability", "(T)", 1,
-                                      TRAIT_AVAILABILITY | TRAIT_HORIZON | TRAIT_INSTANT |
-                                          TRAIT_MODULAR,
-                                      "probability of being in the goal at time T"},
-    [MEASURE_INTERVAL_UNAVAILABILITY] = {"interval_unavailability", "(T)", 1,
-                                         TRAIT_AVAILABILITY | TRAIT_HORIZON | TRAIT_AVERAGED |
-                                             TRAIT_MODULAR,
-                                         "expected share of [0, T] in the goal"},
-    [MEASURE_DOWNTIME_OVER] = {"downtime_over", "(T, D)", 2, TRAIT_HORIZON | TRAIT_DOWNTIME,
-                               "probability of more than D time in the goal by time T"},
-    [MEASURE_REACH_WITHIN] = {"reach", "(T1, T2)", 2,
-                              TRAIT_TABOO | TRAIT_FIRST_PASSAGE | TRAIT_HORIZON | TRAIT_WINDOW,
-                              "probability of the goal between T1 and T2, before the taboo set"},
-    [MEASURE_MEAN] = {"mean", "(e)", 1, TRAIT_REWARD | TRAIT_LONG_RUN,
-                      "long-run mean of the expression e"},
-    [MEASURE_MEAN_AT] = {"mean", "(e, T)", 2, TRAIT_REWARD | TRAIT_HORIZON | TRAIT_INSTANT,
-                         "mean of e at time T"},
-    [MEASURE_ACCUMULATED_BY] = {"accumulated", "(e, T)", 2, TRAIT_REWARD | TRAIT_HORIZON,
-                                "mean integral of e up to time T"},
-    [MEASURE_ACCUMULATED] = {"accumulated", "(e)", 1,
-                             TRAIT_REWARD | TRAIT_FIRST_PASSAGE | TRAIT_LONG_RUN,
-                             "the same, until the goal"},
-};
+#define FORM(kind, answer, ...) [kind] = {__VA_ARGS__},
+const MeasureForm MEASURE_FORMS[MEASURE_KINDS] = {MEASURE_ROWS(FORM)};
 
 double measure_horizon(const Measure *measure) {
     return measure_has(measure, TRAIT_HORIZON) ? measure->horizon : INFINITY;

@@ -4,24 +4,10 @@
 
 #include "model/base/error.h"
 #include "model/net/expr.h"
+#include "model/net/measure_rows.h"
 
-typedef enum {
-    MEASURE_REACH,
-    MEASURE_REACH_BY,
-    MEASURE_UNRELIABILITY,
-    MEASURE_MTTF,
-    MEASURE_UNAVAILABILITY,
-    MEASURE_POINT_UNAVAILABILITY,
-    MEASURE_INTERVAL_UNAVAILABILITY,
-    MEASURE_DOWNTIME_OVER,
-    /* These are asked of a derived net, as one of the above: see sim/plan/questions.h. */
-    MEASURE_REACH_WITHIN,
-    MEASURE_MEAN,
-    MEASURE_MEAN_AT,
-    MEASURE_ACCUMULATED_BY,
-    MEASURE_ACCUMULATED,
-    MEASURE_KINDS
-} MeasureKind;
+#define MEASURE_KIND(kind, ...) kind,
+typedef enum { MEASURE_ROWS(MEASURE_KIND) MEASURE_KINDS } MeasureKind;
 
 /* What the rest of the program may ask about a measure. Outside the readers and writers of files,
  * which spell each measure, code tests these and never the kind. */
@@ -42,6 +28,7 @@ typedef enum {
 } MeasureTrait;
 
 typedef struct {
+    MeasureKind asked_as; /* itself, unless it is derived */
     const char *name;
     const char *usage; /* its arguments in brackets, or nothing */
     unsigned arguments;
@@ -89,6 +76,10 @@ typedef struct {
 /* Whether it has any of these traits. */
 static inline bool measure_has(const Measure *measure, unsigned traits) {
     return (MEASURE_FORMS[measure->kind].traits & traits) != 0;
+}
+
+static inline bool measure_is_derived(const Measure *measure) {
+    return MEASURE_FORMS[measure->kind].asked_as != measure->kind;
 }
 
 static inline bool measure_needs_goal(const Measure *measure) {

@@ -1,6 +1,6 @@
 #include "sim/explain/likeliest.h"
 
-#include "sim/importance/route_probability.h"
+#include "sim/guide/importance/route_probability.h"
 #include "sim/tuning/samplers.h"
 #include "zones/query/navigator.h"
 

@@ -1,32 +1,14 @@
 #include "sim/plan/questions.h"
 
-#include "model/reduce/window.h"
-#include "sim/plan/rewards.h"
 #include "sim/tuning/samplers.h"
 
-/* A window that is open from the start needs no derived net. */
-static bool answer_within(const Method *method, Study *study, const Measure *measure,
-                          Result *result, Error *error) {
-    Measure asked = {isinf(measure->horizon) ? MEASURE_REACH : MEASURE_REACH_BY,
-                     isinf(measure->horizon) ? 0 : measure->horizon, .where = measure->where};
-    Study derived = {.settings = study->settings};
-    derived.net = measure->opening > 0
-                      ? net_with_window(study->net, measure->opening, &derived.arena)
-                      : study->net;
-
-    bool answered = method_solve(method, &derived, &asked, result, error);
-    method_warn_of_ambiguities(study->net, result);
-    study_release(&derived);
-    return answered;
-}
+#define ANSWER(kind, answer, ...) [kind] = (answer),
+static MeasureAnswer *const ANSWERS[MEASURE_KINDS] = {MEASURE_ROWS(ANSWER)};
 
 bool question_answer(const Method *method, Study *study, const Measure *measure, Result *result,
                      Error *error) {
     bool answered = method_fits(method, study, measure, error) &&
-                    (measure_has(measure, TRAIT_REWARD) ? rewards_answer
-                     : measure_has(measure, TRAIT_WINDOW)
-                         ? answer_within
-                         : method_solve)(method, study, measure, result, error);
+                    ANSWERS[measure->kind](method, study, measure, result, error);
     result->measure = measure_detached(measure);
     cluster_regroup(study->settings.cluster);
     return answered;

@@ -5,6 +5,13 @@
 
 #include "sim/plan/methods.h"
 
+/* The functions that the rows of measures name. They are as method_solve(), for a method that fits.
+ */
+typedef bool MeasureAnswer(const Method *method, Study *study, const Measure *measure,
+                           Result *result, Error *error);
+#define MEASURE_ANSWER(kind, answer, ...) MeasureAnswer answer;
+MEASURE_ROWS(MEASURE_ANSWER) /* NOLINT(readability-redundant-declaration) */
+
 /* Fails if the method does not fit, and on a fault of the net. */
 bool question_answer(const Method *method, Study *study, const Measure *measure, Result *result,
                      Error *error);

@@ -11,21 +11,24 @@ Problem problem_as_asked(const Problem *problem) {
     return asked;
 }
 
-void problem_for_pilot(PilotProblem *pilot, const Problem *problem, double precision, double work) {
-    *pilot = (PilotProblem){*problem, settings_for_pilot(problem->settings, precision, 0), work};
-    pilot->settings.threads = 1;
-    pilot->settings.cluster = NULL;
-    pilot->settings.journal = NULL;
-    pilot->problem.settings = &pilot->settings;
-    pilot->problem.deadline.work_left = &pilot->work_left;
-    pilot->problem.solving_work = work;
+void problem_take_limits(Problem *problem, const Problem *other) {
+    problem->settings = other->settings;
+    problem->deadline = other->deadline;
+    problem->solving_work = other->solving_work;
+}
+
+Problem problem_unmetered(const Problem *problem) {
+    Problem unmetered = *problem;
+    unmetered.settings = &problem->study->settings;
+    unmetered.deadline.work_left = NULL;
+    return unmetered;
 }
 
 Navigator *problem_navigator(const Problem *problem, const ZoneGraph *graph) {
     Navigator *navigator = navigator_new(graph);
     navigator_limit(navigator, problem->deadline,
-                    problem->settings->memory / problem->settings->threads /
-                        NAVIGATOR_MEMORY_DIVISOR);
+                    problem->settings->memory / problem->settings->threads / CACHE_MEMORY_DIVISOR /
+                        CACHE_MEMORY_DIVISOR);
     return navigator;
 }
 

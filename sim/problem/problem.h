@@ -23,15 +23,17 @@ typedef struct {
 /* The same with no taboo set, unless its measure has one. */
 Problem problem_as_asked(const Problem *problem);
 
-/* A problem for one thread and so much work, whose result is the same on any machine. It must stay
- * where it is. */
-typedef struct {
-    Problem problem;
-    Settings settings;
-    double work_left;
-} PilotProblem;
+/* Infinite unless its deadline counts work. */
+static inline double problem_work_left(const Problem *problem) {
+    return problem->deadline.work_left ? *problem->deadline.work_left : INFINITY;
+}
 
-void problem_for_pilot(PilotProblem *pilot, const Problem *problem, double precision, double work);
+/* Takes the settings, the deadline and the work of `other`. */
+void problem_take_limits(Problem *problem, const Problem *other);
+
+/* The same with all the threads, for work that the caller counts in a way that does not depend on
+ * them. */
+Problem problem_unmetered(const Problem *problem);
 
 /* For one thread. It spends the problem's work, and keeps to a share of its memory. */
 Navigator *problem_navigator(const Problem *problem, const ZoneGraph *graph);

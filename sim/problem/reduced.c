@@ -43,9 +43,7 @@ void reduced_begin(ReducedProblem *reduced, const Problem *problem) {
     made->graph = problem->graph ? study_graph(made->study, made->target, made->deadline) : NULL;
 }
 
-void reduced_end(ReducedProblem *reduced, Result *result) {
-    result->dropped_transitions = reduced->dropped_transitions;
-    result->phased_delays = reduced->phased_delays;
+void reduced_end(ReducedProblem *reduced) {
     study_release(&reduced->study);
     arena_release(&reduced->arena);
 }

@@ -17,7 +17,6 @@ typedef struct {
  */
 void reduced_begin(ReducedProblem *reduced, const Problem *problem);
 
-/* Notes in the result what was done. */
-void reduced_end(ReducedProblem *reduced, Result *result);
+void reduced_end(ReducedProblem *reduced);
 
 #endif

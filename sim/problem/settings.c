@@ -2,14 +2,26 @@
 
 #include <stdarg.h>
 
-Settings settings_for_pilot(const Settings *settings, double precision, uint64_t steps) {
+Settings settings_for_pilot(const Settings *settings, double precision) {
     Settings pilot = *settings;
     pilot.pilot = true;
-    pilot.runs = 0;
+    pilot.runs = pilot.step_budget = 0;
     pilot.precision = precision;
-    pilot.step_budget = steps;
+    pilot.threads = 1;
     pilot.progress = NULL;
+    pilot.cluster = NULL;
+    pilot.journal = NULL;
     return pilot;
+}
+
+const char *settings_other_method(const Settings *settings) {
+    return settings->is_chosen ? "another --method" : "--method auto";
+}
+
+const char *settings_remedy(const Settings *settings, const Result *result) {
+    return result->has_bounds    ? "ask for a finer --precision, with more --memory"
+           : settings->is_chosen ? "try --method exact or --method bounds"
+                                 : "try --method auto";
 }
 
 void settings_trace(const Settings *settings, const char *format, ...) {

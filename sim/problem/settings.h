@@ -28,14 +28,23 @@ typedef struct {
     void (*activity)(void *owner, const char *phrase);
     void *activity_owner;
     void (*trace)(const char *line); /* for --verbose; may be NULL */
-    bool pilot;                      /* its result serves only to choose or to check another */
+    bool is_chosen;                  /* the planner has chosen the method, not the user */
+    double asked_precision; /* by the user, where `precision` is that of a part of the question;
+                               else 0 */
+    bool pilot;             /* its result serves only to choose or to check another */
     Curve *curve;     /* to fill, if the question itself is solved or has plain runs; may be NULL */
     Cluster *cluster; /* NULL for one process */
     Journal *journal; /* NULL if no state is kept */
 } Settings;
 
-/* For a pilot that stops at `precision`, or after so many steps. */
-Settings settings_for_pilot(const Settings *settings, double precision, uint64_t steps);
+/* For a pilot on one thread, which stops at `precision`. */
+Settings settings_for_pilot(const Settings *settings, double precision);
+
+/* For a refusal: "--method auto", unless that has chosen the method itself. */
+const char *settings_other_method(const Settings *settings);
+
+/* The end of a warning: what to try instead of this result's method. */
+const char *settings_remedy(const Settings *settings, const Result *result);
 
 /* Tells what was tried, what it cost, or why it was chosen. The progress line shows it too. Not for
  * use on other threads. */

@@ -114,7 +114,7 @@ void solver_close(Solver *solver) {
     if (!solver)
         return;
     drop_chains(solver);
-    reduced_end(&solver->reduced, &(Result){0});
+    reduced_end(&solver->reduced);
     memory_free(solver);
 }
 
@@ -175,23 +175,4 @@ bool solver_advance(Solver *solver, const Problem *problem, Result *result, Erro
         solver->had_graph = problem->graph != NULL;
     }
     return solved;
-}
-
-static bool solve_once(SolverKind kind, const Problem *problem, Result *result, Error *error) {
-    Solver *solver = solver_open(kind);
-    bool solved = solver_advance(solver, problem, result, error);
-    solver_close(solver);
-    return solved;
-}
-
-bool solved_answer(const Problem *problem, Result *result, Error *error) {
-    return solve_once(SOLVER_EXACT, problem, result, error);
-}
-
-bool solved_bounds(const Problem *problem, Result *result, Error *error) {
-    return solve_once(SOLVER_BOUNDS, problem, result, error);
-}
-
-bool solved_truncation(const Problem *problem, Result *result, Error *error) {
-    return solve_once(SOLVER_TRUNCATION, problem, result, error);
 }

@@ -30,9 +30,4 @@ bool solver_may_yet_answer(const Solver *solver);
 /* It may be NULL. */
 void solver_close(Solver *solver);
 
-/* One turn of a solver of each kind. */
-bool solved_answer(const Problem *problem, Result *result, Error *error);
-bool solved_bounds(const Problem *problem, Result *result, Error *error);
-bool solved_truncation(const Problem *problem, Result *result, Error *error);
-
 #endif

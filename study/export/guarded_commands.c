@@ -19,6 +19,11 @@ typedef struct {
     Error *error;
 } Builder;
 
+/* A measure whose row is later is refused until the writers know it. */
+static bool has_property(const Measure *measure) {
+    return measure->kind <= MEASURE_ACCUMULATED && !measure_has(measure, TRAIT_DOWNTIME);
+}
+
 static bool check_net_fits(const Net *net, const char *format, Error *error) {
     for (uint32_t t = 0; t < net->transition_count; t++) {
         const Transition *transition = &net->transitions[t];
@@ -30,7 +35,7 @@ static bool check_net_fits(const Net *net, const char *format, Error *error) {
                              format);
     }
     for (uint32_t m = 0; m < net->measure_count; m++)
-        if (measure_has(&net->measures[m], TRAIT_DOWNTIME))
+        if (!has_property(&net->measures[m]))
             return error_set(error, net->measures[m].where,
                              "%s has no property for the measure %s; choose others with --measure",
                              format, measure_name(&net->measures[m]).text);

@@ -72,9 +72,9 @@ void job_compare(Job *job, size_t point, uint32_t number) {
     Error error;
     bool may_add = !is_large && !job->request.compared_count && *methods.items != METHOD_AUTO;
     for (size_t i = 0; i < methods.count && !interrupt_requested(); i++) {
-        const Bias *bias = methods.items[i]->scheme.bias;
+        const GuideKind *guide = methods.items[i]->guide;
         settings->step_budget =
-            COMPARED_STEPS / (is_large && bias && bias->weigh
+            COMPARED_STEPS / (is_large && guide && guide->traits & GUIDE_BY_ORDERS
                                   ? study->net->place_count + study->net->transition_count
                                   : 1);
         if (job_add_answer(job, point, methods.items[i], number, &error))

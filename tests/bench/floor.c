@@ -1,8 +1,8 @@
 /* The floor for the sampler's loop: a bare walk over an alias table, with as many walkers in turn
  * as the sampler has lanes, but no weights, ends or tally. Prints the nanoseconds of a step. */
 #include "model/base/deadline.h"
+#include "sim/guide/table/rows.h"
 #include "sim/numbers/statistics/random.h"
-#include "sim/sampling/rows.h"
 
 #include <stdio.h>
 

@@ -90,7 +90,7 @@ def reach_trials():
 
 def is_refused_by_right(trial, result):
     is_reward = trial.row.measure.startswith(("mean", "accumulated"))
-    return is_reward and may_refuse(trial.method, trial.row.measure) and result.share("refused") == 1
+    return is_reward and may_refuse(trial.method) and result.share("refused") == 1
 
 
 def is_misled(trial):

@@ -117,14 +117,14 @@ class Compare(Case):
         self.assertRegex(lines, r"bfb .* 100,000 .* 1\n +zone .* 100,000 ")
 
     def test_ce_stands_in_where_the_usual_methods_refuse(self):
-        net = """place down[1..6] goal sum(i in 1..6: down[i]) >= 2 measure unavailability
-            transition fail[i in 1..6]: -> down[i] when down[i] == 0 delay uniform(9, 29)
+        net = """place down[1..6] place failures goal sum(i in 1..6: down[i]) >= 3 measure unavailability
+            transition fail[i in 1..6]: -> down[i] + failures when down[i] == 0 delay uniform(9, 29)
             transition mend[i in 1..6]: down[i] -> delay uniform(0.5, 1.5)"""
         done = spnrare("compare", "-", "--seed", 1, "--precision", 0.05, "--json", net=net)
         self.assertIn("error: by zone: ", done.stderr)
         results = json.loads(done.stdout)["results"]
         self.assertEqual([result["method"] for result in results], ["mc", "ce"])
-        self.assert_meets(results[1], 1 - 0.95**6 - 6 * 0.05 * 0.95**5)
+        self.assert_meets(results[1], 1 - 0.95**6 - 6 * 0.05 * 0.95**5 - 15 * 0.05**2 * 0.95**4)
 
     def test_a_method_that_does_not_fit_is_left_out_unless_named(self):
         asked = ["compare", "nets/queue_tandem.spn", "--runs", 100]

@@ -88,14 +88,18 @@ class Delays(Case):
               "transition arm: once -> b delay deterministic(0.1) goal won == 1"
         self.assertEqual([self.hits(net.format(order), "reach") for order in (win + lose, lose + win)], [100, 0])
 
-    def test_a_net_that_does_not_regenerate_is_refused_by_path_only(self):
+    def test_a_net_that_does_not_regenerate_is_answered_by_true_runs_with_any_guide(self):
         net = """place down[1..2]
             transition fail[i in 1..2]: -> down[i] when down[i] == 0 delay weibull(2, 100)
             transition mend[i in 1..2]: down[i] -> delay deterministic(1) goal down[1] + down[2] == 2"""
-        for measure in ("mttf", "unavailability"):
-            self.assert_fails(1, ["regenerate"], "-", "--measure", measure, "--method", "path", net=net)
-        self.assert_meets(self.result("-", "--measure", "unavailability", "--precision", 0.05, net=net),
-                          (1 + 100 * math.gamma(1.5)) ** -2)
+        share = 1 / (1 + 100 * math.gamma(1.5))
+        for method in ("auto", "path", "zone", "restart"):
+            asked = ["-", "--method", method, "--precision", 0.05]
+            with self.subTest(method):
+                self.assert_meets(self.result(*asked, "--measure", "unavailability", net=net), share ** 2)
+        # Outages are rare, and begin at twice the rate of one unit's failures while the other is down.
+        result = self.result("-", "--method", "path", "--precision", 0.05, "--measure", "mttf", net=net)
+        self.assertAlmostEqual(result["estimate"] * 2 * share ** 2, 1, delta=0.04 + 4 * result["rel_error"])
 
     def test_one_unit_that_ages_regenerates_when_it_is_mended(self):
         net = """place down transition fail: -> down when down == 0 delay uniform(100, 300)

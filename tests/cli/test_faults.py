@@ -10,7 +10,6 @@ from verdicts import EXCUSED, Tally, verdict_on
 FAULTS = ROOT / "nets/faults"
 ROWS = {fault.name: fault for fault in faults()}
 SPLITTING = "two_modes reach(8760)"
-LONG_RUNS = "retired point_unavailability(175200)"  # the pilots of auto take too long on it
 SAMPLED = ["--method", "auto", "--sample"]
 
 
@@ -24,8 +23,7 @@ class Values(Case):
     def test_the_default_without_solvers_meets_every_row(self):
         for name, fault in ROWS.items():
             with self.subTest(name):
-                asked = [0.1, "--method", "aggregate"] if name == LONG_RUNS else [0.03, *SAMPLED]
-                result = self.assert_answers(fault, *asked)
+                result = self.assert_answers(fault, 0.03, *SAMPLED)
                 self.assertGreater(result["runs"], 0)
                 self.assertEqual(concerns(result), [])
 

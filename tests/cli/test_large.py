@@ -199,9 +199,7 @@ class Doubts(Case):
             for seconds in (0.25 * 2**doublings for doublings in range(10)):
                 options = ["--method", method, "--sample", "--confidence", 0.999999]
                 result = self.result(*asked, *options, "--time-limit", seconds)
-                # Where auto ends with a pilot, it tells of the limit by `unconfirmed` alone.
-                told = {"time-limit", "unconfirmed"} if method == "auto" else {"time-limit"}
-                self.assertTrue(told & set(codes(result)), result)
+                self.assertIn("time-limit", codes(result))
                 if result["interval"][1] < 2 * result["interval"][0]:
                     break
             self.assertLess(result["interval"][1], 2 * result["interval"][0], result)

@@ -112,7 +112,7 @@ class Rewards(Case):
         ):
             self.assert_fails(1, [phrase], "-", "--measure", measure, net=UNIT)
         self.assert_fails(1, ["only in the measures"], "-", "--goal", "throughput(fail)", net=UNIT)
-        self.assert_fails(1, ["ce"], "-", "--measure", "mean(down)", "--method", "zone", net=UNIT)
+        self.assert_fails(1, ["ce"], "-", "--measure", "mean(down)", "--method", "bounds", net=UNIT)
 
     def test_results_of_rewards_merge_and_the_net_exports(self):
         net, folder = QUEUE + "measure mean(2 * throughput(come) - 4 * q, 3)", self.scratch()

@@ -45,16 +45,14 @@ class Splitting(Case):
                                           "--precision", 0.1, net=STUCK), self.exact("-", net=STUCK))
 
     def test_the_other_measures_agree_with_exact(self):
-        net = ["nets/queue_tandem.spn", "-D", "C=7", "--goal", "q2 >= 6"]
         finite = BATCHES.replace("x >= 25", "x >= 15")
         for measure, methods in (("reach(2)", SPLITTERS), ("unreliability(10)", SPLITTERS),
-                                 ("mttf", ["restart"]), ("unavailability", ["restart"])):
+                                 ("mttf", SPLITTERS), ("unavailability", SPLITTERS)):
             for method in methods:
                 with self.subTest(measure=measure, method=method):
                     self.assert_meets(self.result("-", "--measure", measure, "--method", method,
                                                   "--precision", 0.05, net=finite),
                                       self.exact("-", "--measure", measure, net=finite))
-        self.assert_fails(1, ["restart"], *net, "--measure", "mttf", "--method", "fixed-effort")
 
     def test_where_orders_differ_the_importance_is_the_zone_distance(self):
         result = self.result("nets/tandem.spn", "-D", "eps=0.1", "--method", "restart", "--precision", 0.05)

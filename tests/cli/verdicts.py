@@ -13,7 +13,6 @@
 
 import json
 import math
-import re
 from collections import Counter
 from decimal import Decimal
 
@@ -24,7 +23,7 @@ EXCUSED = ("unconfirmed", "warned")
 TOLERANCE = 0.07
 ROUNDING = 5e-10  # of a reference value, in its logarithm
 SAMPLE = "sample"  # as the name of a method: auto, with the solvers ruled out
-SERVE_REWARDS = ("auto", SAMPLE, "mc", "ce")  # the others may refuse them
+NO_REWARDS = ("hybrid", "sliding", "bounds")
 
 
 def ask(method, *arguments, net=None):
@@ -64,10 +63,9 @@ def is_solved(result):
     return not result["runs"] and not is_empty(result) and result["estimate"] not in (0, 1)
 
 
-def may_refuse(method, measure):
-    """Of a reward on a small net, as text."""
-    until_the_goal = re.fullmatch(r"accumulated\((?!.*, [\d.e]+\)$).*", measure)
-    return method not in SERVE_REWARDS or (method == "ce" and bool(until_the_goal))
+def may_refuse(method):
+    """Of a reward on a small net."""
+    return method in NO_REWARDS
 
 
 def verdict_on(result, truth):

@@ -1,7 +1,7 @@
+#include "sim/guide/table/alias.h"
 #include "sim/numbers/statistics/interval.h"
 #include "sim/numbers/statistics/random.h"
 #include "sim/numbers/statistics/tally.h"
-#include "sim/sampling/alias.h"
 #include "tests/support/check.h"
 
 static void a_tally_gives_the_same_moments_at_any_scale(void **state) {

@@ -12,7 +12,7 @@ Stepping *stepping_new(const Net *net, uint64_t seed) {
     stepping->stepper = stepper_new(&stepping->program, &stepping->problem, &stepping->error);
     stepping->state = stepper_state(&stepping->program);
     stepping->stepper.random = random_stream(seed, 1, 0);
-    assert_true(stepper_restart(&stepping->stepper, stepping->state));
+    assert_true(stepper_restart(&stepping->stepper, stepping->state, net->initial));
     return stepping;
 }
 

@@ -98,21 +98,9 @@ static void pool_runs(Result *result, const Result *other) {
         result->interval.high = wide_min(result->interval.high, WIDE_ONE);
 }
 
-/* An interval that lies wholly outside them is wrong, and they replace it. */
 static void keep_within_bounds(Result *result, const Result *part) {
-    if (!part->has_bounds)
-        return;
-    Interval bounds = part->bounds;
-    if (result->has_bounds)
-        bounds = (Interval){interval_clamp(result->bounds, bounds.low),
-                            interval_clamp(result->bounds, bounds.high)};
-    result->has_bounds = true;
-    result->bounds = bounds;
-    result->estimate = interval_clamp(bounds, result->estimate);
-    result->interval = (Interval){interval_clamp(bounds, result->interval.low),
-                                  interval_clamp(bounds, result->interval.high)};
-    if (!wide_less(result->interval.low, result->interval.high))
-        result->interval = bounds;
+    if (part->has_bounds)
+        result_keep_within(result, part->bounds);
 }
 
 void result_check_parts(Result *result, const char *parts, const Result *a, const Result *b) {

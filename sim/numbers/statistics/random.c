@@ -19,3 +19,14 @@ uint32_t random_choice(Random *random, const double *probabilities, uint32_t cou
     }
     return chosen;
 }
+
+Random random_offshoot(uint64_t seed, uint64_t number) {
+    uint64_t words[4];
+    for (uint64_t i = 0; i < 4; i++) {
+        uint64_t mixed = seed + (4 * number + i + 1) * 0x9E3779B97F4A7C15U;
+        mixed = (mixed ^ mixed >> 30) * 0xBF58476D1CE4E5B9U;
+        mixed = (mixed ^ mixed >> 27) * 0x94D049BB133111EBU;
+        words[i] = mixed ^ mixed >> 31;
+    }
+    return (Random){words[0] | 1, words[1], words[2], words[3]};
+}

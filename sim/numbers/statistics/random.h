@@ -28,6 +28,10 @@ enum {
 
 Random random_stream(uint64_t seed, uint64_t series, uint64_t block);
 
+/* The stream of copy `number` of a run that has drawn `seed`. It is quicker to make, by SplitMix64
+ * (Steele, Lea and Flood 2014). */
+Random random_offshoot(uint64_t seed, uint64_t number);
+
 static inline uint64_t random_rotate_left(uint64_t bits, unsigned by) {
     return bits << by | bits >> (64 - by);
 }

@@ -25,14 +25,16 @@ void result_warn(Result *result, WarningCode code, const char *format, ...) {
     va_end(arguments);
 }
 
-void result_warn_unconfirmed(Result *result) {
-    result_warn(result, WARNING_UNCONFIRMED,
-                "the time limit came before another method could check this result, so it may "
-                "lack a way to fail; raise --time-limit");
+void result_forget_warnings(Result *result, WarningKind kind) {
+    unsigned kept = 0;
+    for (unsigned i = 0; i < result->warning_count; i++)
+        if (WARNING_FORMS[result->warnings[i].code].kind != kind)
+            result->warnings[kept++] = result->warnings[i];
+    result->warning_count = kept;
 }
 
 bool result_can_tell(const Result *result) {
-    return result_precision(result) < AUTO_ROUGHEST_OPINION;
+    return result_precision(result) < CHECK_ROUGHEST;
 }
 
 bool result_has_doubts(const Result *result) {
@@ -73,7 +75,7 @@ bool result_falls_short(const Result *result, const Result *other) {
     }
     for (unsigned i = 0; i < 2; i++) {
         Wide error = wide_is_zero(sum) ? WIDE_ZERO : wide_divide(squares[i], wide_sqrt(sum));
-        ranges[i] = range_of(pair[i], wide_add(wide_times(error, DISAGREEMENT_ERRORS),
+        ranges[i] = range_of(pair[i], wide_add(wide_times(error, SIGNIFICANT_ERRORS),
                                                wide_times(pair[i]->estimate, DISAGREEMENT_SHARE)));
     }
     return measure_has(&result->measure, TRAIT_MEAN_TIME)
@@ -89,6 +91,19 @@ void result_cover(Result *result, const Result *other) {
                  wide_times(wide_abs(wide_subtract(result->estimate, other->estimate)), 0.5));
 }
 
+void result_keep_within(Result *result, Interval bounds) {
+    if (result->has_bounds)
+        bounds = (Interval){interval_clamp(result->bounds, bounds.low),
+                            interval_clamp(result->bounds, bounds.high)};
+    result->has_bounds = true;
+    result->bounds = bounds;
+    result->estimate = interval_clamp(bounds, result->estimate);
+    result->interval = (Interval){interval_clamp(bounds, result->interval.low),
+                                  interval_clamp(bounds, result->interval.high)};
+    if (!wide_less(result->interval.low, result->interval.high))
+        result->interval = bounds;
+}
+
 void result_set_certain(Result *result, Wide value) {
     result_set_bounds(result, (Interval){value, value});
     result->std_error = WIDE_ZERO;
@@ -102,13 +117,6 @@ void result_set_bounds(Result *result, Interval bounds) {
     result->std_error = wide_times(wide_subtract(bounds.high, bounds.low), 0.5);
     result->runs = result->hits = result->steps = result->sensitivity_count = 0;
     result->earlier_runs = 0;
-}
-
-const char *result_remedy(const Result *result) {
-    if (strcmp(result->method, "path") == 0 && !measure_has(&result->measure, TRAIT_UNTIMED))
-        return "try --method exact or --method bounds";
-    return strcmp(result->method, "hybrid") == 0 ? "ask for a finer --precision, with more --memory"
-                                                 : "try --method auto";
 }
 
 static bool is_certain(const Result *result) {

@@ -48,8 +48,9 @@ typedef struct {
     Interval interval;
     double confidence;
     bool has_bounds, exact;
+    bool is_plain;     /* its runs are true ones */
     bool is_compound;  /* it is made of several means, as over cycles, and is not the mean of its
-                          runs */
+                             runs */
     Interval bounds;   /* guaranteed */
     uint64_t markings; /* that were solved numerically */
     uint32_t lumped_parts;      /* of which those markings tell only how many are in each state */
@@ -76,8 +77,7 @@ void result_warn(Result *result, WarningCode code, const char *format, ...)
     __attribute__((format(printf, 3, 4)));
 bool result_has_warning(const Result *result, WarningCode code);
 
-/* For a result that no other method had the time to check. */
-void result_warn_unconfirmed(Result *result);
+void result_forget_warnings(Result *result, WarningKind kind);
 
 /* Whether it is precise enough to serve as a check of another result. */
 bool result_can_tell(const Result *result);
@@ -91,6 +91,10 @@ bool result_falls_short(const Result *result, const Result *other);
 /* Widens the interval until it holds that of `other`. */
 void result_cover(Result *result, const Result *other);
 
+/* Narrows it to what is proved. An interval that lies wholly outside is wrong, and the bounds
+ * replace it. */
+void result_keep_within(Result *result, Interval bounds);
+
 /* Makes `value` the estimate, with no error. */
 void result_set_certain(Result *result, Wide value);
 
@@ -101,9 +105,6 @@ typedef enum { VERDICT_FALSE, VERDICT_TRUE, VERDICT_OPEN } Verdict;
 
 /* For a measure with a threshold: whether the whole interval passes it, or none of it. */
 Verdict result_verdict(const Result *result);
-
-/* The end of a warning: what to try instead of this result's method. */
-const char *result_remedy(const Result *result);
 
 /* The standard error over the estimate; NaN if the estimate is an uncertain 0. */
 double result_relative_error(const Result *result);

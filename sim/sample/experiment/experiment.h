@@ -19,16 +19,14 @@ typedef struct {
     void *(*open)(const void *plan);
     BlockOutcome (*run)(void *worker, Random *random, uint64_t runs, Tally *tally, Error *error);
     void (*close)(void *worker);
-    /* The runs of the quantity before give this one too, in the next tally. It is a small
-     * correction, which has an error but raises no doubt. */
+    /* The runs of the quantity before give this one too, in the next tally. */
     bool follows;
+    bool is_minor;       /* a small correction, which has an error but raises no doubt */
     bool averages;       /* each run is itself a mean over many excursions or a long time */
     bool binomial;       /* every run gives 0 or 1 */
     bool may_agree;      /* runs that all give the same value are no cause for doubt */
     uint64_t least_runs; /* with fewer, its sample variance is not trusted */
-    /* The format of the saved state since which its runs have been as they are; 0 for the first.
-     * Totals of other runs are not resumed. */
-    unsigned revision;
+
 } Sampler;
 
 /* A quantity: what is known of it, plus the mean of a sampler's runs if it has one. */
@@ -39,13 +37,15 @@ typedef struct {
 } Quantity;
 
 /* Each block makes the same number of runs for every quantity, from separate streams. */
-typedef struct {
+typedef struct Experiment {
     const Problem *problem;
     Quantity quantities[MAX_QUANTITIES];
     unsigned quantity_count;
     /* The answer, as a smooth function of the quantities; NULL if it is the only quantity. */
     Wide (*combine)(const void *context, const Wide *values);
     const void *context;
+    /* May be NULL. It adds to a result what the derivatives in the tallies say. */
+    void (*report)(const struct Experiment *experiment, const Tally *tallies, Result *result);
     Interval range;       /* in which the answer is sure to lie */
     double error_bound;   /* a bound on the relative error that is not statistical */
     uint64_t series;      /* tells its streams from those of other experiments */

@@ -10,7 +10,7 @@ static bool is_sampled(const Experiment *experiment, unsigned quantity) {
 }
 
 static bool is_judged(const Experiment *experiment, unsigned quantity) {
-    return is_sampled(experiment, quantity) && !experiment->quantities[quantity].sampler.follows;
+    return is_sampled(experiment, quantity) && !experiment->quantities[quantity].sampler.is_minor;
 }
 
 /* Averages that lie close together are nearly normal, so that few of them give a sound interval. */
@@ -39,9 +39,8 @@ static Wide answer_with(const Experiment *experiment, const Tally *tallies, unsi
     return experiment->combine ? experiment->combine(experiment->context, values) : values[0];
 }
 
-/* The derivative of the answer by a quantity's value. */
-static Wide partial_derivative(const Experiment *experiment, const Tally *tallies,
-                               unsigned quantity) {
+Wide stopping_partial_derivative(const Experiment *experiment, const Tally *tallies,
+                                 unsigned quantity) {
     if (!experiment->combine)
         return WIDE_ONE;
     Wide step = wide_times(
@@ -60,7 +59,7 @@ static bool shows_no_variance(const Tally *tally) {
 /* The share of the variance that the largest run holds, if it is an outlier. */
 static double outlier_share(const Tally *tally) {
     double excess = tally->largest - tally->mean;
-    return excess > STOPPING_OUTLIER_FACTOR * tally->mean ? excess * excess / tally->squares : 0;
+    return excess > OUTLIER_FACTOR * tally->mean ? excess * excess / tally->squares : 0;
 }
 
 /* Beside a part that is known, the runs would add less than the precision even with several more
@@ -108,7 +107,7 @@ static void estimate_weighted(const Experiment *experiment, const Tally *tallies
         const Tally *tally = &tallies[i];
         if (!is_sampled(experiment, i))
             continue;
-        Wide partial = partial_derivative(experiment, tallies, i);
+        Wide partial = stopping_partial_derivative(experiment, tallies, i);
         Wide error = wide_multiply(partial, error_of(&experiment->quantities[i], tally));
         variance = wide_add(variance, wide_multiply(error, error));
         Wide more = wide_times(tally_largest_excess(tally),
@@ -161,34 +160,6 @@ static void set_counts(const Experiment *experiment, const Tally *tallies, Resul
     }
 }
 
-/* The errors treat the answer as a product of powers of the quantities, which a ratio is. */
-static void estimate_sensitivity(const Experiment *experiment, const Tally *tallies, unsigned k,
-                                 Result *result) {
-    Wide partials[MAX_QUANTITIES], derivative = WIDE_ZERO, variance = WIDE_ZERO,
-                                   relative_variance = WIDE_ZERO;
-    for (unsigned i = 0; i < experiment->quantity_count; i++) {
-        partials[i] = partial_derivative(experiment, tallies, i);
-        derivative = wide_add(derivative,
-                              wide_multiply(partials[i], wide_scaled(tallies[i].derivatives[k].mean,
-                                                                     tallies[i].exponent)));
-    }
-    for (unsigned i = 0; i < experiment->quantity_count && tallies[i].hits; i++) {
-        double own = tallies[i].derivatives[k].mean / tallies[i].mean;
-        Wide error = wide_multiply(
-            partials[i],
-            tally_derivative_error(&tallies[i], k, wide_ratio(derivative, result->estimate) - own));
-        Wide relative = wide_multiply(partials[i], tally_derivative_error(&tallies[i], k, -own));
-        variance = wide_add(variance, wide_multiply(error, error));
-        relative_variance = wide_add(relative_variance, wide_multiply(relative, relative));
-    }
-    result->sensitivities[k] = sensitivity_of(
-        &experiment->problem->variations->items[k], result->estimate, derivative,
-        wide_add(wide_sqrt(variance), wide_times(wide_abs(derivative), experiment->error_bound)),
-        interval_quantile(result->confidence, result->runs));
-    result->sensitivities[k].elasticity_error =
-        wide_ratio(wide_sqrt(relative_variance), result->estimate);
-}
-
 void stopping_estimate(const Experiment *experiment, const Tally *tallies, Result *result) {
     set_counts(experiment, tallies, result);
     result->is_compound = experiment->combine != NULL;
@@ -196,9 +167,8 @@ void stopping_estimate(const Experiment *experiment, const Tally *tallies, Resul
         estimate_binomial(tallies, result);
     else
         estimate_weighted(experiment, tallies, result);
-    result->sensitivity_count = tallies[0].hits ? tallies[0].derivative_count : 0;
-    for (unsigned k = 0; k < result->sensitivity_count; k++)
-        estimate_sensitivity(experiment, tallies, k, result);
+    if (experiment->report)
+        experiment->report(experiment, tallies, result);
 }
 
 /* `margin` is the precision asked over the one reached. */
@@ -206,9 +176,8 @@ static bool can_be_trusted(const Experiment *experiment, const Quantity *quantit
                            const Tally *tally, double margin) {
     if (!is_doubtful(experiment, quantity, tally))
         return true;
-    return tally->runs >= STOPPING_DOUBT_RUNS_FACTOR * quantity->sampler.least_runs &&
-           tally_effective_hits(tally) >= STOPPING_LEAST_EFFECTIVE_HITS &&
-           margin >= STOPPING_DOUBT_MARGIN;
+    return tally->runs >= OUTLIER_FACTOR * quantity->sampler.least_runs &&
+           tally_effective_hits(tally) >= STOPPING_LEAST_EFFECTIVE_HITS && margin >= LARGE_FACTOR;
 }
 
 static double precision_sought(const Experiment *experiment) {
@@ -224,7 +193,7 @@ static bool is_precise(const Experiment *experiment, const Tally *tallies, Resul
             return false;
     estimate_weighted(experiment, tallies, result);
     /* The exact interval is slow to find, and never much narrower. */
-    if (is_binomial(experiment) && result_precision(result) < STOPPING_BINOMIAL_MARGIN * wanted)
+    if (is_binomial(experiment) && result_precision(result) < (1 + NEGLIGIBLE_SHARE) * wanted)
         estimate_binomial(tallies, result);
     double margin = wanted / result_precision(result);
     for (unsigned i = 0; i < experiment->quantity_count; i++)
@@ -245,7 +214,7 @@ StopReason stopping_rule(const Experiment *experiment, const Tally *tallies) {
         return result.runs >= settings->runs ? STOP_SATISFIED : GO_ON;
     for (unsigned i = 0; i < experiment->quantity_count; i++) {
         Wide value = wide_add(experiment->quantities[i].known, tally_mean(&tallies[i]));
-        if (tallies[i].unfinished >= STOPPING_ENOUGH_UNFINISHED &&
+        if (tallies[i].unfinished >= PILOT_FEW_RUNS &&
             wide_less(wide_times(value, settings->precision),
                       per_run(tallies[i].unfinished_value, &tallies[i])))
             return STOP_ENDLESS_RUNS;
@@ -254,6 +223,10 @@ StopReason stopping_rule(const Experiment *experiment, const Tally *tallies) {
         return STOP_SATISFIED;
     return experiment->step_budget && result.steps >= experiment->step_budget ? STOP_OUT_OF_STEPS
                                                                               : GO_ON;
+}
+
+static double asked_precision(const Settings *settings) {
+    return settings->asked_precision > 0 ? settings->asked_precision : settings->precision;
 }
 
 void stopping_warn_early(const Settings *settings, Result *result) {
@@ -268,13 +241,13 @@ void stopping_warn_early(const Settings *settings, Result *result) {
         result_warn(result, WARNING_TIME_LIMIT,
                     "the time limit came before a precision of %g%% was reached; raise "
                     "--time-limit, or try another --method",
-                    100 * settings->precision);
+                    100 * asked_precision(settings));
 }
 
 static void warn_of_weights(const Experiment *experiment, const Quantity *quantity,
                             const Tally *tally, Result *result) {
     const Sampler *sampler = &quantity->sampler;
-    const char *remedy = result_remedy(result);
+    const char *remedy = settings_remedy(experiment->problem->settings, result);
     double share_of_sum = tally->largest / (tally->mean * (double)tally->runs);
     if (has_few_hits(sampler, tally))
         result_warn(result, WARNING_FEW_HITS,
@@ -291,7 +264,7 @@ static void warn_of_weights(const Experiment *experiment, const Quantity *quanti
                     "the weights have a heavy tail: one run holds %.0f%% of the variance, so the "
                     "estimate is likely to be low and its interval too narrow; %s",
                     100 * outlier_share(tally), remedy);
-    if (share_of_sum > STOPPING_DOMINANT_SHARE && tally->hits >= STOPPING_LEAST_EFFECTIVE_HITS)
+    if (share_of_sum > STOPPING_OUTLIER_DOUBT_SHARE && tally->hits >= STOPPING_LEAST_EFFECTIVE_HITS)
         result_warn(result, WARNING_DOMINANT_RUN,
                     "one run holds %.0f%% of the sum, so the estimate may be far off; %s",
                     100 * share_of_sum, remedy);
@@ -308,10 +281,9 @@ static void warn_of_quantity(const Experiment *experiment, const Quantity *quant
             " runs were stopped after a million steps or more: the net drifts away or circles. The "
             "estimate leaves out what they might still add, and the interval allows for it",
             tally->unfinished, tally->runs);
-    if (tally->hits &&
-        wide_less(wide_add(wide_times(tally_mean(tally), 1.001),
-                           wide_times(tally_std_error(tally), STOPPING_CONTRADICTION_ERRORS)),
-                  quantity->least))
+    if (tally->hits && wide_less(wide_add(wide_times(tally_mean(tally), 1.001),
+                                          wide_times(tally_std_error(tally), SIGNIFICANT_ERRORS)),
+                                 quantity->least))
         result_warn(result, WARNING_CONTRADICTED,
                     "the markings nearest the start prove a mean time per cycle of at least %s, "
                     "where the runs "
@@ -322,7 +294,7 @@ static void warn_of_quantity(const Experiment *experiment, const Quantity *quant
         result_warn(result, WARNING_NO_HITS,
                     "none of the %" PRIu64 " runs reached the goal, so %s; %s", tally->runs,
                     bounded ? "there is only a bound" : "little is known of the value",
-                    result_remedy(result));
+                    settings_remedy(experiment->problem->settings, result));
     else if (!bounded && !(sampler->binomial && tally->hits >= STOPPING_LEAST_EFFECTIVE_HITS))
         warn_of_weights(experiment, quantity, tally, result);
 }
@@ -341,5 +313,5 @@ void stopping_warn(const Experiment *experiment, const Tally *tallies, StopReaso
         result_warn(result, WARNING_PRECISION_LIMIT,
                     "a precision of %g%% was not reached: the method's own error may be %.2g%%, so "
                     "more runs would gain little; try --method exact",
-                    100 * settings->precision, 100 * experiment->error_bound);
+                    100 * asked_precision(settings), 100 * experiment->error_bound);
 }

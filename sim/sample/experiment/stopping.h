@@ -8,6 +8,10 @@
 
 void stopping_estimate(const Experiment *experiment, const Tally *tallies, Result *result);
 
+/* The derivative of the answer by a quantity's value. */
+Wide stopping_partial_derivative(const Experiment *experiment, const Tally *tallies,
+                                 unsigned quantity);
+
 /* The stopping rule. It never reads the clock. */
 StopReason stopping_rule(const Experiment *experiment, const Tally *tallies);
 

@@ -8,7 +8,7 @@ enum { DRAW_WORK = 100, HAZARD_WORK = 80 };
 static const double MOST_HAZARD = 2;
 
 static bool is_fixed(const Timepiece *clock) {
-    return clock->lifetime.kind == DELAY_DETERMINISTIC;
+    return lifetime_is_fixed(clock->lifetime);
 }
 
 /* Fixed times that differ by rounding alone are due together, and the first in the net fires. */
@@ -72,10 +72,11 @@ static void start(Stepper *stepper, NetState *state, uint32_t number, uint32_t *
 void agenda_review(Stepper *stepper, NetState *state, uint32_t clock, bool enabled) {
     Timepiece *clocks = agenda_clocks(stepper->program, state);
     uint32_t position = clocks[clock].position;
-    if (enabled == (position != 0))
+    ClockChange change = clock_change(position != 0, false, enabled);
+    if (change == CLOCK_RUNS_ON || (change == CLOCK_IS_OFF && !position))
         return;
     uint32_t *heap = agenda_heap(stepper->program, state, stepper->program->clocks[clock].queue);
-    if (enabled) {
+    if (change == CLOCK_STARTS) {
         start(stepper, state, clock, heap);
     } else {
         uint32_t last = heap[heap[0]--];
@@ -137,4 +138,12 @@ void agenda_estimate_hazards(Stepper *stepper, NetState *state, double span) {
     for (uint32_t clock = 0; clock < stepper->program->clock_count; clock++)
         estimate_hazard(stepper, state, clock);
     evaluate_code(stepper, state, stepper->program->hazard_totals);
+}
+
+const Transition *agenda_old_clock(const Program *program, const NetState *state) {
+    const Timepiece *clocks = agenda_clocks(program, state);
+    for (uint32_t clock = 0; clock < program->clock_count; clock++)
+        if (clocks[clock].position && clocks[clock].start < state->clock_time)
+            return &program->net->transitions[program->clocks[clock].transition];
+    return NULL;
 }

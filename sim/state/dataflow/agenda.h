@@ -1,4 +1,4 @@
-/* The clocks of a NetState, in a heap for each class. They follow the rules of sim/states/clocks.h.
+/* The clocks of a NetState, in a heap for each class. They follow the rule of model/net/firing.h.
  * A clock's time is drawn when it starts. */
 #ifndef SIM_STATE_DATAFLOW_AGENDA_H
 #define SIM_STATE_DATAFLOW_AGENDA_H
@@ -7,9 +7,11 @@
 
 #define NO_CLOCK UINT32_MAX
 
-/* Starts or stops a clock, if it does not agree with `enabled`. A delay that is out of range makes
- * the stepper faulty. */
+/* Applies that rule to a clock. A delay that is out of range makes the stepper faulty. */
 void agenda_review(Stepper *stepper, NetState *state, uint32_t clock, bool enabled);
+
+/* A transition whose clock has been running since before the last firing, or NULL. */
+const Transition *agenda_old_clock(const Program *program, const NetState *state);
 
 /* The clock that is due first, or NO_CLOCK; and the time until then, or infinity. */
 uint32_t agenda_next(const Program *program, NetState *state, double *left);

@@ -58,12 +58,13 @@ void stepper_copy(Stepper *stepper, NetState *copy, const NetState *state) {
 
 /* Making the copy of the start leaves no trace in the random stream or in the work, so it does not
  * matter which thread has made a block before. */
-bool stepper_restart(Stepper *stepper, NetState *state) {
-    if (!stepper->start) {
+bool stepper_restart(Stepper *stepper, NetState *state, const Tokens *marking) {
+    if (stepper->start_marking != marking) {
         Stepper before = *stepper;
-        stepper->start = stepper_state(stepper->program);
-        if (!stepper_place(stepper, stepper->start, stepper->problem->start))
+        stepper->start = stepper->start ? stepper->start : stepper_state(stepper->program);
+        if (!stepper_place(stepper, stepper->start, marking))
             return false;
+        stepper->start_marking = marking;
         stepper->random = before.random;
         stepper->work = before.work;
     }
@@ -153,14 +154,4 @@ WITH_WIDE_LANES StepOutcome stepper_step(Stepper *stepper, NetState *state, bool
         return stepper_fire(stepper, state, program->clocks[clock].transition) ? STEP_FIRED
                                                                                : STEP_FAILED;
     return fire_in(stepper, state, &program->rates);
-}
-
-void stepper_save(Stepper *stepper, SavedStates *saved, size_t number, const NetState *state) {
-    size_t bytes = stepper->program->state_bytes;
-    stepper_copy(stepper, (void *)(ARRAY_RESERVE(*saved, (number + 1) * bytes) + number * bytes),
-                 state);
-}
-
-void stepper_restore(Stepper *stepper, NetState *state, const SavedStates *saved, size_t number) {
-    stepper_copy(stepper, state, (void *)(saved->items + number * stepper->program->state_bytes));
 }

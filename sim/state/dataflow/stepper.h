@@ -32,7 +32,8 @@ typedef struct {
     const Program *program;
     const Problem *problem;
     Timelocks timelocks;
-    NetState *start;        /* NULL until it is needed */
+    NetState *start; /* the state of `start_marking`; NULL until it is needed */
+    const Tokens *start_marking;
     double *sums, *factors; /* for the lanes of a stage */
     Random random;
     Error *error; /* borrowed */
@@ -59,19 +60,14 @@ void stepper_free(Stepper *stepper);
 /* The caller frees it. */
 NetState *stepper_state(const Program *program);
 
-/* At time 0, with new clocks: in the problem's start, or in any marking. */
-bool stepper_restart(Stepper *stepper, NetState *state);
+/* At time 0, with new clocks. The first is quicker where it is given the same pointer again, so
+ * that marking must not change. */
+bool stepper_restart(Stepper *stepper, NetState *state, const Tokens *marking);
 bool stepper_place(Stepper *stepper, NetState *state, const Tokens *marking);
 
 /* The copy keeps the times that the clocks have drawn. */
 void stepper_copy(Stepper *stepper, NetState *copy, const NetState *state);
 double stepper_copy_work(const Program *program);
-
-/* Numbered states that wait their turn. The caller frees `items`. */
-typedef ARRAY(char) SavedStates;
-
-void stepper_save(Stepper *stepper, SavedStates *saved, size_t number, const NetState *state);
-void stepper_restore(Stepper *stepper, NetState *state, const SavedStates *saved, size_t number);
 
 /* One stay and one firing under the true dynamics. Unless `timed`, and where no clock runs, the
  * stay lasts its mean. A firing that is due at `limit` itself still happens. */
