@@ -1,5 +1,6 @@
 #include "sim/plan/check.h"
 
+#include "sim/plan/blind_spot.h"
 #include "sim/tuning/samplers.h"
 
 /* A ratio over regeneration cycles can also be too high, if its runs miss a rare, long cycle. */
@@ -77,14 +78,36 @@ static size_t dissenter(const Field *field, size_t subject) {
 
 /* A result with runs that is far too low has not seen what the subject has, and so can say nothing
  * of what that may lack. */
-static bool is_checked(const Field *field, size_t subject) {
+static bool is_checked(const Field *field, size_t subject, bool by_steered_runs) {
     for (size_t who = 0; who < METHOD_COUNT; who++) {
         const Entrant *other = &field->entrants[who];
         if (who != subject && other->has_result && result_can_tell(&other->result) &&
+            (by_steered_runs || !other->method->guide || other->result.is_plain) &&
             !result_falls_short(&other->result, &field->entrants[subject].result))
             return true;
     }
     return false;
+}
+
+static void warn_if_unchecked(const Field *field, size_t subject, Result *result) {
+    if (is_checked(field, subject, false))
+        return;
+    if (!is_checked(field, subject, true)) {
+        result_warn(result, WARNING_UNCONFIRMED, "%s, so it may lack a way to fail",
+                    interrupt_requested()
+                        ? "no other method had checked this result before the interrupt"
+                    : deadline_passed(field->problem->deadline)
+                        ? "the time limit came before another method could check this result"
+                        : "no other method could check this result within its share of the work");
+        return;
+    }
+    BlindSpot spot = blind_spot_find(field->problem);
+    if (spot.transition)
+        result_warn(result, WARNING_UNCONFIRMED,
+                    "how soon '%s' fires depends on a condition on '%s', which the goal does not "
+                    "name. No sampler "
+                    "steers by that, so this result and its check may both lack a way to fail",
+                    spot.transition->name, spot.place->name);
 }
 
 void check_report(const Field *field, size_t subject, bool covers, Result *result) {
@@ -112,13 +135,8 @@ void check_report(const Field *field, size_t subject, bool covers, Result *resul
             covers ? "" : settings_remedy(field->problem->settings, result));
         if (covers)
             result_cover(result, other);
-    } else if (field->standings[subject].needs_check && !is_checked(field, subject) &&
+    } else if (field->standings[subject].needs_check &&
                !result_has_warning(result, WARNING_CONTRADICTED)) {
-        result_warn(result, WARNING_UNCONFIRMED, "%s, so it may lack a way to fail",
-                    interrupt_requested()
-                        ? "no other method had checked this result before the interrupt"
-                    : deadline_passed(field->problem->deadline)
-                        ? "the time limit came before another method could check this result"
-                        : "no other method could check this result within its share of the work");
+        warn_if_unchecked(field, subject, result);
     }
 }
