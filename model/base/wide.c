@@ -49,7 +49,10 @@ static long long decimal_exponent(Wide a, long double *leading) {
 WideText wide_text(Wide a, int digits, Rounding rounding) {
     WideText out = {"0"};
     if (!wide_is_finite(a))
-        snprintf(out.text, sizeof out.text, "%s", isnan(a.mantissa) ? "unknown" : "infinite");
+        snprintf(out.text, sizeof out.text, "%s",
+                 isnan(a.mantissa) ? "unknown"
+                 : a.mantissa < 0  ? "-infinite"
+                                   : "infinite");
     if (!wide_is_finite(a) || wide_is_zero(a))
         return out;
     long double leading = 0, unit = powl(10, digits - 1);

@@ -37,9 +37,9 @@ bool result_can_tell(const Result *result) {
     return result_precision(result) < CHECK_ROUGHEST;
 }
 
-bool result_has_doubts(const Result *result) {
+bool result_has_warning_of(const Result *result, WarningKind kind) {
     for (unsigned i = 0; i < result->warning_count; i++)
-        if (WARNING_FORMS[result->warnings[i].code].kind == WARNS_OF_DOUBT)
+        if (WARNING_FORMS[result->warnings[i].code].kind == kind)
             return true;
     return false;
 }

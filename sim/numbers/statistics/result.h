@@ -82,8 +82,12 @@ void result_forget_warnings(Result *result, WarningKind kind);
 /* Whether it is precise enough to serve as a check of another result. */
 bool result_can_tell(const Result *result);
 
+bool result_has_warning_of(const Result *result, WarningKind kind);
+
 /* Whether it has a warning about its runs or its method. It may then be wrong. */
-bool result_has_doubts(const Result *result);
+static inline bool result_has_doubts(const Result *result) {
+    return result_has_warning_of(result, WARNS_OF_DOUBT);
+}
 
 /* Whether it shows far fewer failures than `other`, by their errors and their bounds. */
 bool result_falls_short(const Result *result, const Result *other);

@@ -169,8 +169,8 @@ static bool estimate(RewardSum *sum, Result *result, Error *error) {
             goes_on = goes_on || gains;
         }
     }
-    if (!settings->runs && result->runs && !result->warning_count &&
-        result_precision(result) > settings->precision)
+    if (!settings->runs && result->runs && result_precision(result) > settings->precision &&
+        !result_has_warning_of(result, WARNS_OF_PRECISION))
         stopping_warn_early(settings, result);
     return true;
 }
