@@ -52,6 +52,10 @@ static const Expr *lone_factor(const Expr *product, double *factor) {
     return lone;
 }
 
+static bool is_positive(const Expr *expr) {
+    return expr->constant && expr->value > 0;
+}
+
 static void expand(Expander *expander, const Expr *expr, double factor, const Expr *where) {
     Arena *arena = expander->arena;
     const Expr *const *operands = expr->operands;
@@ -66,12 +70,26 @@ static void expand(Expander *expander, const Expr *expr, double factor, const Ex
         for (uint32_t i = 0; i < expr->count; i++)
             expand(expander, operands[i],
                    kind != EXPR_ADD && i + 1 == expr->count ? -factor : factor, where);
+    } else if (kind == EXPR_MAX && expr->count == 2 &&
+               (is_positive(operands[0]) || is_positive(operands[1]))) {
+        const Expr *least = operands[!is_positive(operands[0])],
+                   *excess =
+                       expr_binary(arena, EXPR_SUBTRACT, operands[is_positive(operands[0])], least);
+        add_term(expander, least, factor, where);
+        add_term(expander, expr_binary(arena, EXPR_MAX, excess, expr_number(arena, 0)), factor,
+                 where);
     } else if (kind == EXPR_IF) {
         const Expr *holds = expr_nonzero(arena, operands[0]),
                    *ways[] = {holds, expr_unary(arena, EXPR_NOT, holds)};
+        /* What both of two positive numbers earn needs no runs. */
+        double both = is_positive(operands[1]) && is_positive(operands[2])
+                          ? fmin(operands[1]->value, operands[2]->value)
+                          : 0;
+        add_term(expander, expr_number(arena, both), factor, where);
         for (uint32_t i = 0; i < 2; i++)
-            expand(expander, operands[i + 1], factor,
-                   expr_simplified(arena, EXPR_AND, 2, (const Expr *[]){where, ways[i]}));
+            expand(expander,
+                   both > 0 ? expr_number(arena, operands[i + 1]->value - both) : operands[i + 1],
+                   factor, expr_simplified(arena, EXPR_AND, 2, (const Expr *[]){where, ways[i]}));
     } else {
         add_term(expander, expr, factor, where);
     }

@@ -18,19 +18,43 @@ static const Expr *unnamed_switch(const Expr *expr, const bool *named, bool in_c
     return found;
 }
 
-BlindSpot blind_spot_find(const Problem *problem) {
+static void warn_of_switches(const Problem *problem, Result *result) {
     const Net *net = problem->net;
     Arena arena = {0};
-    bool *named = memory_allocate(net->place_count, sizeof *named);
+    bool *named = arena_allocate(&arena, net->place_count, sizeof *named);
     expr_visit_places(problem->target.goal, note_named, named);
     expr_visit_places(goal_gap_of(net, problem->target.goal, &arena).distance, note_named, named);
-    BlindSpot spot = {NULL, NULL};
-    for (uint32_t t = 0; t < net->transition_count && !spot.transition; t++) {
-        const Expr *place = unnamed_switch(net->transitions[t].pace, named, false);
+    for (const Transition *t = net->transitions; t < net->transitions + net->transition_count;
+         t++) {
+        const Expr *place = unnamed_switch(t->pace, named, false);
         if (place)
-            spot = (BlindSpot){&net->transitions[t], &net->places[place->index]};
+            result_warn(result, WARNING_UNCONFIRMED,
+                        "how soon '%s' fires depends on a condition on '%s', which the goal does "
+                        "not name. No sampler "
+                        "steers by that, so this result and its check may both lack a way to fail",
+                        t->name, net->places[place->index].name);
     }
-    memory_free(named);
     arena_release(&arena);
-    return spot;
+}
+
+/* Whether it may grow faster than a square of the tokens. */
+static bool is_steep(const Expr *expr) {
+    if (expr->constant || expr_is_condition(expr))
+        return false;
+    bool steep =
+        expr->kind == EXPR_EXP || (expr->kind == EXPR_POWER &&
+                                   (!expr->operands[1]->constant || expr->operands[1]->value > 2));
+    for (uint32_t i = 0; !steep && i < expr->count; i++)
+        steep = is_steep(expr->operands[i]);
+    return steep;
+}
+
+void blind_spot_warn(const Problem *problem, bool plain_runs_agree, Result *result) {
+    if (problem->net->reward && is_steep(problem->net->reward))
+        result_warn(result, WARNING_UNCONFIRMED,
+                    "the reward has a power or an exponential, so much of it may lie in markings "
+                    "that no run has met; "
+                    "write its rare part as a term of its own, with 'if'");
+    else if (!plain_runs_agree)
+        warn_of_switches(problem, result);
 }

@@ -1,18 +1,14 @@
-/* What no sampler can check of another. All of them steer by the places that the goal names, so
- * they may all miss a rare mode that only a rate reads, and then agree on a value that is too low.
- */
+/* What no sampler can check of another. All of them steer by the places that the goal names. So
+ * they may all miss a rare mode that only a rate reads, or rare markings in which a reward is huge,
+ * and then agree on a value that is too low. All pointers are borrowed. */
 #ifndef SIM_PLAN_BLIND_SPOT_H
 #define SIM_PLAN_BLIND_SPOT_H
 
+#include "sim/numbers/statistics/result.h"
 #include "sim/problem/problem.h"
 
-/* A transition of the problem's net whose rate or delay switches on a place that the goal does not
- * name, and that place; both are borrowed. They are NULL if there is none. */
-typedef struct {
-    const Transition *transition;
-    const Place *place;
-} BlindSpot;
-
-BlindSpot blind_spot_find(const Problem *problem);
+/* For a result that only other runs agree with: makes it unconfirmed if the problem has such a
+ * part. Plain runs meet a mode about as often as it matters to a probability. */
+void blind_spot_warn(const Problem *problem, bool plain_runs_agree, Result *result);
 
 #endif

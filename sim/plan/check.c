@@ -78,36 +78,27 @@ static size_t dissenter(const Field *field, size_t subject) {
 
 /* A result with runs that is far too low has not seen what the subject has, and so can say nothing
  * of what that may lack. */
-static bool is_checked(const Field *field, size_t subject, bool by_steered_runs) {
+static void warn_if_unchecked(const Field *field, size_t subject, Result *result) {
+    bool by_runs = false, by_plain_runs = false;
     for (size_t who = 0; who < METHOD_COUNT; who++) {
         const Entrant *other = &field->entrants[who];
-        if (who != subject && other->has_result && result_can_tell(&other->result) &&
-            (by_steered_runs || !other->method->guide || other->result.is_plain) &&
-            !result_falls_short(&other->result, &field->entrants[subject].result))
-            return true;
+        if (who == subject || !other->has_result || !result_can_tell(&other->result) ||
+            result_falls_short(&other->result, &field->entrants[subject].result))
+            continue;
+        if (!other->method->guide)
+            return;
+        by_runs = true;
+        by_plain_runs |= other->result.is_plain;
     }
-    return false;
-}
-
-static void warn_if_unchecked(const Field *field, size_t subject, Result *result) {
-    if (is_checked(field, subject, false))
-        return;
-    if (!is_checked(field, subject, true)) {
+    if (by_runs)
+        blind_spot_warn(field->problem, by_plain_runs, result);
+    else
         result_warn(result, WARNING_UNCONFIRMED, "%s, so it may lack a way to fail",
                     interrupt_requested()
                         ? "no other method had checked this result before the interrupt"
                     : deadline_passed(field->problem->deadline)
                         ? "the time limit came before another method could check this result"
                         : "no other method could check this result within its share of the work");
-        return;
-    }
-    BlindSpot spot = blind_spot_find(field->problem);
-    if (spot.transition)
-        result_warn(result, WARNING_UNCONFIRMED,
-                    "how soon '%s' fires depends on a condition on '%s', which the goal does not "
-                    "name. No sampler "
-                    "steers by that, so this result and its check may both lack a way to fail",
-                    spot.transition->name, spot.place->name);
 }
 
 void check_report(const Field *field, size_t subject, bool covers, Result *result) {

@@ -4,14 +4,16 @@ tells what ran and what was asked."""
 import math
 import re
 
-from support import Case, codes, spnrare
+from support import Case, codes, doubts, spnrare
 
 SAMPLERS = ("mc", "zone", "bfb", "sfb", "bsfb", "dfb", "path", "ce", "aggregate", "restart",
             "fixed-effort", "fixed-success")
 
 PARTS, FAIL = 4, 0.1
-MACHINES = f"""place d transition fail: -> d when d < {PARTS} rate ({PARTS} - d) * {FAIL} role failure
+MACHINES = f"""place d
+    transition fail: -> d when d < {PARTS} rate ({PARTS} - d) * {FAIL} role failure
     transition mend: d -> rate d role repair goal d >= 3 """
+RELIABLE = MACHINES.replace(str(FAIL), "0.001")
 
 RING = """place down[1..40] place trip
     let gap = any(i in 1..40: all(j in 0..3: down[(i + j - 1) % 40 + 1] == 1))
@@ -40,7 +42,8 @@ class Rewards(Case):
         truths = {
             "mean(max(d - 2, 0))": excess(math.inf),
             "mean(max(d - 2, 0), 2)": excess(2),
-            "accumulated(max(d - 2, 0), 2)": sum(excess((i + 0.5) / 500) for i in range(1000)) / 500,
+            "accumulated(max(d - 2, 0), 2)":
+                sum(excess((i + 0.5) / 500) for i in range(1000)) / 500,
             "accumulated(d)": earned_until_goal(),
         }
         for method in SAMPLERS:
@@ -52,8 +55,33 @@ class Rewards(Case):
                     self.assertGreater(result["runs"], 0)
                     self.assert_meets(result, truth)
 
+    def test_a_rare_part_of_a_reward_that_is_always_earned_is_steered_for(self):
+        """All four are down for the share (1 / 1001)^4 of the time."""
+        for reward in "max(1, 1e13 * (d - 3))", "if d < 4 then 1 else 1e13":
+            for options in ["--sample"], ["--method", "zone"]:
+                with self.subTest(reward=reward, options=options):
+                    asked = ["--measure", f"mean({reward})", "--precision", 0.05, *options]
+                    result = self.result("-", *asked, net=RELIABLE)
+                    self.assertEqual(doubts(result) - {"unconfirmed"}, set())
+                    self.assert_meets(result, 1 + 1e13 / 1001**4)
+
+    def test_a_reward_that_nearly_always_earns_is_sampled_without_cycles(self):
+        asked = ["--measure", "mean(abs(4 - d))", "--precision", 0.05, "--method"]
+        for method in "zone", "path", "restart":
+            self.assert_meets(self.result("-", *asked, method, net=RELIABLE), 4 / 1.001)
+
 
 class Checks(Case):
+    def test_runs_cannot_confirm_a_reward_that_grows_steeply(self):
+        asked = ["--sample", "--precision", 0.1, "--measure"]
+        for reward, expected in ("1e4^d", ["unconfirmed"]), ("d^2", []):
+            result = self.result("-", *asked, f"mean({reward})", net=MACHINES)
+            self.assertEqual(codes(result), expected)
+
+    def test_averages_that_all_agree_are_warned_of(self):
+        result = self.result("-", "--sample", "--measure", "mean(d < 4)", net=RELIABLE)
+        self.assertIn("no-variance", codes(result))
+
     def test_a_result_that_a_check_has_borne_out_has_no_warning(self):
         for measure in "mttf", "unreliability(3)", "mean(max(d - 2, 0))":
             for options in ["--method", "path"], ["--method", "ce"], ["--sample"]:

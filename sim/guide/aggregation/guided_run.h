@@ -17,7 +17,7 @@ typedef struct {
 } GuidedPlan;
 
 /* As in a Guide, for a GuidedPlan. Excursions are launched in proportion to their value. */
-void guided_run_open(const void *plan, Run *run);
+void guided_run_open(const void *opened, Run *run);
 void guided_run_close(void *self);
 double guided_run_launches(void *self, const Program *program, const NetState *state);
 

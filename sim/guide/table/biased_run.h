@@ -15,7 +15,7 @@
 Program biased_run_program(const Problem *problem);
 
 /* As in a Guide, for a Plan. */
-void biased_run_open(const void *plan, Run *run);
+void biased_run_open(const void *opened, Run *run);
 void biased_run_close(void *self);
 
 #endif

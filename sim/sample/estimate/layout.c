@@ -212,6 +212,9 @@ static bool lay_out_long_run(Layout *layout, bool may_regenerate, Result *result
         layout->estimator = NULL;
         return true;
     }
+    /* Cycles begin where nothing is earned, and that may be rare if the start earns. */
+    may_regenerate &= !asked.net->reward || measure_has(asked.measure, TRAIT_FIRST_PASSAGE) ||
+                      !expr_holds(asked.target.goal, asked.start);
     /* A stopped run goes on as it began. */
     unsigned format = journal_saved_format(&asked, result->method);
     if (may_regenerate &&

@@ -228,7 +228,9 @@ static uint64_t runs_for_own_failures(const Layout *layout) {
 /* Where the goal ends a run, the quantity has a second one for the time before the window. */
 static void add_quantity(Layout *layout, Experiment *experiment, bool averages) {
     Sampler sampler = worker_sampler(&layout->plans[experiment->quantity_count]);
-    sampler.averages = sampler.may_agree = averages;
+    sampler.averages = averages;
+    /* Runs that never leave the goal would also agree if they had missed where it ends. */
+    sampler.may_agree = averages && layout->warm_up->goal_share < 1 - 1e-9;
     sampler.least_runs = averages ? STOPPING_LEAST_RUNS_AVERAGED : layout->guides->least_runs;
     if (layout->course.goal_ends && runs_for_own_failures(layout) > sampler.least_runs)
         sampler.least_runs = runs_for_own_failures(layout);

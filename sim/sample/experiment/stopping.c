@@ -257,7 +257,8 @@ static void warn_of_weights(const Experiment *experiment, const Quantity *quanti
     else if (shows_no_variance(tally) && !sampler->may_agree)
         result_warn(result, WARNING_NO_VARIANCE,
                     "every run gave the same value, so paths too rare to be drawn may be missing "
-                    "from the estimate; to be sure, try --method bounds");
+                    "from the estimate; to be sure, try --method %s",
+                    experiment->problem->net->reward ? "exact" : "bounds");
     else if (outlier_share(tally) > STOPPING_OUTLIER_WARNING_SHARE &&
              !outlier_is_harmless(experiment, quantity, tally))
         result_warn(result, WARNING_HEAVY_TAIL,
@@ -291,8 +292,10 @@ static void warn_of_quantity(const Experiment *experiment, const Quantity *quant
                     wide_text(quantity->least, 3, ROUND_DOWN).text,
                     wide_text(tally_mean(tally), 3, ROUND_NEAREST).text);
     if (!tally->hits)
-        result_warn(result, WARNING_NO_HITS,
-                    "none of the %" PRIu64 " runs reached the goal, so %s; %s", tally->runs,
+        result_warn(result, WARNING_NO_HITS, "none of the %" PRIu64 " runs %s, so %s; %s",
+                    tally->runs,
+                    experiment->problem->net->reward ? "earned this part of the reward"
+                                                     : "reached the goal",
                     bounded ? "there is only a bound" : "little is known of the value",
                     settings_remedy(experiment->problem->settings, result));
     else if (!bounded && !(sampler->binomial && tally->hits >= STOPPING_LEAST_EFFECTIVE_HITS))
