@@ -83,7 +83,8 @@ def reach_trials():
         # These seldom reach the precision; where nothing is rare, the runs of zone hardly end.
         options = () if label(row).startswith("tandem n=3") else \
             ("--time-limit", 0.1) if row.net in NO_FAILURES else ("--runs", 20000)
-        yield Trial(row, "zone", options)
+        if row.net != "openclosed":  # None of them does there, so there is no interval to judge.
+            yield Trial(row, "zone", options)
         if row.net not in NO_FAILURES:
             yield Trial(row, "bfb", ("--runs", 20000))
 

@@ -18,9 +18,9 @@ const Aim *aims_find(const Problem *problem, size_t *count, Arena *arena) {
     Aim *aims = arena_allocate(arena, made, sizeof *aims);
     const Expr **all = made > 1 ? arena_copy(arena, alternatives.items, made, sizeof *all) : NULL;
     for (size_t i = 0; i < made; i++) {
-        aims[i] = (Aim){all ? all[i] : goal, all, .alternative_count = all ? made : 0};
-        aims[i].gap = goal_gap_of(problem->net, aims[i].condition, arena);
-        aims[i].scale = scale_of(&aims[i].gap, problem->start);
+        const Expr *condition = all ? all[i] : goal;
+        GoalGap gap = goal_gap_of(problem->net, condition, arena);
+        aims[i] = (Aim){condition, all, all ? made : 0, gap, scale_of(&gap, problem->start)};
     }
     memory_free(alternatives.items);
     if (count)
