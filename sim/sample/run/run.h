@@ -123,11 +123,6 @@ static inline Wide run_unit(const Run *run) {
     return run->gains.log_unit == 0 ? WIDE_ONE : wide_exp(run->gains.log_unit);
 }
 
-/* All its gains together. */
-static inline Wide run_value(const Run *run) {
-    return wide_times(run_unit(run), run->gains.sum + run->gains.early);
-}
-
 /* The rest is for guides. */
 
 static inline double run_reads(const Run *run, unsigned reading) {
