@@ -222,7 +222,10 @@ static bool lay_out_long_run(Layout *layout, bool may_regenerate, Result *result
                                            : stores_markings(layout))) {
         if (lay_out_cycles(layout, result, error))
             return true;
-        if (error->kind != ERROR_NO_REGENERATION || asked.variations)
+        /* Without clocks, a bias would find no base either, and plain runs are a method apart. */
+        if (error->kind != ERROR_NO_REGENERATION || asked.variations ||
+            (asked.settings->is_chosen && has_trait(layout, GUIDE_BIASES) &&
+             !net_first_delay(asked.net)))
             return false;
     }
     *layout = (Layout){layout->kind, layout->survey, &ESTIMATE_DIRECTLY, asked, .course = course};
