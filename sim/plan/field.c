@@ -64,13 +64,15 @@ void field_free(Field *field) {
 }
 
 /* A sampler keeps its totals, so its pilot needs only a forecast, and leaves the many runs to all
- * the threads. One that takes the rest leaves a little of the time for its check. */
+ * the threads. One that learns does so for the precision asked. One that takes the rest leaves a
+ * little of the time for its check. */
 static void set_limits(Field *field, Entrant *entrant, double work, const Entrant *checked) {
     const Settings *asked = field->problem->settings;
     bool samples = entrant->method->guide != NULL;
-    double precision = checked   ? fmin(fmax(asked->precision, CHECK_PRECISION), CHECK_CONFIRMING)
-                       : samples ? fmax(asked->precision, CHECK_CONFIRMING)
-                                 : asked->precision;
+    double precision = checked ? fmin(fmax(asked->precision, CHECK_PRECISION), CHECK_CONFIRMING)
+                       : samples && !entrant->method->guide->forecast
+                           ? fmax(asked->precision, CHECK_CONFIRMING)
+                           : asked->precision;
     entrant->settings = isinf(work) ? *asked : settings_for_pilot(asked, precision);
     entrant->settings.is_chosen |= checked != NULL;
     entrant->settings.curve = checked ? NULL : asked->curve;

@@ -62,11 +62,16 @@ static bool advance(void *self, const Turn *turn, TurnOutcome *outcome, Result *
                     Error *error) {
     SamplerEngine *engine = self;
     Layout *layout = &engine->layout;
+    bool has_learnt = engine->is_prepared;
     if (!lay_out(engine, turn, result, error) || (layout->estimator && !prepare(engine, error))) {
         outcome->is_spent = problem_work_left(turn->problem) > 0;
         return false;
     }
     const GuideKind *kind = layout->kind;
+    /* A further turn of one that learns is for a better forecast. */
+    if (has_learnt && layout->estimator && kind->polish && !turn->needs_result &&
+        !kind->polish(engine->guide, layout, error) && error->kind != ERROR_OUT_OF_TIME)
+        return false;
     outcome->forecast =
         layout->estimator && kind->forecast ? kind->forecast(engine->guide) : outcome->forecast;
     if (outcome->forecast.work > 0 && !turn->needs_result)
