@@ -252,23 +252,12 @@ static void fill_place(void *context, uint32_t place) {
         trial.spread ? trial.base + (Tokens)(place % trial.spread) : filling->net->initial[place];
 }
 
-/* Sets only the places that the transition reads, so that the cost does not grow with the net. */
-static void fill_marking(Filling *filling, const Transition *transition) {
-    expr_visit_places(transition->pace, fill_place, filling);
-    expr_visit_places(transition->guard, fill_place, filling);
-    for (uint32_t i = 0; i < transition->inputs.count; i++) {
-        Arc arc = transition->inputs.items[i];
-        if (filling->marking[arc.place] < arc.tokens)
-            filling->marking[arc.place] = arc.tokens;
-    }
-}
-
 /* The lowest power in the trial markings that enable the transition, or failing those in any. */
 static double typical_power(const Net *net, const Transition *transition, Tokens *marking) {
     double enabled = INFINITY, any = INFINITY;
     for (size_t i = 0; i < LENGTH(TRIALS); i++) {
         double power = 0;
-        fill_marking(&(Filling){net, TRIALS[i], marking}, transition);
+        transition_fill_trial(transition, fill_place, &(Filling){net, TRIALS[i], marking}, marking);
         if (!expr_power_at(net, transition->pace, marking, &power))
             continue;
         any = fmin(any, power);

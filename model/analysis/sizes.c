@@ -41,14 +41,15 @@ static void fill_place(void *context, uint32_t place) {
     trial->marking[place] = (Tokens)(tokens < 0 ? 0 : tokens > MAX_TOKENS ? MAX_TOKENS : tokens);
 }
 
-/* Sets only the places that the transition reads, and supplies its inputs. */
-static void fill_marking(Trial *trial, const Transition *transition) {
-    expr_visit_places(transition->pace, fill_place, trial);
-    expr_visit_places(transition->guard, fill_place, trial);
+void transition_fill_trial(const Transition *transition,
+                           void (*fill)(void *context, uint32_t place), void *context,
+                           Tokens *marking) {
+    expr_visit_places(transition->pace, fill, context);
+    expr_visit_places(transition->guard, fill, context);
     for (uint32_t i = 0; i < transition->inputs.count; i++) {
         Arc arc = transition->inputs.items[i];
-        if (trial->marking[arc.place] < arc.tokens)
-            trial->marking[arc.place] = arc.tokens;
+        if (marking[arc.place] < arc.tokens)
+            marking[arc.place] = arc.tokens;
     }
 }
 
@@ -59,7 +60,7 @@ static bool mean_log_rate(Trial trial, const Transition *transition, bool guarde
     unsigned count = 0;
     for (size_t i = 0; i < LENGTH(SHIFTS) && count < TRIALS_WANTED; i++) {
         trial.shift = SHIFTS[i];
-        fill_marking(&trial, transition);
+        transition_fill_trial(transition, fill_place, &trial, trial.marking);
         double rate = expr_value(transition->pace, trial.marking);
         if (rate > 0 && isfinite(rate) &&
             (!guarded || transition_allowed(transition, trial.marking))) {
