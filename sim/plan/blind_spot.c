@@ -24,16 +24,17 @@ static void warn_of_switches(const Problem *problem, Result *result) {
     bool *named = arena_allocate(&arena, net->place_count, sizeof *named);
     expr_visit_places(problem->target.goal, note_named, named);
     expr_visit_places(goal_gap_of(net, problem->target.goal, &arena).distance, note_named, named);
-    for (const Transition *t = net->transitions; t < net->transitions + net->transition_count;
-         t++) {
-        const Expr *place = unnamed_switch(t->pace, named, false);
-        if (place)
-            result_warn(result, WARNING_UNCONFIRMED,
-                        "how soon '%s' fires depends on a condition on '%s', which the goal does "
-                        "not name. No sampler "
-                        "steers by that, so this result and its check may both lack a way to fail",
-                        t->name, net->places[place->index].name);
-    }
+    const Transition *next = net->transitions;
+    const Expr *place = NULL;
+    while (next < net->transitions + net->transition_count &&
+           !(place = unnamed_switch(next->pace, named, false)))
+        next++;
+    if (place)
+        result_warn(
+            result, WARNING_UNCONFIRMED,
+            "how soon '%s' fires depends on a condition on '%s', which the goal does not name. No "
+            "sampler steers by that, so this result and its check may both lack a way to fail",
+            next->name, net->places[place->index].name);
     arena_release(&arena);
 }
 
@@ -53,8 +54,7 @@ void blind_spot_warn(const Problem *problem, bool plain_runs_agree, Result *resu
     if (problem->net->reward && is_steep(problem->net->reward))
         result_warn(result, WARNING_UNCONFIRMED,
                     "the reward has a power or an exponential, so much of it may lie in markings "
-                    "that no run has met; "
-                    "write its rare part as a term of its own, with 'if'");
+                    "that no run has met; write its rare part as a term of its own, with 'if'");
     else if (!plain_runs_agree)
         warn_of_switches(problem, result);
 }
